@@ -1,0 +1,28 @@
+import type { TermSource } from '../segment/field-schema.js'
+
+export interface Token {
+  term: string
+  /** From 0. Tokens at one position are alternatives, and a removed word leaves a gap. */
+  position: number
+  /** How many positions the token spans: more than 1 only in a token graph. */
+  positionLength: number
+  /** Offsets into the original text, in UTF-16 units. */
+  start: number
+  end: number
+  /** As `_analyze` reports it: `<ALPHANUM>`, `word`. */
+  type: string
+}
+
+export interface AnalyzedText {
+  readonly tokens: Token[]
+  /** How many positions the text takes, those of removed words at its end included. */
+  readonly positionCount: number
+}
+
+/** Turns text into terms: as tokens for queries and highlights, and straight from bytes for indexing. Both agree. */
+export interface Analyzer extends TermSource {
+  readonly name: string
+  analyze(text: string): AnalyzedText
+  /** What a prefix, wildcard or fuzzy term goes through: the filters that work on single characters. */
+  normalize(text: string): string
+}

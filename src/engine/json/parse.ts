@@ -1,0 +1,61 @@
+import { toBuffer } from '../bytes/utf8.js'
+import { parsingError } from '../errors.js'
+import { JsonReader } from './reader.js'
+import { emptyObject, type Json, RawJson } from './value.js'
+
+/**
+ * Integers are exact either way. With `verbatim`, a number that JavaScript would spell differently (`1.0`, `1e3`) comes
+ * back as raw text, so that a document can be taken apart and written again unchanged.
+ */
+export type NumberMode = 'value' | 'verbatim'
+
+/** Parses one JSON value. Duplicate keys and text after the value are errors. */
+export function parseJson(content: string | Uint8Array, numbers: NumberMode = 'value'): Json {
+  const reader = new JsonReader().reset(toBuffer(content))
+  const value = readValue(reader, numbers)
+  if (!reader.atEnd()) throw parsingError(`[${reader.location()}] Unexpected text after the main object`)
+  return value
+}
+
+/** Reads the reader's next value, whole. */
+export function readValue(reader: JsonReader, numbers: NumberMode = 'value'): Json {
+  const kind = reader.peek()
+  switch (kind) {
+    case 'object':
+      return readObject(reader, numbers)
+    case 'array':
+      return readArray(reader, numbers)
+    case 'string':
+      reader.readString()
+      return reader.text()
+    case 'number':
+      return readNumber(reader, numbers)
+    default:
+      reader.readLiteral(kind)
+      return kind === 'null' ? null : kind === 'true'
+  }
+}
+
+function readObject(reader: JsonReader, numbers: NumberMode): Json {
+  const object = emptyObject()
+  for (let more = reader.enterObject(); more; more = reader.nextMember()) {
+    reader.readKey()
+    const key = reader.text()
+    if (key in object) throw reader.error(`Duplicate field '${key}'`)
+    object[key] = readValue(reader, numbers)
+  }
+  return object
+}
+
+function readArray(reader: JsonReader, numbers: NumberMode): Json {
+  const items: Json[] = []
+  for (let more = reader.enterArray(); more; more = reader.nextItem()) items.push(readValue(reader, numbers))
+  return items
+}
+
+function readNumber(reader: JsonReader, numbers: NumberMode): Json {
+  const value = reader.readNumber()
+  if (reader.integral && !Number.isSafeInteger(value)) return BigInt(reader.text())
+  if (numbers === 'verbatim' && reader.text() !== String(value)) return new RawJson(reader.text())
+  return value
+}

@@ -1,0 +1,80 @@
+import type { Analyzer } from '../analysis/analyzer.js'
+import type { Numeric, Scalar } from '../json/value.js'
+import type { TermsSchema } from '../segment/field-schema.js'
+import type { DateFormat } from './date/format.js'
+
+/** A mapped field, as searching sees it. `kind` says how its values lie in a segment. */
+export type Field = TextField | KeywordField | NumberField | DateField | BooleanField
+
+interface MappedField {
+  /** The full dotted path, which is also the field's name in a segment. */
+  readonly name: string
+  /** The mapping's `type`. */
+  readonly type: string
+  /** The mapping's `index` and `doc_values`. Values reach the segment when either is on. */
+  readonly indexed: boolean
+  readonly docValues: boolean
+  readonly stored: boolean
+}
+
+export interface TextField extends MappedField {
+  readonly kind: 'text'
+  readonly schema: TermsSchema
+  readonly analyzer: Analyzer
+  readonly searchAnalyzer: Analyzer
+  readonly quoteAnalyzer: Analyzer
+}
+
+export interface KeywordField extends MappedField {
+  readonly kind: 'keyword'
+  readonly schema: TermsSchema
+  /** Gives the whole text as one token, normalized if the field has a normalizer. */
+  readonly searchAnalyzer: Analyzer
+}
+
+/** Bounds as a range query gives them. An absent one is open. */
+export interface RangeBounds {
+  readonly lower?: Scalar
+  readonly upper?: Scalar
+  readonly includeLower: boolean
+  readonly includeUpper: boolean
+}
+
+/** Both ends are included, and are values as the column holds them. An open end is infinite. */
+export interface NumericRange {
+  readonly min: Numeric
+  readonly max: Numeric
+}
+
+/** Kept as a numeric column. A `float` is held as its exact double. */
+export interface NumberField extends MappedField {
+  readonly kind: 'number'
+  readonly integral: boolean
+  /** The column's value that equals a query's, or `undefined` if none can, as with 1.5 on an integer. */
+  term(value: Scalar): Numeric | undefined
+  /** `undefined` when no value can lie inside the bounds. */
+  range(bounds: RangeBounds): NumericRange | undefined
+}
+
+export interface DateContext {
+  /** The value of `now`, fixed for a whole request. */
+  readonly now: number
+  /** A query's own `format` and `time_zone`. */
+  readonly format?: string
+  readonly timeZone?: string
+}
+
+/** Kept as a numeric column of epoch milliseconds. */
+export interface DateField extends MappedField {
+  readonly kind: 'date'
+  readonly format: DateFormat
+  /** Bounds may hold date math, and are rounded as Elasticsearch rounds them. */
+  range(bounds: RangeBounds, context: DateContext): NumericRange | undefined
+}
+
+/** Kept twice: as the terms `T` and `F`, which score like keywords, and as a numeric column of 1 and 0. */
+export interface BooleanField extends MappedField {
+  readonly kind: 'boolean'
+  readonly schema: TermsSchema
+  term(value: Scalar): boolean
+}
