@@ -1,0 +1,84 @@
+import { Bitset } from '../bytes/bitset.js'
+import { ByteStrings, type ByteStringsData } from '../bytes/byte-strings.js'
+import type { TermsSchema } from './field-schema.js'
+import { OrdinalColumn, OrdinalColumnBuilder, type OrdinalColumnData } from './ordinal-column.js'
+import { Postings } from './postings.js'
+import { type PostingsData, PostingsWriter } from './postings-writer.js'
+import { TermDictionary } from './term-dictionary.js'
+
+export type InvertedFieldData = {
+  readonly name: string
+  readonly detail: TermsSchema['detail']
+  readonly terms: ByteStringsData
+  readonly postings: PostingsData
+  readonly norms: Uint8Array | undefined
+  readonly column: OrdinalColumnData | undefined
+  /** A bit for each document that has a value, even one that gave no term. */
+  readonly present: Int32Array
+}
+
+/** One string field of a segment: its terms, the documents of each, and the terms of each document. */
+export class InvertedField {
+  readonly dictionary: TermDictionary
+  /** Each document's length, encoded. */
+  readonly norms: Uint8Array | undefined
+  readonly column: OrdinalColumn | undefined
+  readonly present: Bitset
+  private readonly view: DataView
+
+  constructor(readonly data: InvertedFieldData) {
+    const { bytes } = data.postings
+    this.dictionary = new TermDictionary(data.terms)
+    this.norms = data.norms
+    this.column = data.column && new OrdinalColumn(data.column)
+    this.present = new Bitset(data.present)
+    this.view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length)
+  }
+
+  /** How many documents have the term, deleted ones included. */
+  docFreq(ordinal: number): number {
+    return this.data.postings.docFreqs[ordinal]
+  }
+
+  /** A cursor that is not on any term yet: call `open`, as often as needed. */
+  cursor(): Postings {
+    return new Postings(this.data.postings, this.view)
+  }
+
+  postings(ordinal: number): Postings {
+    return this.cursor().open(ordinal)
+  }
+}
+
+export type FieldOutline = Pick<InvertedFieldData, 'name' | 'detail' | 'norms' | 'present'>
+
+/** Writes a field from its terms in order, whether they come from new documents or from a merge. */
+export class InvertedFieldWriter {
+  private readonly terms = new ByteStrings()
+  private readonly postings: PostingsWriter
+  private readonly column: OrdinalColumnBuilder | undefined
+
+  constructor(
+    private readonly outline: FieldOutline,
+    private readonly docCount: number,
+    withColumn: boolean,
+  ) {
+    this.postings = new PostingsWriter(docCount, outline.norms)
+    this.column = withColumn ? new OrdinalColumnBuilder() : undefined
+  }
+
+  addDoc(doc: number, freq: number, positions: Int32Array | undefined, start: number): void {
+    this.postings.addDoc(doc, freq, positions, start)
+    this.column?.add(doc, this.terms.count)
+  }
+
+  /** Names the term whose documents were just added. A term with none is left out. */
+  finishTerm(source: ByteStrings, entry: number): void {
+    if (this.postings.finishTerm()) this.terms.pushEntryOf(source, entry)
+  }
+
+  finish(): InvertedFieldData {
+    const column = this.column?.finish(this.docCount)
+    return { ...this.outline, terms: this.terms.toData(), postings: this.postings.finish(), column }
+  }
+}

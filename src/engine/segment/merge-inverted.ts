@@ -1,0 +1,88 @@
+import { Bitset } from '../bytes/bitset.js'
+import { IntList } from '../bytes/lists.js'
+import type { Sliced } from '../tasks/slices.js'
+import { DictionaryUnion } from './dictionary-union.js'
+import { type FieldOutline, type InvertedField, type InvertedFieldData, InvertedFieldWriter } from './inverted-field.js'
+import type { Postings } from './postings.js'
+import { NO_MORE_DOCS } from './postings-format.js'
+import type { Segment } from './segment.js'
+
+/** In a map from old document numbers to new ones, marks a document that the merge leaves out. */
+export const DROPPED = -1
+
+/** How many postings are copied between two chances to pause. */
+const STRIDE = 1 << 14
+
+export interface MergeInput {
+  readonly segment: Segment
+  readonly docMap: Int32Array
+}
+
+interface FieldInput {
+  readonly field: InvertedField
+  readonly cursor: Postings
+  readonly docMap: Int32Array
+}
+
+export function* mergeInvertedField(
+  name: string,
+  segments: readonly MergeInput[],
+  docCount: number,
+): Sliced<InvertedFieldData> {
+  const inputs = segments.flatMap(({ segment, docMap }): FieldInput[] => {
+    const field = segment.inverted(name)
+    return field ? [{ field, cursor: field.cursor(), docMap }] : []
+  })
+  const outline = mergeOutlines(inputs, docCount)
+  const writer = new InvertedFieldWriter(outline, docCount, inputs[0].field.column !== undefined)
+  const positions = outline.detail === 'positions' ? new IntList() : undefined
+  const terms = new DictionaryUnion(inputs.map(({ field }) => field.dictionary))
+
+  let copied = 0
+  while (terms.next()) {
+    for (let place = 0; place < terms.holderCount; place++) {
+      const holder = terms.holders[place]
+      copied += copyPostings(inputs[holder], terms.ordinals[holder], writer, positions)
+      if (copied < STRIDE) continue
+      copied = 0
+      yield
+    }
+    const first = terms.holders[0]
+    writer.finishTerm(inputs[first].field.dictionary.strings, terms.ordinals[first])
+  }
+  return writer.finish()
+}
+
+function mergeOutlines(inputs: readonly FieldInput[], docCount: number): FieldOutline {
+  // A mapping can turn norms off, and never on again.
+  const norms = inputs.every(({ field }) => field.norms) ? new Uint8Array(docCount) : undefined
+  const present = Bitset.withCapacity(docCount)
+  for (const { field, docMap } of inputs) {
+    for (let doc = 0; doc < docMap.length; doc++) {
+      if (docMap[doc] === DROPPED || !field.present.has(doc)) continue
+      present.add(docMap[doc])
+      if (norms && field.norms) norms[docMap[doc]] = field.norms[doc]
+    }
+  }
+  const { name, detail } = inputs[0].field.data
+  return { name, detail, norms, present: present.words }
+}
+
+/** Returns how many postings it read. */
+function copyPostings(
+  { cursor, docMap }: FieldInput,
+  ordinal: number,
+  writer: InvertedFieldWriter,
+  positions: IntList | undefined,
+): number {
+  cursor.open(ordinal)
+  for (let doc = cursor.next(); doc !== NO_MORE_DOCS; doc = cursor.next()) {
+    if (docMap[doc] === DROPPED) continue
+    if (positions) {
+      positions.length = 0
+      cursor.readPositions(positions)
+    }
+    writer.addDoc(docMap[doc], cursor.freq(), positions?.items, 0)
+  }
+  return cursor.docFreq
+}

@@ -1,0 +1,90 @@
+// Only neighbours are merged, so documents stay in the order written, and equal scores always rank the same way.
+
+/** A merge waits for this many segments, so that a document is rewritten only a few times in its life. */
+const MIN_SEGMENTS = 8
+/** The merged segment is at least this many times its largest input. That is what keeps segments in tiers. */
+const MIN_GROWTH = 3
+/** Smaller segments count as this size: they are all cheap to rewrite, so they form one tier. */
+const FLOOR_BYTES = 2048
+/** Offsets into a segment are 32-bit, and its documents must fit one hash table. */
+const MAX_BYTES = 2 ** 30
+const MAX_DOCS = 2 ** 24
+/** A segment is rewritten alone when this share of it is deleted, and that frees enough to be worth it. */
+const MAX_DELETED_SHARE = 0.25
+const MIN_RECLAIMED_BYTES = 2 ** 18
+
+export interface SegmentSize {
+  readonly bytes: number
+  readonly docCount: number
+  readonly deletedCount: number
+}
+
+/** The segments from `start` up to, and not including, `end`. */
+export interface MergeRange {
+  readonly start: number
+  readonly end: number
+}
+
+export interface ForcedMerge {
+  readonly maxSegments?: number
+  readonly onlyExpungeDeletes?: boolean
+}
+
+/** The cheapest merge that is due, if any. */
+export function findMerge(segments: readonly SegmentSize[]): MergeRange | undefined {
+  let cheapest: MergeRange | undefined
+  let cheapestBytes = Infinity
+  for (let start = 0; start + MIN_SEGMENTS <= segments.length; start++) {
+    const limit = longestRun(segments, start)
+    let total = 0
+    let largest = 0
+    for (let end = start + 1; end <= limit && total < cheapestBytes; end++) {
+      const bytes = Math.max(FLOOR_BYTES, liveBytes(segments[end - 1]))
+      total += bytes
+      largest = Math.max(largest, bytes)
+      if (end - start < MIN_SEGMENTS || total < largest * MIN_GROWTH || total >= cheapestBytes) continue
+      cheapest = { start, end }
+      cheapestBytes = total
+    }
+  }
+  return cheapest ?? firstAlone(segments, isWasteful)
+}
+
+/** The next step toward what `_forcemerge` asked for, or `undefined` when there is none left. */
+export function findForcedMerge(segments: readonly SegmentSize[], goal: ForcedMerge): MergeRange | undefined {
+  const { maxSegments, onlyExpungeDeletes } = goal
+  if (maxSegments === undefined && !onlyExpungeDeletes) return findMerge(segments)
+  const surplus = segments.length - (maxSegments ?? Infinity)
+  // The newest segments are the smallest, so the run that ends the list is tried first.
+  for (let start = segments.length - surplus - 1; surplus > 0 && start + 1 < segments.length; start++) {
+    const end = longestRun(segments, start)
+    if (end - start > 1) return { start, end }
+  }
+  return firstAlone(segments, (segment) => segment.deletedCount > 0)
+}
+
+/** Where the segments from `start` on stop fitting into one. */
+function longestRun(segments: readonly SegmentSize[], start: number): number {
+  let bytes = 0
+  let docs = 0
+  for (let end = start; end < segments.length; end++) {
+    bytes += liveBytes(segments[end])
+    docs += segments[end].docCount - segments[end].deletedCount
+    if (bytes > MAX_BYTES || docs > MAX_DOCS) return end
+  }
+  return segments.length
+}
+
+function firstAlone(segments: readonly SegmentSize[], due: (segment: SegmentSize) => boolean): MergeRange | undefined {
+  const start = segments.findIndex(due)
+  return start < 0 ? undefined : { start, end: start + 1 }
+}
+
+function isWasteful(segment: SegmentSize): boolean {
+  const reclaimed = segment.bytes - liveBytes(segment)
+  return segment.deletedCount > segment.docCount * MAX_DELETED_SHARE && reclaimed >= MIN_RECLAIMED_BYTES
+}
+
+function liveBytes({ bytes, docCount, deletedCount }: SegmentSize): number {
+  return bytes * (1 - deletedCount / docCount)
+}

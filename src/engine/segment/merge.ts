@@ -1,0 +1,89 @@
+import { ByteStrings } from '../bytes/byte-strings.js'
+import { IntList } from '../bytes/lists.js'
+import type { RecordChunks } from '../store/storage.js'
+import type { Sliced } from '../tasks/slices.js'
+import { DROPPED, type MergeInput, mergeInvertedField } from './merge-inverted.js'
+import { NumericColumnBuilder, type NumericColumnData } from './numeric-column.js'
+import type { SegmentData } from './segment.js'
+import type { FrozenSegment } from './snapshot.js'
+
+/** How many documents are handled between two chances to pause. */
+const STRIDE = 1 << 14
+const RECORD_CHUNK_BYTES = 1 << 20
+
+export interface MergedSegment {
+  readonly data: SegmentData
+  /** Read from the inputs while it is iterated, so they must be held until then. */
+  readonly records: RecordChunks
+  /** For each input, the new number of each document, or `DROPPED`. */
+  readonly docMaps: readonly Int32Array[]
+}
+
+/** Joins segments into one, in order, and leaves out their deleted documents. */
+export function* mergeSegments(segments: readonly FrozenSegment[]): Sliced<MergedSegment> {
+  const ids = new ByteStrings()
+  const recordOffsets = new IntList()
+  const inputs: MergeInput[] = []
+  let recordsLength = 0
+  recordOffsets.push(0)
+  for (const { segment, deleted } of segments) {
+    const docMap = new Int32Array(segment.docCount).fill(DROPPED)
+    for (let doc = 0; doc < segment.docCount; doc++) {
+      if (doc % STRIDE === 0) yield
+      if (deleted?.has(doc)) continue
+      docMap[doc] = ids.pushEntryOf(segment.ids, doc)
+      recordsLength += segment.data.recordOffsets[doc + 1] - segment.data.recordOffsets[doc]
+      recordOffsets.push(recordsLength)
+    }
+    inputs.push({ segment, docMap })
+  }
+
+  const docCount = ids.count
+  const inverted = []
+  for (const name of fieldNames(inputs, 'inverted')) inverted.push(yield* mergeInvertedField(name, inputs, docCount))
+  const numeric = []
+  for (const name of fieldNames(inputs, 'numeric')) numeric.push(yield* mergeNumericColumn(name, inputs, docCount))
+  return {
+    data: { docCount, ids: ids.toData(), recordOffsets: recordOffsets.copy(), inverted, numeric },
+    records: { length: recordsLength, chunks: liveRecords(inputs) },
+    docMaps: inputs.map((input) => input.docMap),
+  }
+}
+
+function fieldNames(inputs: readonly MergeInput[], kind: 'inverted' | 'numeric'): Set<string> {
+  return new Set(inputs.flatMap(({ segment }) => segment.data[kind].map((field) => field.name)))
+}
+
+function* mergeNumericColumn(name: string, inputs: readonly MergeInput[], docCount: number): Sliced<NumericColumnData> {
+  const merged = new NumericColumnBuilder(name)
+  for (const { segment, docMap } of inputs) {
+    const column = segment.numeric(name)
+    for (let doc = 0; column && doc < docMap.length; doc++) {
+      if (doc % STRIDE === 0) yield
+      if (docMap[doc] === DROPPED) continue
+      for (let place = column.start(doc); place < column.end(doc); place++) {
+        merged.add(docMap[doc], column.values[place], column.residual(place))
+      }
+    }
+  }
+  return merged.finish(docCount)
+}
+
+/** Reads a chunk at a time, and gives the runs of live records in it. */
+function* liveRecords(inputs: readonly MergeInput[]): Generator<Uint8Array> {
+  for (const { segment, docMap } of inputs) {
+    const offsets = segment.data.recordOffsets
+    for (let doc = 0; doc < docMap.length; ) {
+      const chunkStart = offsets[doc]
+      let end = doc + 1
+      while (end < docMap.length && offsets[end] - chunkStart < RECORD_CHUNK_BYTES) end++
+      const chunk = segment.records.read(chunkStart, offsets[end])
+      while (doc < end) {
+        const runStart = doc
+        while (doc < end && docMap[doc] !== DROPPED) doc++
+        if (doc > runStart) yield chunk.subarray(offsets[runStart] - chunkStart, offsets[doc] - chunkStart)
+        while (doc < end && docMap[doc] === DROPPED) doc++
+      }
+    }
+  }
+}

@@ -1,0 +1,180 @@
+import { packedBytes, unpack, widthMask } from '../bytes/bit-packing.js'
+import type { Bitset } from '../bytes/bitset.js'
+import type { IntList } from '../bytes/lists.js'
+import {
+  BLOCK_HEADER_BYTES,
+  BLOCK_SIZE,
+  blockCount,
+  NO_MORE_DOCS,
+  SKIP_ENTRY_BYTES,
+  SKIP_MAX_FREQ,
+  SKIP_NORMS,
+  SKIP_START,
+  UNBOUNDED_FREQ,
+} from './postings-format.js'
+import type { PostingsData } from './postings-writer.js'
+
+/** Scores a document from a term's frequency in it and its norm. */
+export interface FreqScorer {
+  score(freq: number, norm: number): number
+}
+
+/**
+ * A cursor over the documents of one term. It reads the packed bits in place, so it costs one small object to open,
+ * and frequencies and positions cost nothing until they are asked for.
+ */
+export class Postings {
+  /** -1 before the first move, and `NO_MORE_DOCS` after the last. */
+  doc = -1
+  docFreq = 0
+  blockCount = 0
+  /** The block that the cursor is in. */
+  block = 0
+
+  private skipTable = 0
+  private size = 0
+  private index = -1
+  /** The block's last document. A term's final block claims all that follow. */
+  private blockEnd = 0
+  private gapStart = 0
+  private gapWidth = 0
+  private gapMask = 0
+  private freqStart = 0
+  private freqWidth = 0
+  private freqMask = 0
+  /** The block's documents before this index have `positionsBefore` positions. */
+  private summedIndex = 0
+  private positionsBefore = 0
+
+  constructor(
+    private readonly data: PostingsData,
+    private readonly view: DataView,
+  ) {}
+
+  /** Points the cursor before the first document of a term. */
+  open(ordinal: number): this {
+    this.docFreq = this.data.docFreqs[ordinal]
+    this.blockCount = blockCount(this.docFreq)
+    this.skipTable = this.data.offsets[ordinal + 1] - this.blockCount * SKIP_ENTRY_BYTES
+    this.doc = -1
+    this.loadBlock(0, this.data.offsets[ordinal])
+    return this
+  }
+
+  next(): number {
+    if (this.index + 1 >= this.size) {
+      if (this.block + 1 >= this.blockCount) return this.exhaust()
+      this.enterBlock(this.block + 1)
+    }
+    this.index++
+    this.doc += unpack(this.view, this.gapStart, this.index * this.gapWidth, this.gapMask) + 1
+    return this.doc
+  }
+
+  /** Moves to the first document from `target` on. It never moves back. */
+  seek(target: number): number {
+    if (this.doc >= target) return this.doc
+    if (target > this.blockEnd) this.enterBlock(this.blockOf(target))
+    const { view, gapStart, gapWidth, gapMask, size } = this
+    let { doc, index } = this
+    while (doc < target) {
+      if (++index >= size) return this.exhaust()
+      doc += unpack(view, gapStart, index * gapWidth, gapMask) + 1
+    }
+    this.index = index
+    this.doc = doc
+    return doc
+  }
+
+  freq(): number {
+    return unpack(this.view, this.freqStart, this.index * this.freqWidth, this.freqMask) + 1
+  }
+
+  /** Appends the term's positions in the current document, in rising order. */
+  readPositions(into: IntList): void {
+    const { view, freqStart, freqWidth, freqMask, index } = this
+    let before = this.positionsBefore + index - this.summedIndex
+    if (freqWidth > 0) {
+      for (let earlier = this.summedIndex; earlier < index; earlier++) {
+        before += unpack(view, freqStart, earlier * freqWidth, freqMask)
+      }
+    }
+    this.summedIndex = index
+    this.positionsBefore = before
+
+    const start = freqStart + packedBytes(this.size, freqWidth)
+    const width = this.data.bytes[this.gapStart - 1]
+    const mask = widthMask(width)
+    const end = before + this.freq()
+    for (let place = before, position = 0; place < end; place++) {
+      position += unpack(view, start, place * width, mask)
+      into.push(position)
+    }
+  }
+
+  /** Adds all the documents still to come. */
+  drainInto(docs: Bitset): void {
+    for (let doc = this.next(); doc !== NO_MORE_DOCS; doc = this.next()) docs.add(doc)
+  }
+
+  /** The block, from the current one on, that would hold `target`. */
+  blockOf(target: number): number {
+    let low = this.block
+    let high = low
+    for (let stride = 1; this.lastDocOf(high) < target; stride *= 2) {
+      low = high + 1
+      high = Math.min(high + stride, this.blockCount - 1)
+    }
+    while (low < high) {
+      const middle = (low + high) >>> 1
+      if (this.lastDocOf(middle) < target) low = middle + 1
+      else high = middle
+    }
+    return low
+  }
+
+  /** `NO_MORE_DOCS` for the final block. */
+  lastDocOf(block: number): number {
+    if (block >= this.blockCount - 1) return NO_MORE_DOCS
+    return this.view.getInt32(this.skipTable + block * SKIP_ENTRY_BYTES, true)
+  }
+
+  /** No document of the block scores more. Only a term with several blocks has bounds. */
+  blockBound(block: number, scorer: FreqScorer): number {
+    const { bytes } = this.data
+    const entry = this.skipTable + block * SKIP_ENTRY_BYTES
+    const maxFreq = bytes[entry + SKIP_MAX_FREQ]
+    const once = scorer.score(1, bytes[entry + SKIP_NORMS])
+    if (maxFreq === 1) return once
+    const twice = Math.max(once, scorer.score(2, bytes[entry + SKIP_NORMS + 1]))
+    if (maxFreq === 2) return twice
+    return Math.max(twice, scorer.score(maxFreq === UNBOUNDED_FREQ ? 2 ** 31 : maxFreq, bytes[entry + SKIP_NORMS + 2]))
+  }
+
+  private enterBlock(block: number): void {
+    this.doc = this.lastDocOf(block - 1)
+    this.loadBlock(block, this.view.getInt32(this.skipTable + block * SKIP_ENTRY_BYTES + SKIP_START, true))
+  }
+
+  private loadBlock(block: number, start: number): void {
+    const { bytes } = this.data
+    this.block = block
+    this.blockEnd = this.lastDocOf(block)
+    this.size = Math.min(BLOCK_SIZE, this.docFreq - block * BLOCK_SIZE)
+    this.index = -1
+    this.gapStart = start + BLOCK_HEADER_BYTES
+    this.gapWidth = bytes[start]
+    this.gapMask = widthMask(this.gapWidth)
+    this.freqStart = this.gapStart + packedBytes(this.size, this.gapWidth)
+    this.freqWidth = bytes[start + 1]
+    this.freqMask = widthMask(this.freqWidth)
+    this.summedIndex = 0
+    this.positionsBefore = 0
+  }
+
+  private exhaust(): number {
+    this.index = this.size
+    this.doc = NO_MORE_DOCS
+    return NO_MORE_DOCS
+  }
+}

@@ -1,0 +1,74 @@
+import { ByteStringTable } from '../bytes/byte-string-table.js'
+import { ByteStrings, type ByteStringsData } from '../bytes/byte-strings.js'
+import type { RecordBytes } from '../store/storage.js'
+import type { DocumentTable, IdKey } from './document-table.js'
+import { InvertedField, type InvertedFieldData } from './inverted-field.js'
+import { NumericColumn, type NumericColumnData } from './numeric-column.js'
+import { readRecord, type StoredDocument } from './stored-record.js'
+
+/** All of a segment but its records: plain typed arrays, which are stored and loaded as they are. */
+export type SegmentData = {
+  readonly docCount: number
+  readonly ids: ByteStringsData
+  /** Document `n` has the record from `recordOffsets[n]` to `recordOffsets[n + 1]`. */
+  readonly recordOffsets: Int32Array
+  readonly inverted: readonly InvertedFieldData[]
+  readonly numeric: readonly NumericColumnData[]
+}
+
+/** A batch of documents, numbered from 0 in the order written, and indexed. It never changes. */
+export class Segment implements DocumentTable {
+  readonly docCount: number
+  readonly ids: ByteStrings
+  /** The size of its records and postings, by which merges are planned. */
+  readonly weight: number
+  private readonly invertedFields: Map<string, InvertedField>
+  private readonly numericColumns: Map<string, NumericColumn>
+  /** Built by the first lookup, so that an index that is only searched never pays for it. */
+  private idTable: ByteStringTable | undefined
+  private holders = 1
+
+  /** Whoever makes a segment holds it, and must release it. */
+  constructor(
+    readonly name: string,
+    readonly data: SegmentData,
+    public records: RecordBytes,
+    idTable?: ByteStringTable,
+  ) {
+    this.docCount = data.docCount
+    this.idTable = idTable
+    this.ids = new ByteStrings(data.ids)
+    this.invertedFields = new Map(data.inverted.map((field) => [field.name, new InvertedField(field)]))
+    this.numericColumns = new Map(data.numeric.map((column) => [column.name, new NumericColumn(column)]))
+    this.weight = data.inverted.reduce((sum, field) => sum + field.postings.bytes.length, records.length)
+  }
+
+  /** `undefined` when no document here has the field. */
+  inverted(field: string): InvertedField | undefined {
+    return this.invertedFields.get(field)
+  }
+
+  /** `undefined` when no document here has the field. */
+  numeric(field: string): NumericColumn | undefined {
+    return this.numericColumns.get(field)
+  }
+
+  find(key: IdKey): number {
+    this.idTable ??= new ByteStringTable(this.ids)
+    return this.idTable.find(key.bytes, 0, key.length, key.hash)
+  }
+
+  document(doc: number): StoredDocument {
+    const { recordOffsets } = this.data
+    return readRecord(this.ids.text(doc), this.records.read(recordOffsets[doc], recordOffsets[doc + 1]))
+  }
+
+  retain(): void {
+    this.holders++
+  }
+
+  /** The last holder's release closes the segment's file. */
+  release(): void {
+    if (--this.holders === 0) this.records.close()
+  }
+}

@@ -1,0 +1,86 @@
+import { ByteStringTable } from '../bytes/byte-string-table.js'
+import { ByteStrings } from '../bytes/byte-strings.js'
+import { IntList } from '../bytes/lists.js'
+import { MemoryRecords } from '../store/memory-storage.js'
+import type { Sliced } from '../tasks/slices.js'
+import type { DocumentTable, IdKey } from './document-table.js'
+import { type FieldValues, invertField } from './field-inverter.js'
+import type { TermsSchema } from './field-schema.js'
+import type { InvertedFieldData } from './inverted-field.js'
+import { NumericColumnBuilder, type NumericColumnData, residualOf } from './numeric-column.js'
+import type { ParsedDocument } from './parsed-document.js'
+import { Segment } from './segment.js'
+import { readRecord, type StoredDocument } from './stored-record.js'
+
+/**
+ * New documents, which can be fetched by id and not yet searched. Adding one only copies its values, field by field.
+ * Analysis waits for `toSegment`, which then runs over one field at a time and can pause.
+ */
+export class WriteBuffer implements DocumentTable {
+  private readonly ids = new ByteStringTable(new ByteStrings())
+  private readonly records = new ByteStrings()
+  private readonly strings = new Map<string, FieldValues>()
+  private readonly numbers = new Map<string, NumericColumnBuilder>()
+
+  get docCount(): number {
+    return this.records.count
+  }
+
+  /** Takes the record from `start` to `end`, and returns the document's number. */
+  add(key: IdKey, record: Uint8Array, start: number, end: number, parsed: ParsedDocument): number {
+    const doc = this.ids.append(key.bytes, 0, key.length, key.hash)
+    this.records.push(record, start, end)
+    for (let slot = 0; slot < parsed.stringCount; slot++) {
+      const field = this.stringField(parsed.stringFields[slot])
+      field.values.push(parsed.stringBytes[slot], parsed.stringStarts[slot], parsed.stringEnds[slot])
+      field.docs.push(doc)
+    }
+    for (let slot = 0; slot < parsed.numberCount; slot++) {
+      const value = parsed.numbers[slot]
+      this.numberField(parsed.numberFields[slot]).add(doc, Number(value), residualOf(value))
+    }
+    return doc
+  }
+
+  find(key: IdKey): number {
+    return this.ids.find(key.bytes, 0, key.length, key.hash)
+  }
+
+  document(doc: number): StoredDocument {
+    const { bytes, offsets } = this.records
+    return readRecord(this.ids.strings.text(doc), bytes.subarray(offsets[doc], offsets[doc + 1]))
+  }
+
+  /** Documents keep their numbers. Nothing may be added once this has begun. */
+  *toSegment(name: string): Sliced<Segment> {
+    const { docCount } = this
+    const inverted: InvertedFieldData[] = []
+    for (const field of this.strings.values()) inverted.push(yield* invertField(field, docCount))
+    const numeric: NumericColumnData[] = []
+    for (const column of this.numbers.values()) {
+      numeric.push(column.finish(docCount))
+      yield
+    }
+    const records = this.records.toData()
+    const data = { docCount, ids: this.ids.strings.toData(), recordOffsets: records.offsets, inverted, numeric }
+    return new Segment(name, data, new MemoryRecords(records.bytes), this.ids)
+  }
+
+  private stringField(schema: TermsSchema): FieldValues {
+    let field = this.strings.get(schema.name)
+    if (!field) {
+      field = { schema, values: new ByteStrings(), docs: new IntList() }
+      this.strings.set(schema.name, field)
+    }
+    return field
+  }
+
+  private numberField(name: string): NumericColumnBuilder {
+    let column = this.numbers.get(name)
+    if (!column) {
+      column = new NumericColumnBuilder(name)
+      this.numbers.set(name, column)
+    }
+    return column
+  }
+}

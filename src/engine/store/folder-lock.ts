@@ -1,0 +1,110 @@
+import { readdir, readFile, readlink, rename, rm, stat, utimes, writeFile } from 'node:fs/promises'
+import { hostname } from 'node:os'
+import { join } from 'node:path'
+import { setTimeout } from 'node:timers/promises'
+
+const CLAIM_FILE = /^limber-\d+-\w+\.lock$/
+const ATTEMPTS = 4
+const HEARTBEAT_MS = 2000
+const SILENT_MS = 20_000
+
+interface Holder {
+  readonly pid: number
+  /** When the process began, which tells it from a later one with the same pid. Known on Linux only. */
+  readonly started: string | undefined
+  /** Where the pid has its meaning: a machine, and on Linux a container. */
+  readonly host: string
+  readonly pidSpace: string | undefined
+}
+
+/**
+ * Keeps a second engine out of a data folder. Node has no file locks, so each contender writes a claim of its own and
+ * then looks for others: of two that race, at least one sees the other and withdraws. A dead process's claim is removed.
+ */
+export class FolderLock {
+  private readonly heartbeat: NodeJS.Timeout
+
+  private constructor(private readonly path: string) {
+    const touch = (): Promise<void> => utimes(path, new Date(), new Date()).catch(() => undefined)
+    this.heartbeat = setInterval(touch, HEARTBEAT_MS).unref()
+  }
+
+  static async acquire(folder: string): Promise<FolderLock> {
+    const self = await describeSelf()
+    const name = `limber-${process.pid}-${Math.random().toString(36).slice(2, 10)}.lock`
+    const path = join(folder, name)
+    for (let attempt = 1; ; attempt++) {
+      await writeFile(`${path}.tmp`, JSON.stringify(self))
+      await rename(`${path}.tmp`, path)
+      const rival = await findRival(folder, name, self)
+      if (!rival) return new FolderLock(path)
+      await rm(path, { force: true })
+      if (attempt === ATTEMPTS) throw folderInUse(folder, rival, self)
+      await setTimeout(Math.random() * 30)
+    }
+  }
+
+  async release(): Promise<void> {
+    clearInterval(this.heartbeat)
+    await rm(this.path, { force: true })
+  }
+}
+
+async function findRival(folder: string, ownName: string, self: Holder): Promise<Holder | undefined> {
+  for (const name of await readdir(folder)) {
+    if (name === ownName || !CLAIM_FILE.test(name)) continue
+    const path = join(folder, name)
+    const holder = await readClaim(path)
+    if (holder && (await isAlive(holder, path, self))) return holder
+    await rm(path, { force: true })
+  }
+  return undefined
+}
+
+/** A claim appears whole, by a rename. One that does not parse was cut short by a power failure. */
+async function readClaim(path: string): Promise<Holder | undefined> {
+  try {
+    return JSON.parse(await readFile(path, 'utf8'))
+  } catch (error) {
+    if (error instanceof SyntaxError || (error as NodeJS.ErrnoException).code === 'ENOENT') return undefined
+    throw error
+  }
+}
+
+async function isAlive(holder: Holder, path: string, self: Holder): Promise<boolean> {
+  if (holder.host !== self.host || holder.pidSpace !== self.pidSpace) {
+    const claim = await stat(path).catch(() => undefined)
+    return claim !== undefined && Date.now() - claim.mtimeMs < SILENT_MS
+  }
+  try {
+    process.kill(holder.pid, 0)
+  } catch (error) {
+    if ((error as NodeJS.ErrnoException).code === 'ESRCH') return false
+  }
+  const started = await startOf(holder.pid)
+  return started === undefined || started === holder.started
+}
+
+async function describeSelf(): Promise<Holder> {
+  const pidSpace = await readlink('/proc/self/ns/pid').catch(() => undefined)
+  return { pid: process.pid, started: await startOf(process.pid), host: hostname(), pidSpace }
+}
+
+async function startOf(pid: number): Promise<string | undefined> {
+  try {
+    const status = await readFile(`/proc/${pid}/stat`, 'utf8')
+    const boot = await readFile('/proc/sys/kernel/random/boot_id', 'utf8')
+    // proc(5): after the name in brackets come the state (field 3) and later the start time (field 22).
+    const fields = status.slice(status.lastIndexOf(')') + 2).split(' ')
+    return fields[0] === 'Z' ? 'ended' : `${boot.trim()}/${fields[19]}`
+  } catch {
+    return undefined
+  }
+}
+
+function folderInUse(folder: string, holder: Holder, self: Holder): Error {
+  const where = holder.host === self.host ? '' : ` on ${holder.host}`
+  return new Error(
+    `${folder} is in use by process ${holder.pid}${where}. One process opens a folder at a time: stop that one, or share the data with \`limber serve\` and connect to its URL.`,
+  )
+}

@@ -1,0 +1,48 @@
+import { crc32 } from 'node:zlib'
+import { checkFileHeader, damagedFile, HEADER_BYTES } from './file-header.js'
+
+// A log file is a header, then frames. A frame is what one sync wrote:
+//
+//   payload length | checksum of the payload | checksum of those 8 bytes, seeded with the frame's position | payload
+//
+// The seed keeps a frame that a user stored inside a document from passing for one of the log's own.
+
+export const FRAME_HEADER_BYTES = 12
+
+/** Fills in the header of a frame whose payload is in place. */
+export function sealFrame(frame: Buffer, position: number): void {
+  frame.writeUInt32LE(frame.length - FRAME_HEADER_BYTES, 0)
+  frame.writeUInt32LE(crc32(frame.subarray(FRAME_HEADER_BYTES)), 4)
+  frame.writeUInt32LE(crc32(frame.subarray(0, 8), position >>> 0), 8)
+}
+
+export interface LogContent {
+  readonly payloads: Buffer[]
+  /** Where the last whole frame ends. What follows is a write that a crash tore. */
+  readonly intactLength: number
+}
+
+/** One frame is written at a time, so a crash can tear only the last. A bad frame before a good one is damage. */
+export function readFrames(file: Buffer, path: string): LogContent {
+  checkFileHeader(file, 'log', path)
+  const payloads: Buffer[] = []
+  let position = HEADER_BYTES
+  for (let payload = payloadAt(file, position); payload; payload = payloadAt(file, position)) {
+    payloads.push(payload)
+    position += FRAME_HEADER_BYTES + payload.length
+  }
+  for (let later = position + 1; later < file.length; later++) {
+    if (payloadAt(file, later)) throw damagedFile(path, `the checksum at byte ${position} does not match`)
+  }
+  return { payloads, intactLength: position }
+}
+
+function payloadAt(file: Buffer, position: number): Buffer | undefined {
+  const start = position + FRAME_HEADER_BYTES
+  if (start > file.length) return undefined
+  const end = start + file.readUInt32LE(position)
+  if (end === start || end > file.length) return undefined
+  if (file.readUInt32LE(position + 8) !== crc32(file.subarray(position, position + 8), position >>> 0)) return undefined
+  const payload = file.subarray(start, end)
+  return file.readUInt32LE(position + 4) === crc32(payload) ? payload : undefined
+}

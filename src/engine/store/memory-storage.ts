@@ -1,0 +1,78 @@
+import { toBuffer } from '../bytes/utf8.js'
+import { runInSlices, type Sliced } from '../tasks/slices.js'
+import type { ArrayTree } from './array-tree.js'
+import type { IndexStore, RecordBytes, RecordChunks, Storage } from './storage.js'
+
+export class MemoryRecords implements RecordBytes {
+  private readonly bytes: Buffer
+
+  constructor(bytes: Uint8Array) {
+    this.bytes = toBuffer(bytes)
+  }
+
+  static *join({ length, chunks }: RecordChunks): Sliced<MemoryRecords> {
+    const bytes = Buffer.allocUnsafeSlow(length)
+    let filled = 0
+    for (const chunk of chunks) {
+      bytes.set(chunk, filled)
+      filled += chunk.length
+      yield
+    }
+    return new MemoryRecords(bytes)
+  }
+
+  get length(): number {
+    return this.bytes.length
+  }
+
+  read(start: number, end: number): Buffer {
+    return this.bytes.subarray(start, end)
+  }
+
+  close(): void {}
+}
+
+/** Keeps nothing past the process. Segments already live in memory, so there is no log or manifest to write. */
+export class MemoryStorage implements Storage {
+  async list(): Promise<IndexStore[]> {
+    return []
+  }
+
+  async create(uuid: string): Promise<IndexStore> {
+    return new MemoryIndexStore(uuid)
+  }
+
+  async close(): Promise<void> {}
+}
+
+class MemoryIndexStore implements IndexStore {
+  constructor(readonly uuid: string) {}
+
+  readManifest = cannotReopen
+  replayLog = cannotReopen
+  openSegment = cannotReopen
+
+  append(): void {}
+
+  async sync(): Promise<void> {}
+
+  markLog(): number {
+    return 0
+  }
+
+  writeSegment(_name: string, _arrays: ArrayTree, records: RecordChunks): Promise<RecordBytes> {
+    return runInSlices(MemoryRecords.join(records))
+  }
+
+  async commit(): Promise<void> {}
+
+  async removeSegment(): Promise<void> {}
+
+  async close(): Promise<void> {}
+
+  async destroy(): Promise<void> {}
+}
+
+function cannotReopen(): Promise<never> {
+  return Promise.reject(new Error('An index in memory cannot be opened again'))
+}

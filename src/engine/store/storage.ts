@@ -1,0 +1,62 @@
+import type { ArrayTree } from './array-tree.js'
+
+/** Where an engine keeps its indices: in memory or in a folder. */
+export interface Storage {
+  list(): Promise<IndexStore[]>
+  /** The new index outlasts a restart from its first commit on. */
+  create(uuid: string): Promise<IndexStore>
+  close(): Promise<void>
+}
+
+/** Where one index keeps its log, its segments and the manifest that lists them. It does not look inside any of them. */
+export interface IndexStore {
+  readonly uuid: string
+
+  /** Returns the last manifest committed. Call it once, before all else, on a store from `list`. */
+  readManifest(): Promise<ArrayTree>
+  /** Gives each log entry written since that commit, in order, then opens the log for more. */
+  replayLog(apply: (entry: Buffer) => void): Promise<void>
+  openSegment(name: string): Promise<StoredSegment>
+
+  /** Adds the first `length` bytes to the log, as one entry. */
+  append(entry: Uint8Array, length: number): void
+  /** Resolves when all entries so far are durable. After a failure they stay queued for the next call. */
+  sync(): Promise<void>
+  /** Returns a mark between the entries so far and those to come. */
+  markLog(): number
+
+  /** Durable when it resolves. The segment is part of the index once a commit lists it. */
+  writeSegment(name: string, arrays: ArrayTree, records: RecordChunks): Promise<RecordBytes>
+  /** Replaces the manifest atomically, then drops the log before the mark. */
+  commit(commit: Commit): Promise<void>
+  /** For a segment that no commit will list again. Readers that have it open can go on. */
+  removeSegment(name: string): Promise<void>
+
+  close(): Promise<void>
+  /** Closes the store and removes all that it holds. */
+  destroy(): Promise<void>
+}
+
+export interface Commit {
+  readonly manifest: ArrayTree
+  readonly segments: readonly string[]
+  readonly logMark: number
+}
+
+export interface StoredSegment {
+  readonly arrays: ArrayTree
+  readonly records: RecordBytes
+}
+
+/** A segment's documents, end to end. On disk they stay there, and are read when asked for. */
+export interface RecordBytes {
+  readonly length: number
+  read(start: number, end: number): Buffer
+  close(): void
+}
+
+/** The same, on the way in: in pieces, so that a large merge never holds them all. */
+export interface RecordChunks {
+  readonly length: number
+  readonly chunks: Iterable<Uint8Array>
+}
