@@ -1,0 +1,51 @@
+import type { TermSink } from '../segment/field-schema.js'
+import type { AnalyzedText, Token } from './analyzer.js'
+
+/** Rewrites text before it is split. */
+export interface CharFilter {
+  /** `originalOffset` takes an offset into the new text back to the one that was given. */
+  apply(text: string): { readonly text: string; originalOffset(offset: number): number }
+}
+
+/** Splits ASCII bytes, numbering the terms from `position`. Returns the position after the last. */
+export type AsciiScanner = (bytes: Uint8Array, start: number, end: number, sink: TermSink, position: number) => number
+
+export interface Tokenizer {
+  tokenize(text: string): Token[]
+  /** Only for a tokenizer that ignores case and always breaks at a space, so that a value can be split in pieces. */
+  readonly scanAscii?: AsciiScanner
+}
+
+export interface TokenFilter {
+  /** May change the tokens that it is given. */
+  apply(input: AnalyzedText): AnalyzedText
+  /** Only for a filter that looks at nothing but one term at a time. `undefined` removes the term. */
+  readonly mapTerm?: (term: string) => string | undefined
+  /** Only for a filter that works on single characters, and so applies to prefixes and wildcards too. */
+  readonly normalize?: (text: string) => string
+}
+
+export interface AnalyzerParts {
+  readonly charFilters?: readonly CharFilter[]
+  readonly tokenizer: Tokenizer
+  readonly filters: readonly TokenFilter[]
+}
+
+export function createToken(text: string, start: number, end: number, position: number, type: string): Token {
+  return { term: text.slice(start, end), position, positionLength: 1, start, end, type }
+}
+
+/** A filter that changes or removes each term on its own. */
+export function termFilter(mapTerm: (term: string) => string | undefined): TokenFilter {
+  const apply = ({ tokens, positionCount }: AnalyzedText): AnalyzedText => {
+    const kept: Token[] = []
+    for (const token of tokens) {
+      const term = mapTerm(token.term)
+      if (term === undefined) continue
+      token.term = term
+      kept.push(token)
+    }
+    return { tokens: kept, positionCount }
+  }
+  return { apply, mapTerm }
+}

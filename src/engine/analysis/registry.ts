@@ -1,0 +1,108 @@
+import { illegalArgument, unsupported } from '../errors.js'
+import { Options } from '../json/options.js'
+import { isObject, type Json, type JsonObject } from '../json/value.js'
+import type { Analyzer } from './analyzer.js'
+import { ANALYZERS, type Catalogue, CHAR_FILTERS, MISSING_ANALYZERS, TOKEN_FILTERS, TOKENIZERS } from './catalogue.js'
+import { ChainAnalyzer } from './chain-analyzer.js'
+import { readWords } from './filters/stop.js'
+import type { AnalyzerParts, CharFilter, TokenFilter, Tokenizer } from './parts.js'
+
+const ERROR_TYPE = 'illegal_argument_exception'
+
+const builtIn = new Map<string, Analyzer>()
+
+/** An analyzer that every index has. All of them share one instance, and so its cache. */
+export function builtInAnalyzer(type: string, name = type): Analyzer {
+  const key = `${type} ${name}`
+  let analyzer = builtIn.get(key)
+  if (!analyzer) {
+    analyzer = new ChainAnalyzer(name, build(ANALYZERS, 'analyzer', name, { type }))
+    builtIn.set(key, analyzer)
+  }
+  return analyzer
+}
+
+/** The analyzers of one index: the built-in ones, and those of its `index.analysis` settings. */
+export class Analyzers {
+  readonly default: Analyzer
+  readonly defaultSearch: Analyzer
+  readonly defaultQuote: Analyzer
+  private readonly configured = new Map<string, Analyzer>()
+  private readonly charFilters: PartNames<CharFilter>
+  private readonly tokenizers: PartNames<Tokenizer>
+  private readonly filters: PartNames<TokenFilter>
+
+  constructor(analysisSettings: JsonObject | undefined) {
+    const options = new Options(analysisSettings ?? {}, '[index.analysis]', ERROR_TYPE)
+    options.refuse('normalizer')
+    this.charFilters = new PartNames(CHAR_FILTERS, 'char filter', options.object('char_filter'))
+    this.tokenizers = new PartNames(TOKENIZERS, 'tokenizer', options.object('tokenizer'))
+    this.filters = new PartNames(TOKEN_FILTERS, 'token filter', options.object('filter'))
+    for (const [name, settings] of Object.entries(options.object('analyzer') ?? {})) {
+      if (name.startsWith('_')) throw illegalArgument(`analyzer name must not start with '_'. got "${name}"`)
+      this.configured.set(name, new ChainAnalyzer(name, this.readAnalyzer(name, settings)))
+    }
+    options.finish()
+    this.default = this.configured.get('default') ?? builtInAnalyzer('standard', 'default')
+    this.defaultSearch = this.configured.get('default_search') ?? this.default
+    this.defaultQuote = this.configured.get('default_search_quoted') ?? this.defaultSearch
+  }
+
+  /** Gives `undefined` for a name that Elasticsearch would not know either, and refuses one that it would. */
+  get(name: string): Analyzer | undefined {
+    if (name === 'default') return this.default
+    const analyzer = this.configured.get(name) ?? (ANALYZERS.has(name) ? builtInAnalyzer(name) : undefined)
+    if (!analyzer && MISSING_ANALYZERS.has(name)) throw unsupported(`The analyzer [${name}]`)
+    return analyzer
+  }
+
+  /** Puts a chain together from parts, each given by its name or by its settings. */
+  assemble(charFilters: readonly Json[], tokenizer: Json, filters: readonly Json[]): AnalyzerParts {
+    return {
+      charFilters: charFilters.map((part) => this.charFilters.resolve(part)),
+      tokenizer: this.tokenizers.resolve(tokenizer),
+      filters: filters.map((part) => this.filters.resolve(part)),
+    }
+  }
+
+  private readAnalyzer(name: string, settings: Json | undefined): AnalyzerParts {
+    const options = new Options(settings, `analyzer [${name}]`, ERROR_TYPE)
+    const tokenizer = options.string('tokenizer')
+    const type = options.string('type') ?? (tokenizer === undefined ? undefined : 'custom')
+    if (type !== 'custom') return build(ANALYZERS, 'analyzer', name, settings)
+    if (tokenizer === undefined) throw options.error('must be configured with a tokenizer')
+    const parts = this.assemble(readWords(options, 'char_filter') ?? [], tokenizer, readWords(options, 'filter') ?? [])
+    options.refuse(...options.remainingKeys())
+    return parts
+  }
+}
+
+/** The parts of one kind that an index can name. */
+class PartNames<Part> {
+  private readonly configured = new Map<string, Part>()
+
+  constructor(
+    private readonly types: Catalogue<Part>,
+    private readonly kind: string,
+    definitions: JsonObject = {},
+  ) {
+    for (const name of Object.keys(definitions)) this.configured.set(name, build(types, kind, name, definitions[name]))
+  }
+
+  resolve(part: Json): Part {
+    if (isObject(part)) return build(this.types, this.kind, '_anonymous', part)
+    const name = String(part)
+    return this.configured.get(name) ?? build(this.types, this.kind, name, { type: name })
+  }
+}
+
+function build<Part>(types: Catalogue<Part>, kind: string, name: string, settings: Json | undefined): Part {
+  const options = new Options(settings, `${kind} [${name}]`, ERROR_TYPE)
+  const type = options.string('type')
+  if (type === undefined) throw options.error('must specify a type')
+  const create = types.get(type)
+  if (!create) throw unsupported(`The ${kind} [${type}]`)
+  const part = create(options)
+  options.refuse(...options.remainingKeys())
+  return part
+}
