@@ -1,0 +1,102 @@
+import { parsingError } from '../errors.js'
+import { describeJson } from '../json/options.js'
+import { parseJson } from '../json/parse.js'
+import { emptyObject, isArray, isObject, type Json, type JsonObject, RawJson } from '../json/value.js'
+import { matchesGlob } from './glob.js'
+import { PathFilter } from './path-filter.js'
+
+/** Which parts of a document's `_source` a reply shows. */
+export class SourceFilter {
+  static readonly ALL = new SourceFilter(true, [], [])
+  static readonly NONE = new SourceFilter(false, [], [])
+  private readonly filter: { apply(source: JsonObject): Json } | undefined
+
+  private constructor(
+    readonly enabled: boolean,
+    includes: readonly string[],
+    excludes: readonly string[],
+  ) {
+    // Elasticsearch has two filters that differ in small ways, and this is how it chooses between them.
+    if (excludes.some((pattern) => pattern.includes('*'))) this.filter = new WholePathFilter(includes, excludes)
+    else if (includes.length + excludes.length > 0) this.filter = new PathFilter(includes, excludes, true)
+  }
+
+  /** Takes a boolean, one pattern, a list of patterns, or an object of `includes` and `excludes`. Absent means all. */
+  static parse(json: Json | undefined): SourceFilter {
+    if (json === undefined || json === true) return SourceFilter.ALL
+    if (json === false) return SourceFilter.NONE
+    if (!isObject(json)) return new SourceFilter(true, readPatterns(json), [])
+    let includes: string[] = []
+    let excludes: string[] = []
+    for (const [key, value] of Object.entries(json)) {
+      if (value === undefined) continue
+      if (key === 'includes' || key === 'include') includes = readPatterns(value)
+      else if (key === 'excludes' || key === 'exclude') excludes = readPatterns(value)
+      else throw parsingError(`[_source] does not support [${key}]`)
+    }
+    return new SourceFilter(true, includes, excludes)
+  }
+
+  /** The bytes as they were sent when nothing is filtered out, and `undefined` when no source is wanted. */
+  apply(source: Buffer): Json | undefined {
+    if (!this.enabled) return undefined
+    if (this.filter) return this.filter.apply(parseJson(source, 'verbatim') as JsonObject)
+    const text = source.toString()
+    // A document may have comments or a byte-order mark, and a reply may not.
+    return mayHaveExtras(text) ? parseJson(source, 'verbatim') : new RawJson(text)
+  }
+}
+
+function mayHaveExtras(text: string): boolean {
+  if (text.charCodeAt(0) === 0xfeff) return true
+  // `://` is common in strings, and a comment can follow a colon only after a key's closing quote or a blank.
+  return text.includes('/') && /\/\*|(?<!\w:)\/\//.test(text)
+}
+
+function readPatterns(json: Json): string[] {
+  return (isArray(json) ? json : [json]).map((pattern) => {
+    if (typeof pattern === 'string') return pattern
+    throw parsingError(`[_source] takes true, false or names of fields, not ${describeJson(pattern)}`)
+  })
+}
+
+/** Matches each value's whole dotted path, so `*` spans levels. An included object stays even when it is emptied. */
+class WholePathFilter {
+  private readonly includes: string[]
+  private readonly excludes: string[]
+
+  constructor(includes: readonly string[], excludes: readonly string[]) {
+    const withChildren = (pattern: string) => [pattern, `${pattern}.*`]
+    this.includes = includes.length > 0 ? includes.flatMap(withChildren) : ['*']
+    this.excludes = excludes.flatMap(withChildren)
+  }
+
+  apply(object: JsonObject, prefix = ''): JsonObject {
+    const kept = emptyObject()
+    for (const [key, value] of Object.entries(object)) {
+      const path = prefix + key
+      if (value === undefined || this.excludes.some((pattern) => matchesGlob(pattern, path))) continue
+      const included = this.includes.some((pattern) => matchesGlob(pattern, path))
+      const untouched = included && !this.excludes.some((pattern) => mayMatchBelow(pattern, `${path}.`))
+      const filtered = untouched ? value : this.filterValue(value, path, included)
+      if (included || hasContent(filtered)) kept[key] = filtered as Json
+    }
+    return kept
+  }
+
+  private filterValue(value: Json, path: string, included: boolean): Json | undefined {
+    if (isObject(value)) return this.apply(value, `${path}.`)
+    if (isArray(value)) return value.map((item) => this.filterValue(item, path, included)).filter(hasContent)
+    return included ? value : undefined
+  }
+}
+
+function mayMatchBelow(pattern: string, prefix: string): boolean {
+  const star = pattern.indexOf('*')
+  return pattern.startsWith(prefix) || (star >= 0 && prefix.startsWith(pattern.slice(0, star)))
+}
+
+function hasContent(value: Json | undefined): value is Json {
+  if (isArray(value)) return value.length > 0
+  return isObject(value) ? Object.keys(value).length > 0 : value !== undefined
+}

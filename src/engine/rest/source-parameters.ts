@@ -1,0 +1,14 @@
+import type { Json } from '../json/value.js'
+import type { Parameters } from './parameters.js'
+
+export const SOURCE_PARAMETERS = ['_source', '_source_includes', '_source_excludes']
+
+/** The source filter of the query string, as a body would give it to `SourceFilter.parse`. */
+export function readSourceParameters(parameters: Parameters): Json | undefined {
+  const source = parameters.string('_source')
+  if (source === 'false') return false
+  const includes = parameters.list('_source_includes') ?? (source === 'true' ? undefined : parameters.list('_source'))
+  const excludes = parameters.list('_source_excludes')
+  if (includes || excludes) return { includes, excludes }
+  return source === undefined ? undefined : true
+}
