@@ -75,7 +75,7 @@ export class ShardMerger {
   private async merge(inputs: readonly Part<Segment>[]): Promise<FinishedMerge> {
     const held = new Snapshot(inputs.map(({ table, deletions }) => ({ segment: table, ...deletions.freeze() })))
     try {
-      const { data, records, docMaps } = await runInSlices(mergeSegments(held.leaves), this.stopping.signal)
+      const { data, records, docMaps } = await runInSlices(mergeSegments(held.leaves), this.stopping)
       const name = this.list.takeName()
       const stored = records.length >= STREAMED_BYTES
       const bytes = await (stored

@@ -136,6 +136,16 @@ export class Options {
     })
   }
 
+  /** Runs the parser of an inner object, and reports its errors as this object's, with theirs as the cause. */
+  within<Result>(key: string, parse: () => Result): Result {
+    try {
+      return parse()
+    } catch (error) {
+      if (!(error instanceof EngineError)) throw error
+      throw this.error(`failed to parse field [${key}]: ${error.message}`, error)
+    }
+  }
+
   /** Accepts options that cannot change a result on one node. */
   ignore(...keys: string[]): void {
     for (const key of keys) this.unread.delete(key)

@@ -1,0 +1,91 @@
+import type { Catalogue } from '../indices/catalogue.js'
+import { Options } from '../json/options.js'
+import type { JsonObject } from '../json/value.js'
+import { parseSearchRequest } from '../search/request.js'
+import { search } from '../search/search.js'
+import { RESOLUTION_PARAMETERS, requestedIndices } from './index-parameters.js'
+import { multiSearch } from './multi-search.js'
+import type { RestRequest, Route } from './route.js'
+import {
+  BODY_PARAMETERS,
+  checkOneNodeParameters,
+  ONE_NODE_PARAMETERS,
+  parseSearchBody,
+  withParameters,
+} from './search-parameters.js'
+import { SOURCE_PARAMETERS } from './source-parameters.js'
+
+const REPLY_PARAMETERS = ['typed_keys', 'rest_total_hits_as_int']
+const QUERY_STRING_PARAMETERS = ['q', 'df', 'analyzer', 'analyze_wildcard', 'default_operator', 'lenient']
+
+export const searchRoutes: readonly Route[] = [
+  {
+    paths: ['GET,POST /_search', 'GET,POST /{index}/_search'],
+    parameters: [
+      ...BODY_PARAMETERS,
+      ...SOURCE_PARAMETERS,
+      ...RESOLUTION_PARAMETERS,
+      ...ONE_NODE_PARAMETERS,
+      ...REPLY_PARAMETERS,
+      'allow_partial_search_results',
+    ],
+    unsupported: [
+      ...QUERY_STRING_PARAMETERS,
+      'docvalue_fields',
+      'include_named_queries_score',
+      'scroll',
+      'suggest_field',
+      'suggest_mode',
+      'suggest_size',
+      'suggest_text',
+    ],
+    body: 'optional',
+    sourceParameter: true,
+    handle: singleSearch,
+  },
+  {
+    paths: ['GET,POST /_count', 'GET,POST /{index}/_count'],
+    parameters: [...RESOLUTION_PARAMETERS, 'min_score', 'terminate_after', 'preference', 'routing', 'stats'],
+    unsupported: QUERY_STRING_PARAMETERS,
+    body: 'optional',
+    sourceParameter: true,
+    handle: count,
+  },
+  {
+    paths: ['GET,POST /_msearch', 'GET,POST /{index}/_msearch'],
+    parameters: [...RESOLUTION_PARAMETERS, ...ONE_NODE_PARAMETERS, ...REPLY_PARAMETERS, 'max_concurrent_searches'],
+    unsupported: ['include_named_queries_score'],
+    body: 'lines',
+    sourceParameter: true,
+    handle: multiSearch,
+  },
+]
+
+function singleSearch(request: RestRequest, catalogue: Catalogue): Promise<JsonObject> {
+  const { parameters } = request
+  checkOneNodeParameters(parameters)
+  const totalAsInteger = parameters.boolean('rest_total_hits_as_int') ?? false
+  const body = parseSearchBody(withParameters(request.json() ?? {}, parameters), totalAsInteger)
+  return search(requestedIndices(parameters, catalogue), body, {
+    totalAsInteger,
+    typedKeys: parameters.boolean('typed_keys'),
+    allowPartialResults: parameters.boolean('allow_partial_search_results'),
+    caller: request,
+  })
+}
+
+async function count(request: RestRequest, catalogue: Catalogue): Promise<JsonObject> {
+  const { parameters } = request
+  const options = new Options(request.json() ?? {}, 'The count request')
+  const query = options.object('query')
+  options.finish()
+  const body = parseSearchRequest({
+    query,
+    size: 0,
+    track_total_hits: true,
+    min_score: parameters.string('min_score'),
+    terminate_after: parameters.integer('terminate_after'),
+  })
+  const reply = await search(requestedIndices(parameters, catalogue), body, { totalAsInteger: true, caller: request })
+  return { terminated_early: reply.terminated_early, count: (reply.hits as JsonObject).total, _shards: reply._shards }
+}

@@ -1,0 +1,78 @@
+import type { Bitset } from '../bytes/bitset.js'
+import type { Leaf, Snapshot } from '../segment/snapshot.js'
+import type { Sliced } from '../tasks/slices.js'
+import { type Batch, batches, WINDOW } from './scorer/batch.js'
+import type { Scorer } from './scorer/scorer.js'
+import type { Weight } from './weight/weight.js'
+
+/** Takes the live matches of a query: segment by segment, and within each in rising order of document. */
+export interface MatchCollector {
+  /** Not called for a segment in which nothing can match. */
+  enter(leaf: Leaf): void
+  /** The batch is not empty, must not be changed, and is only valid during the call. */
+  collect(batch: Batch): void
+}
+
+/** A collector that can spare the scorer the documents which it no longer wants. */
+export interface SkippingCollector extends MatchCollector {
+  /** The first document from `from` on that is still wanted. It may also raise the scorer's floor. */
+  resume?(scorer: Scorer, from: number): number
+  /** Where the run of wanted documents that begins at `from` ends. */
+  runEnd?(from: number): number
+}
+
+/** Sparse matches are gathered over several windows, up to this many, so that each call to a collector is worth making. */
+const HANDOVER_COUNT = 128
+
+export function collectMatches(snapshot: Snapshot, weight: Weight, collector: SkippingCollector): Sliced<void> {
+  return collectScorers(snapshot, (leaf) => weight.scorer(leaf), collector)
+}
+
+export function* collectScorers(
+  snapshot: Snapshot,
+  scorerOf: (leaf: Leaf) => Scorer | undefined,
+  collector: SkippingCollector,
+): Sliced<void> {
+  const batch = batches.take()
+  for (const leaf of snapshot.leaves) {
+    const scorer = scorerOf(leaf)
+    if (!scorer) continue
+    collector.enter(leaf)
+    for (let from = 0; from < leaf.segment.docCount; ) {
+      from = collectStretch(leaf, scorer, collector, batch, from)
+      yield
+    }
+  }
+  batches.give(batch)
+}
+
+/** Goes through as many windows as can be done without a pause, and returns where to go on from. */
+function collectStretch(leaf: Leaf, scorer: Scorer, collector: SkippingCollector, batch: Batch, start: number): number {
+  const { docCount } = leaf.segment
+  let from = start
+  for (let windows = 0; windows < 16 && from < docCount; windows++) {
+    from = collector.resume?.(scorer, from) ?? from
+    if (from >= docCount) break
+    from = scorer.fill(batch, from, Math.min(from + WINDOW, collector.runEnd?.(from) ?? docCount, docCount))
+    if (batch.count >= HANDOVER_COUNT) handOver(batch, leaf.deleted, collector)
+  }
+  handOver(batch, leaf.deleted, collector)
+  return from
+}
+
+function handOver(batch: Batch, deleted: Bitset | undefined, collector: MatchCollector): void {
+  if (deleted) dropDeleted(batch, deleted)
+  if (batch.count > 0) collector.collect(batch)
+  batch.count = 0
+}
+
+function dropDeleted(batch: Batch, deleted: Bitset): void {
+  const { docs, scores, count } = batch
+  let kept = 0
+  for (let entry = 0; entry < count; entry++) {
+    if (deleted.has(docs[entry])) continue
+    docs[kept] = docs[entry]
+    scores[kept++] = scores[entry]
+  }
+  batch.count = kept
+}

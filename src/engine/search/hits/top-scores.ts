@@ -1,0 +1,48 @@
+import type { Leaf } from '../../segment/snapshot.js'
+import type { Batch } from '../scorer/batch.js'
+import { NO_MORE_DOCS, type Scorer } from '../scorer/scorer.js'
+import { BoundedHeap } from './bounded-heap.js'
+import { compareDocs, type Hit, type TopHits } from './hit.js'
+
+const NO_VALUES: Hit['sortValues'] = []
+
+/** The matches that score best. Once it is full, its lowest score becomes the scorer's floor. */
+export class TopScores implements TopHits {
+  private readonly heap: BoundedHeap<Hit>
+  private floor = -1
+  private leaf!: Leaf
+  /** The floor that the current segment's scorer has been told, and the most that it can score. */
+  private toldFloor = -1
+  private ceiling = Infinity
+
+  constructor(size: number) {
+    this.heap = new BoundedHeap(size, (left, right) => right.score - left.score || compareDocs(left, right))
+  }
+
+  enter(leaf: Leaf): void {
+    this.leaf = leaf
+    this.toldFloor = -1
+    this.ceiling = Infinity
+  }
+
+  collect({ docs, scores, count }: Batch): void {
+    for (let entry = 0; entry < count; entry++) {
+      if (scores[entry] <= this.floor) continue
+      this.heap.add({ leaf: this.leaf, doc: docs[entry], score: scores[entry], sortValues: NO_VALUES })
+      this.floor = this.heap.worst?.score ?? -1
+    }
+  }
+
+  resume(scorer: Scorer, from: number): number {
+    if (this.floor > this.toldFloor) {
+      if (this.toldFloor < 0) this.ceiling = scorer.bound(from, NO_MORE_DOCS)
+      this.toldFloor = this.floor
+      scorer.raiseFloor(this.floor)
+    }
+    return this.ceiling > this.floor ? from : NO_MORE_DOCS
+  }
+
+  hits(): Hit[] {
+    return this.heap.sorted()
+  }
+}

@@ -1,0 +1,49 @@
+import { Options } from '../../json/options.js'
+import type { SearchContext } from '../context.js'
+import { allDocs, allOf, anyOf, withOptional, without } from '../weight/compound.js'
+import { NO_MATCHES, type Weight } from '../weight/weight.js'
+import { readMinimumShouldMatch, requiredMatches } from './minimum-should-match.js'
+import { finishQuery, type Query, type QueryParser } from './query.js'
+
+export interface BooleanClauses {
+  /** `must` and `filter`. They differ only in the boost that they were made with. */
+  readonly required: readonly Weight[]
+  readonly optional: readonly Weight[]
+  readonly excluded: readonly Weight[]
+  readonly minimumShouldMatch: string | undefined
+}
+
+export const parseBool: QueryParser = (body, parseInner) => {
+  const options = new Options(body, '[bool] query', 'x_content_parse_exception')
+  const clauses = (key: string): Query[] => {
+    if (options.value(key) === null) return []
+    return (options.list(key) ?? []).map((clause) => options.within(key, () => parseInner(clause)))
+  }
+  const must = clauses('must')
+  const filter = clauses('filter')
+  const should = clauses('should')
+  const mustNot = [...clauses('must_not'), ...clauses('mustNot')]
+  const minimumShouldMatch = readMinimumShouldMatch(options)
+  const allowsPureNegative = options.boolean('adjust_pure_negative') ?? true
+
+  return finishQuery(options, (context, boost) => {
+    if (must.length + filter.length + should.length + mustNot.length === 0) return allDocs(boost)
+    const required = [...weigh(must, context, boost), ...weigh(filter, context, 0)]
+    if (required.length + should.length === 0 && allowsPureNegative) required.push(allDocs(0))
+    const optional = weigh(should, context, boost)
+    return booleanWeight({ required, optional, excluded: weigh(mustNot, context, 0), minimumShouldMatch })
+  })
+}
+
+export function booleanWeight({ required, optional, excluded, minimumShouldMatch }: BooleanClauses): Weight {
+  const minMatches = minimumShouldMatch === undefined ? 0 : requiredMatches(minimumShouldMatch, optional.length)
+  let included: Weight
+  if (required.length === 0) included = anyOf(optional, Math.max(1, minMatches))
+  else if (minMatches > 0) included = allOf([...required, anyOf(optional, minMatches)])
+  else included = optional.length === 0 ? allOf(required) : withOptional(allOf(required), anyOf(optional))
+  return excluded.length === 0 || included === NO_MATCHES ? included : without(included, anyOf(excluded))
+}
+
+function weigh(queries: readonly Query[], context: SearchContext, boost: number): Weight[] {
+  return queries.map((query) => query.weight(context, boost))
+}

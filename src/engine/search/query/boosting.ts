@@ -1,0 +1,26 @@
+import { Options } from '../../json/options.js'
+import { DemotingScorer } from '../scorer/modified.js'
+import { pairScorer } from '../weight/compound.js'
+import { finishQuery, type QueryParser } from './query.js'
+
+export const parseBoosting: QueryParser = (body, parseInner) => {
+  const options = new Options(body, '[boosting] query')
+  const positiveJson = options.object('positive')
+  const negativeJson = options.object('negative')
+  const factor = Math.fround(options.number('negative_boost') ?? -1)
+  if (!positiveJson || !negativeJson)
+    throw options.error(`requires [${positiveJson ? 'negative' : 'positive'}] query to be set`)
+  if (factor < 0) throw options.error('requires [negative_boost] to be set to be a positive value')
+  const positive = parseInner(positiveJson)
+  const negative = parseInner(negativeJson)
+
+  return finishQuery(options, (context, boost) => {
+    const wanted = positive.weight(context, boost)
+    const scorer = pairScorer(
+      wanted,
+      negative.weight(context, 0),
+      (main, other) => new DemotingScorer(main, other, factor),
+    )
+    return { scorer, textMatches: () => wanted.textMatches() }
+  })
+}

@@ -1,0 +1,99 @@
+import type { Analyzer } from '../../analysis/analyzer.js'
+import type { Scalar } from '../../json/value.js'
+import type { TermsSchema } from '../../segment/field-schema.js'
+import type { SearchContext } from '../context.js'
+import { FieldStatistics } from '../scorer/bm25.js'
+import { anyOf, bestOf } from '../weight/compound.js'
+import { IndexedTerm } from '../weight/indexed-term.js'
+import { TermWeight } from '../weight/term.js'
+import type { Weight } from '../weight/weight.js'
+import { joinWords, namedAnalyzer, slotsOf, textWeight } from './analyzed-text.js'
+import type { FieldBoosts } from './field-list.js'
+import { scalarText } from './query.js'
+import { leniently, termText, valueWeight } from './term-level.js'
+import type { TextOptions } from './text-options.js'
+
+interface FieldTerm {
+  readonly schema: TermsSchema
+  readonly term: IndexedTerm
+  readonly boost: number
+}
+
+/**
+ * Searches several fields as if they were one: each word may be in any of them. That needs the same words in all, so
+ * there is one clause for each group of fields that share an analyzer. A group whose text gives no terms has none.
+ */
+export function crossFieldClauses(
+  context: SearchContext,
+  fields: FieldBoosts,
+  text: Scalar,
+  options: TextOptions,
+  tieBreaker: number,
+): (Weight | undefined)[] {
+  return [...groupByAnalyzer(context, fields, options)].map(([analyzer, group]) => {
+    if (group.size === 1) {
+      const [[name, boost]] = group
+      return textWeight(context, name, text, options, boost)
+    }
+    const anywhere = (word: string): Weight => blendedWord(context, group, word, options.lenient === true, tieBreaker)
+    if (!analyzer) return anywhere(scalarText(text))
+    const words = slotsOf(analyzer.analyze(scalarText(text)).tokens).map(({ terms }) => anyOf(terms.map(anywhere)))
+    return words.length === 0 ? undefined : joinWords(words, options)
+  })
+}
+
+/** Fields that take the text whole, such as keywords and numbers, are grouped under `undefined`. */
+function groupByAnalyzer(
+  context: SearchContext,
+  fields: FieldBoosts,
+  options: TextOptions,
+): Map<Analyzer | undefined, FieldBoosts> {
+  const chosen = namedAnalyzer(context, options.analyzer)
+  const groups = new Map<Analyzer | undefined, Map<string, number>>()
+  for (const [name, boost] of fields) {
+    const field = context.field(name)
+    const analyzer = chosen ?? (field?.kind === 'text' ? field.searchAnalyzer : undefined)
+    groups.set(analyzer, (groups.get(analyzer) ?? new Map()).set(name, boost))
+  }
+  return groups
+}
+
+function blendedWord(
+  context: SearchContext,
+  fields: FieldBoosts,
+  word: string,
+  lenient: boolean,
+  tieBreaker: number,
+): Weight {
+  const terms: FieldTerm[] = []
+  const others: Weight[] = []
+  for (const [name, boost] of fields) {
+    leniently(lenient, () => {
+      const field = context.field(name)
+      if (!field?.indexed || !('schema' in field)) others.push(valueWeight(context, name, word, boost))
+      else
+        terms.push({
+          schema: field.schema,
+          term: IndexedTerm.lookUp(context.snapshot, field.name, termText(field, word)),
+          boost,
+        })
+    })
+  }
+  return bestOf([...others, bestOf(blend(context, terms), tieBreaker)], tieBreaker)
+}
+
+/**
+ * Makes a word about as rare in every field as in the one where it is commonest, which keeps a slight lead. Otherwise
+ * "Smith" would score best as a first name, where it is rare.
+ */
+function blend({ snapshot }: SearchContext, terms: readonly FieldTerm[]): Weight[] {
+  const present = terms
+    .filter(({ term }) => term.docFreq > 0)
+    .sort((left, right) => right.term.docFreq - left.term.docFreq)
+  const statistics = present.map(({ term }) => FieldStatistics.of(snapshot, term.field))
+  let docFreq = Math.min(present[0]?.term.docFreq ?? 0, ...statistics.map(({ totalTermFreq }) => totalTermFreq))
+  return present.map(({ schema, term, boost }, place) => {
+    if (place > 0 && present[place - 1].term.docFreq > term.docFreq) docFreq++
+    return new TermWeight(snapshot, schema, term, boost, Math.min(docFreq, statistics[place].docCount))
+  })
+}

@@ -1,0 +1,65 @@
+import { illegalArgument, parsingError } from '../../errors.js'
+import { doubleText } from '../../json/java-number.js'
+import { describeJson, Options } from '../../json/options.js'
+import { isArray, isObject, type Json, type Scalar } from '../../json/value.js'
+import type { SearchContext } from '../context.js'
+import type { Weight } from '../weight/weight.js'
+
+/** A query that has been parsed and checked, and is not yet tied to any index. */
+export interface Query {
+  /** Every score is multiplied by `boost`. So a boost of 0 asks only which documents match, and scoring is skipped. */
+  weight(context: SearchContext, boost: number): Weight
+}
+
+/** Parses what follows a query's name. `parseInner` is for the queries inside it. */
+export type QueryParser = (body: Json, parseInner: (json: Json) => Query) => Query
+
+/** Reads the options that every query has, `boost` and `_name`, and refuses any that were not read. */
+export function finishQuery(options: Options, weigh: Query['weight']): Query {
+  const ownBoost = Math.fround(options.number('boost') ?? 1)
+  if (ownBoost < 0)
+    throw illegalArgument(
+      `negative [boost] are not allowed in ${options.owner}, use a value between 0 and 1 to deboost`,
+    )
+  const name = options.string('_name')
+  options.finish()
+  const query: Query = {
+    weight(context, boost) {
+      if (name !== undefined) context.namedQueries.set(name, query)
+      return weigh(context, Math.fround(boost * ownBoost))
+    },
+  }
+  return query
+}
+
+export interface FieldQueryBody {
+  readonly field: string
+  readonly options: Options
+}
+
+/** Reads `{ field: { ...options } }`, and `{ field: value }` as short for `{ field: { [shortKey]: value } }`. */
+export function readFieldQuery(type: string, body: Json, shortKey?: string): FieldQueryBody {
+  const owner = `[${type}] query`
+  const outer = new Options(body, owner)
+  const [field, second] = outer.remainingKeys()
+  if (second !== undefined) throw outer.error(`doesn't support multiple fields, found [${field}] and [${second}]`)
+  if (!field) throw illegalArgument(`${owner} needs a field name`)
+  const value = outer.value(field) ?? null
+  if (isObject(value)) return { field, options: new Options(value, owner) }
+  if (shortKey === undefined || isArray(value))
+    throw parsingError(`${owner} does not support ${describeJson(value)} for [${field}]`)
+  return { field, options: new Options({ [shortKey]: value }, owner) }
+}
+
+/** The value that a term-level query looks for. */
+export function requireValue(options: Options, key = 'value'): Scalar {
+  const value = options.value(key) === null ? undefined : options.scalar(key)
+  if (value !== undefined) return value
+  options.finish()
+  throw illegalArgument(`${options.owner} requires [${key}], and it cannot be null`)
+}
+
+/** A value as a text or keyword field takes it. */
+export function scalarText(value: Scalar): string {
+  return typeof value === 'number' && !Number.isInteger(value) ? doubleText(value) : String(value)
+}

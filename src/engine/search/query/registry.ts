@@ -1,0 +1,69 @@
+import { illegalArgument, parsingError, unsupported } from '../../errors.js'
+import { describeJson } from '../../json/options.js'
+import { isObject, type Json } from '../../json/value.js'
+import { parseBool } from './bool.js'
+import { parseBoosting } from './boosting.js'
+import { parseConstantScore } from './constant-score.js'
+import { parseDisMax } from './dis-max.js'
+import { parseExists } from './exists.js'
+import { parseFuzzy } from './fuzzy.js'
+import { parseIds } from './ids.js'
+import { parseMatch, parseMatchBoolPrefix, parseMatchPhrase, parseMatchPhrasePrefix } from './match.js'
+import { parseMatchAll, parseMatchNone } from './match-all.js'
+import { parseMultiMatch } from './multi-match.js'
+import { parsePrefix } from './prefix.js'
+import type { Query, QueryParser } from './query.js'
+import { parseRange } from './range.js'
+import { parseRegexp } from './regexp.js'
+import { parseTerm } from './term.js'
+import { parseTerms } from './terms.js'
+import { parseWildcard } from './wildcard.js'
+
+export const QUERY_PARSERS: ReadonlyMap<string, QueryParser> = new Map([
+  ['bool', parseBool],
+  ['boosting', parseBoosting],
+  ['constant_score', parseConstantScore],
+  ['dis_max', parseDisMax],
+  ['exists', parseExists],
+  ['fuzzy', parseFuzzy],
+  ['ids', parseIds],
+  ['match', parseMatch],
+  ['match_all', parseMatchAll],
+  ['match_bool_prefix', parseMatchBoolPrefix],
+  ['match_none', parseMatchNone],
+  ['match_phrase', parseMatchPhrase],
+  ['match_phrase_prefix', parseMatchPhrasePrefix],
+  ['multi_match', parseMultiMatch],
+  ['prefix', parsePrefix],
+  ['range', parseRange],
+  ['regexp', parseRegexp],
+  ['term', parseTerm],
+  ['terms', parseTerms],
+  ['wildcard', parseWildcard],
+])
+
+/** Queries that Elasticsearch has. Their error says so, since "unknown" would send users looking for a typo. */
+const REFUSED_QUERIES =
+  /^(combined_fields|distance_feature|function_score|geo_\w+|has_child|has_parent|intervals|knn|more_like_this|nested|parent_id|percolate|pinned|query_string|rank_feature|rule|script|script_score|semantic|shape|simple_query_string|span_\w+|sparse_vector|terms_set|text_expansion|weighted_tokens|wrapper)$/
+
+/** Elasticsearch's default for `indices.query.bool.max_nested_depth`. */
+const MAX_DEPTH = 30
+
+/** Parses an object such as `{ "match": { ... } }`. */
+export function parseQuery(json: Json): Query {
+  return parseAtDepth(json, 1)
+}
+
+function parseAtDepth(json: Json, depth: number): Query {
+  if (!isObject(json)) throw parsingError(`[_na] query malformed, must be an object, not ${describeJson(json)}`)
+  if (depth > MAX_DEPTH)
+    throw illegalArgument(`The nested depth of the query exceeds the maximum nested depth for queries, ${MAX_DEPTH}`)
+  const [type, second] = Object.keys(json)
+  if (type === undefined) throw illegalArgument('query malformed, empty clause found')
+  const parser = QUERY_PARSERS.get(type)
+  if (!parser)
+    throw REFUSED_QUERIES.test(type) ? unsupported(`The [${type}] query`) : parsingError(`unknown query [${type}]`)
+  const query = parser(json[type] ?? null, (inner) => parseAtDepth(inner, depth + 1))
+  if (second !== undefined) throw parsingError(`[${type}] malformed query, expected [END_OBJECT] but found [${second}]`)
+  return query
+}

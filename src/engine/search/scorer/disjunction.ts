@@ -1,0 +1,152 @@
+import type { Batch } from './batch.js'
+import { NO_MORE_DOCS, Scorer } from './scorer.js'
+import { type WindowScores, windowScores } from './window-scores.js'
+
+interface Clause {
+  readonly scorer: Scorer
+  /** It has no match between the last target and this. */
+  next: number
+  /** The most that it and the clauses before it can give together, in the current window. */
+  runningBound: number
+}
+
+/**
+ * The documents that at least `minMatches` clauses match. The score is the best clause's, plus `tieBreaker` times the
+ * others': 1 makes it their sum.
+ *
+ * With a floor it runs MaxScore (Turtle and Flood, 1995), a window at a time. Clauses are ordered by their best score.
+ * The weakest, which together cannot pass the floor, find no candidates of their own: they only top up the others'.
+ */
+export class DisjunctionScorer extends Scorer {
+  readonly maxCount: number = 0
+  private clauses: Clause[]
+  private doc = -1
+  private nextCandidate = 0
+
+  constructor(
+    scorers: readonly Scorer[],
+    private readonly minMatches: number,
+    private readonly tieBreaker: number,
+  ) {
+    super()
+    this.clauses = scorers.map((scorer) => ({ scorer, next: 0, runningBound: 0 }))
+    for (const { minCount, maxCount } of scorers) {
+      this.maxCount += maxCount
+      if (minMatches === 1) this.minCount = Math.max(this.minCount, minCount)
+    }
+  }
+
+  probe(target: number): number {
+    if (target < this.nextCandidate) return this.nextCandidate
+    let matches = 0
+    let nearest = NO_MORE_DOCS
+    for (const clause of this.clauses) {
+      if (clause.next <= target) clause.next = clause.scorer.probe(target)
+      if (clause.next === target) matches++
+      else nearest = Math.min(nearest, clause.next)
+    }
+    this.doc = target
+    if (matches >= this.minMatches) return target
+    // Too few match here, so one of the others must join them.
+    this.nextCandidate = nearest
+    return nearest
+  }
+
+  score(): number {
+    let sum = 0
+    let best = 0
+    for (const clause of this.clauses) {
+      if (clause.next !== this.doc) continue
+      const score = clause.scorer.score()
+      sum += score
+      best = Math.max(best, score)
+    }
+    return this.combine(sum, best)
+  }
+
+  override bound(from: number, to: number): number {
+    let sum = 0
+    let best = 0
+    for (const clause of this.clauses) {
+      const bound = clause.next < to ? clause.scorer.bound(from, to) : 0
+      sum += bound
+      best = Math.max(best, bound)
+    }
+    return best === Infinity ? best : this.combine(sum, best)
+  }
+
+  override raiseFloor(floor: number): void {
+    if (floor < 0) return
+    if (this.floor < 0) {
+      const bounded = this.clauses.map((clause) => ({ clause, bound: clause.scorer.bound(0, NO_MORE_DOCS) }))
+      this.clauses = bounded.sort((left, right) => left.bound - right.bound || 0).map(({ clause }) => clause)
+    }
+    this.floor = floor
+    if (this.tieBreaker !== 0 || this.minMatches > 1) return
+    for (const { scorer } of this.clauses) scorer.raiseFloor(floor)
+  }
+
+  override fill(batch: Batch, from: number, to: number): number {
+    const { clauses } = this
+    const weakCount = this.countWeakClauses(from, to)
+    if (weakCount < clauses.length) {
+      const window = windowScores.take()
+      for (let place = weakCount; place < clauses.length; place++) {
+        const clause = clauses[place]
+        if (clause.next >= to) continue
+        clause.next = clause.scorer.fill(window.scratch, Math.max(from, clause.next), to)
+        window.absorbScratch(from)
+      }
+      let count = window.listSlots()
+      for (let place = weakCount - 1; place >= 0 && count > 0; place--)
+        count = this.topUp(clauses[place], window, count, from)
+      this.emit(batch, window, count, from)
+      windowScores.give(window)
+    }
+    let next = NO_MORE_DOCS
+    for (const clause of clauses) next = Math.min(next, clause.next)
+    return Math.max(next, to)
+  }
+
+  private countWeakClauses(from: number, to: number): number {
+    if (this.floor < 0) return 0
+    let total = 0
+    let count = 0
+    for (const clause of this.clauses) {
+      if (clause.next < to) total += clause.scorer.bound(from, to)
+      if (total > this.floor) break
+      clause.runningBound = total
+      count++
+    }
+    return count
+  }
+
+  /** Drops the candidates that can no longer pass the floor, and gives the rest this clause's score. */
+  private topUp(clause: Clause, window: WindowScores, count: number, from: number): number {
+    const { slots, sums } = window
+    const needed = this.floor - clause.runningBound
+    let kept = 0
+    for (let place = 0; place < count; place++) {
+      const slot = slots[place]
+      if (sums[slot] <= needed) continue
+      slots[kept++] = slot
+      if (clause.next > from + slot) continue
+      clause.next = clause.scorer.probe(from + slot)
+      if (clause.next === from + slot) window.add(slot, clause.scorer.score())
+    }
+    return kept
+  }
+
+  private emit(batch: Batch, { slots, sums, bests, matchCounts }: WindowScores, count: number, from: number): void {
+    for (let place = 0; place < count; place++) {
+      const slot = slots[place]
+      if (matchCounts[slot] < this.minMatches) continue
+      batch.docs[batch.count] = from + slot
+      batch.scores[batch.count++] = this.combine(sums[slot], bests[slot])
+    }
+  }
+
+  private combine(sum: number, best: number): number {
+    return Math.fround(this.tieBreaker === 1 ? sum : best + (sum - best) * this.tieBreaker)
+  }
+}

@@ -1,0 +1,96 @@
+import { illegalArgument } from '../../errors.js'
+import type { Options } from '../../json/options.js'
+import type { Scalar } from '../../json/value.js'
+import { DateFormat } from '../../mapping/date/format.js'
+import type { Field } from '../../mapping/field.js'
+import type { SearchContext } from '../context.js'
+import { KeywordKey } from './keyword-key.js'
+import { NumericKey, type SortedAs } from './numeric-key.js'
+import type { SortClause, SortKey } from './sort-key.js'
+
+const MODES = ['min', 'max', 'sum', 'avg', 'median'] as const
+
+/** How a document with several values gets one to sort by. */
+export type SortMode = (typeof MODES)[number]
+
+export interface FieldSort {
+  readonly name: string
+  readonly descending: boolean
+  readonly mode: SortMode
+  /** `_first`, `_last`, or a value to stand in. */
+  readonly missing: Scalar
+  readonly unmappedType: string | undefined
+  readonly numericType: 'long' | 'double' | 'date' | undefined
+  readonly format: string | undefined
+}
+
+const SORTED_AS = new Map<string, SortedAs>([
+  ['byte', 'int'],
+  ['short', 'int'],
+  ['integer', 'int'],
+  ['boolean', 'int'],
+  ['long', 'long'],
+  ['date', 'long'],
+  ['float', 'float'],
+  ['double', 'double'],
+])
+
+export function parseFieldSort(name: string, descending: boolean, options: Options): SortClause {
+  options.refuse('nested')
+  const sort: FieldSort = {
+    name,
+    descending,
+    mode: options.choice('mode', MODES) ?? (descending ? 'max' : 'min'),
+    missing: options.value('missing') === null ? '_last' : (options.scalar('missing') ?? '_last'),
+    unmappedType: options.string('unmapped_type'),
+    numericType: options.choice('numeric_type', ['long', 'double', 'date']),
+    format: options.string('format'),
+  }
+  return { bind: (context) => fieldKey(context, sort) }
+}
+
+function fieldKey(context: SearchContext, sort: FieldSort): SortKey {
+  const { name } = sort
+  if (name === '_index') return new KeywordKey(undefined, sort, context.target.name)
+  if (name === '_id') {
+    throw illegalArgument(
+      'Fielddata access on the _id field is disallowed. Copy the id into a keyword field, and sort on that.',
+    )
+  }
+  const field = context.field(name)
+  if (field) requireColumn(field)
+  const type = field?.type ?? sort.unmappedType
+  if (type === undefined) throw context.error(`No mapping found for [${name}] in order to sort on`)
+  if (sort.format !== undefined && type !== 'date')
+    throw illegalArgument(`Field [${name}] of type [${type}] does not support custom formats`)
+
+  if (field?.kind === 'keyword' || type === 'keyword') {
+    if (sort.mode !== 'min' && sort.mode !== 'max')
+      throw context.error('we only support AVG, MEDIAN and SUM on number based fields')
+    if (sort.numericType) throw context.error(`[numeric_type] option cannot be set on a non-numeric field, got ${type}`)
+    return new KeywordKey(field?.name, sort)
+  }
+  const sortedAs = SORTED_AS.get(sort.numericType ?? type)
+  if (!sortedAs) throw illegalArgument(`Cannot sort on [${name}] as a field of type [${type}]`)
+  const format =
+    sort.format === undefined ? (field?.kind === 'date' ? field.format : undefined) : DateFormat.of(sort.format)
+  return new NumericKey(
+    field?.name,
+    sort,
+    sortedAs,
+    format && { format, printed: sort.format !== undefined, now: context.now },
+  )
+}
+
+export function requireColumn(field: Field): void {
+  if (field.kind === 'text') {
+    throw illegalArgument(
+      `Fielddata is disabled on [${field.name}]. Text fields are not optimised for operations that require per-document field data like aggregations and sorting. Please use a keyword field instead.`,
+    )
+  }
+  if (!field.docValues) {
+    throw illegalArgument(
+      `Can't load fielddata on [${field.name}] because fielddata is unsupported on fields of type [${field.type}]. Use doc values instead.`,
+    )
+  }
+}

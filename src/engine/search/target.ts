@@ -1,0 +1,13 @@
+import type { Mapping } from '../mapping/mapping.js'
+import type { Snapshot } from '../segment/snapshot.js'
+
+/** What searching needs of an index. */
+export interface SearchTarget {
+  readonly name: string
+  readonly uuid: string
+  readonly mapping: Mapping
+  /** By its full name, such as `index.max_result_window`. An unset one gives its default. */
+  setting(name: string): string | undefined
+  /** The caller releases it. */
+  acquire(): Promise<Snapshot>
+}

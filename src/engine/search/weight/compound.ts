@@ -1,0 +1,101 @@
+import type { Leaf } from '../../segment/snapshot.js'
+import { ConjunctionScorer } from '../scorer/conjunction.js'
+import { AllDocsScorer, FilterScorer } from '../scorer/constant.js'
+import { DisjunctionScorer } from '../scorer/disjunction.js'
+import { ExclusionScorer, OptionalScorer } from '../scorer/modified.js'
+import type { Scorer } from '../scorer/scorer.js'
+import { NO_MATCHES, plainWeight, scorersOf, type TextMatch, type Weight } from './weight.js'
+
+export function allDocs(score: number): Weight {
+  return plainWeight(({ segment }) => new AllDocsScorer(segment.docCount, score))
+}
+
+/** The filter's matches, all with one score. Make the filter with a boost of 0, so that it does no scoring. */
+export function constantScore(filter: Weight, score: number): Weight {
+  if (score === 0) return filter
+  return {
+    scorer(leaf) {
+      const scorer = filter.scorer(leaf)
+      return scorer && new FilterScorer(scorer, score)
+    },
+    textMatches: () => filter.textMatches(),
+  }
+}
+
+/** Matches any of the clauses, and adds their scores. */
+export function anyOf(clauses: readonly Weight[], minMatches = 1): Weight {
+  if (clauses.length < minMatches) return NO_MATCHES
+  if (clauses.length === 1) return clauses[0]
+  if (clauses.length === minMatches) return allOf(clauses)
+  // A sum within a sum is spread out, as Lucene does it: the rounding differs, and more can be skipped.
+  const flat = minMatches > 1 ? clauses : clauses.flatMap((clause) => (isPlainSum(clause) ? clause.clauses : clause))
+  return new DisjunctionWeight(flat, minMatches, 1)
+}
+
+/** Matches any of the clauses, and scores the best plus `tieBreaker` times the others. */
+export function bestOf(clauses: readonly Weight[], tieBreaker: number): Weight {
+  return clauses.length < 2 || tieBreaker === 1 ? anyOf(clauses) : new DisjunctionWeight(clauses, 1, tieBreaker)
+}
+
+/** Matches all of the clauses, of which there is at least one, and adds their scores. */
+export function allOf(clauses: readonly Weight[]): Weight {
+  if (clauses.length === 1) return clauses[0]
+  return {
+    scorer(leaf) {
+      const scorers: Scorer[] = []
+      for (const clause of clauses) {
+        const scorer = clause.scorer(leaf)
+        if (!scorer) return undefined
+        scorers.push(scorer)
+      }
+      return new ConjunctionScorer(scorers)
+    },
+    textMatches: () => clauses.flatMap((clause) => clause.textMatches()),
+  }
+}
+
+export function without(main: Weight, excluded: Weight): Weight {
+  const scorer = pairScorer(main, excluded, (kept, dropped) => new ExclusionScorer(kept, dropped))
+  return { scorer, textMatches: () => main.textMatches() }
+}
+
+/** The matches of `main`, with the score of `optional` added where that matches too. */
+export function withOptional(main: Weight, optional: Weight): Weight {
+  const scorer = pairScorer(main, optional, (required, extra) => new OptionalScorer(required, extra))
+  return { scorer, textMatches: () => [...main.textMatches(), ...optional.textMatches()] }
+}
+
+/** Joins two scorers where both have matches. Where only `main` has, it stands alone. */
+export function pairScorer(
+  main: Weight,
+  other: Weight,
+  join: (main: Scorer, other: Scorer) => Scorer,
+): Weight['scorer'] {
+  return (leaf) => {
+    const mainScorer = main.scorer(leaf)
+    const otherScorer = mainScorer && other.scorer(leaf)
+    return mainScorer && otherScorer ? join(mainScorer, otherScorer) : mainScorer
+  }
+}
+
+class DisjunctionWeight implements Weight {
+  constructor(
+    readonly clauses: readonly Weight[],
+    readonly minMatches: number,
+    readonly tieBreaker: number,
+  ) {}
+
+  scorer(leaf: Leaf): Scorer | undefined {
+    const scorers = scorersOf(this.clauses, leaf)
+    if (scorers.length < this.minMatches) return undefined
+    return scorers.length === 1 ? scorers[0] : new DisjunctionScorer(scorers, this.minMatches, this.tieBreaker)
+  }
+
+  textMatches(): TextMatch[] {
+    return this.clauses.flatMap((clause) => clause.textMatches())
+  }
+}
+
+function isPlainSum(weight: Weight): weight is DisjunctionWeight {
+  return weight instanceof DisjunctionWeight && weight.minMatches === 1 && weight.tieBreaker === 1
+}
