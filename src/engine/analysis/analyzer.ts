@@ -22,6 +22,8 @@ export interface AnalyzedText {
 /** Turns text into terms: as tokens for queries and highlights, and straight from bytes for indexing. Both agree. */
 export interface Analyzer extends TermSource {
   readonly name: string
+  /** No term is longer than this in UTF-8. Unset when there is no bound. */
+  readonly maxTermBytes?: number
   analyze(text: string): AnalyzedText
   /** What a prefix, wildcard or fuzzy term goes through: the filters that work on single characters. */
   normalize(text: string): string

@@ -8,6 +8,8 @@ import { TermCache } from './term-cache.js'
 const SPACE = 0x20
 /** After other text, this many ASCII bytes in a row are worth going back to the byte path for. */
 const ASCII_RUN = 24
+/** Three bytes of UTF-8, with room for a filter that spells one character as several. */
+const MAX_BYTES_PER_UNIT = 12
 
 const UNCHANGED = Uint8Array.from({ length: 128 }, (_, code) => code)
 const LOWERED = UNCHANGED.map((code) => (code >= 0x41 && code <= 0x5a ? code + 0x20 : code))
@@ -18,6 +20,7 @@ const encodedTerm = new ByteWriter()
 
 /** Character filters, then a tokenizer, then token filters. */
 export class ChainAnalyzer implements Analyzer {
+  readonly maxTermBytes: number | undefined
   /** Set when the chain can run on ASCII bytes: the tokenizer can, and each filter sees one term at a time. */
   private readonly scanAscii: AsciiScanner | undefined
   /** A first filter that lowers case is applied while the bytes are copied. */
@@ -32,6 +35,7 @@ export class ChainAnalyzer implements Analyzer {
     const { charFilters = [], tokenizer, filters } = parts
     const termByTerm = charFilters.length === 0 && filters.every((filter) => filter.mapTerm)
     const lowers = filters[0] === lowercaseFilter
+    this.maxTermBytes = termByTerm && tokenizer.maxLength ? tokenizer.maxLength * MAX_BYTES_PER_UNIT : undefined
     this.scanAscii = termByTerm ? tokenizer.scanAscii : undefined
     this.asciiCase = lowers ? LOWERED : UNCHANGED
     this.otherFilters = filters.slice(lowers ? 1 : 0)

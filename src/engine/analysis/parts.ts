@@ -12,6 +12,8 @@ export type AsciiScanner = (bytes: Uint8Array, start: number, end: number, sink:
 
 export interface Tokenizer {
   tokenize(text: string): Token[]
+  /** The most UTF-16 units that a token can have, if there is a bound. */
+  readonly maxLength?: number
   /** Only for a tokenizer that ignores case and always breaks at a space, so that a value can be split in pieces. */
   readonly scanAscii?: AsciiScanner
 }

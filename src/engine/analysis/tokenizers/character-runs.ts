@@ -53,5 +53,5 @@ function runTokenizer(accepts: (codePoint: number) => boolean, maxLength: number
     }
     return position
   }
-  return { tokenize, scanAscii }
+  return { tokenize, maxLength: maxLength + 1, scanAscii }
 }

@@ -26,7 +26,7 @@ let tables: { automaton: TokenAutomaton; classes: Uint8Array } | undefined
 export function standardTokenizer(maxLength: number): Tokenizer {
   const scanAscii: AsciiScanner = (bytes, start, end, sink, position) =>
     scanWords(bytes, start, end, sink, position, maxLength)
-  return { tokenize: (text) => tokenize(text, maxLength), scanAscii }
+  return { tokenize: (text) => tokenize(text, maxLength), maxLength, scanAscii }
 }
 
 function tokenize(text: string, maxLength: number): Token[] {

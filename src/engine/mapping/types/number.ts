@@ -1,0 +1,86 @@
+import { illegalArgument } from '../../errors.js'
+import { isScalar, type Numeric, type Scalar } from '../../json/value.js'
+import type { ParsedDocument } from '../../segment/parsed-document.js'
+import type { DocumentValue } from '../document/document-value.js'
+import type { NumberField } from '../field.js'
+import {
+  IGNORE_MALFORMED,
+  META,
+  nullValue,
+  onlyDefault,
+  readText,
+  SCRIPTING,
+  STORAGE,
+  settingFlag,
+  type ValuesOf,
+} from '../parameters.js'
+import { type FieldType, storageOf, type ValueMapper } from './field-type.js'
+import type { NumberKind } from './number-kinds.js'
+
+type Parameters = ReturnType<typeof parametersOf>
+
+export function numberType(kind: NumberKind): FieldType<Parameters> {
+  return { parameters: parametersOf(kind), create: (name, values) => new NumberMapper(name, kind, values) }
+}
+
+function parametersOf(kind: NumberKind) {
+  return {
+    ...STORAGE,
+    ignore_malformed: IGNORE_MALFORMED,
+    coerce: settingFlag('index.mapping.coerce', true),
+    null_value: nullValue((json) => kind.display(kind.convert(isScalar(json) ? json : readText(json), false))),
+    ...SCRIPTING,
+    meta: META,
+    time_series_dimension: onlyDefault(false),
+    time_series_metric: onlyDefault(null),
+  }
+}
+
+class NumberMapper implements ValueMapper {
+  readonly field: NumberField
+  readonly ignoresMalformed: boolean
+  private readonly coerce: boolean
+  private readonly nullValue: Numeric | undefined
+
+  constructor(
+    name: string,
+    private readonly kind: NumberKind,
+    values: ValuesOf<Parameters>,
+  ) {
+    this.field = {
+      kind: 'number',
+      name,
+      type: kind.type,
+      ...storageOf(values),
+      integral: kind.integral,
+      term: (value) => kind.term(value),
+      range: (bounds) => kind.range(bounds),
+    }
+    this.ignoresMalformed = values.ignore_malformed
+    this.coerce = values.coerce
+    this.nullValue = values.null_value === undefined ? undefined : kind.convert(values.null_value, false)
+  }
+
+  index(value: DocumentValue, into: ParsedDocument): void {
+    // Adding zero turns the integer -0 into 0, which Java has no sign for.
+    const quick =
+      value.kind === 'number' ? this.kind.quickly(value.integral ? value.number + 0 : value.number) : Number.NaN
+    const number = Number.isNaN(quick) ? this.readCarefully(value) : quick
+    const { field } = this
+    if (number !== undefined && (field.indexed || field.docValues)) into.addNumber(field.name, number)
+  }
+
+  fetch(value: Scalar | null): Scalar | undefined {
+    const number = value === null || value === '' ? this.nullValue : this.kind.convert(value, this.coerce)
+    return number === undefined ? undefined : this.kind.display(number)
+  }
+
+  private readCarefully(value: DocumentValue): Numeric | undefined {
+    if (value.kind === 'null') return this.nullValue
+    if (value.kind === 'string') {
+      if (!this.coerce) throw illegalArgument(`A ${this.field.type} value passed as String, while [coerce] is false`)
+      if (value.start === value.end) return this.nullValue
+    }
+    return this.kind.convert(value.text(), this.coerce)
+  }
+}

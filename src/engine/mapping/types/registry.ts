@@ -1,0 +1,28 @@
+import { booleanType } from './boolean.js'
+import { dateType } from './date.js'
+import type { FieldType } from './field-type.js'
+import { keywordType } from './keyword.js'
+import { numberType } from './number.js'
+import { FloatingKind, IntegerKind } from './number-kinds.js'
+import { textType } from './text.js'
+
+export const FIELD_TYPES: ReadonlyMap<string, FieldType> = new Map<string, FieldType>([
+  ['text', textType],
+  ['keyword', keywordType],
+  ['long', numberType(new IntegerKind('long', 64))],
+  ['integer', numberType(new IntegerKind('integer', 32))],
+  ['short', numberType(new IntegerKind('short', 16))],
+  ['byte', numberType(new IntegerKind('byte', 8))],
+  ['double', numberType(new FloatingKind('double'))],
+  ['float', numberType(new FloatingKind('float'))],
+  ['boolean', booleanType],
+  ['date', dateType],
+])
+
+/** The types that Elasticsearch has and this engine lacks, which are refused as such and not as unknown. */
+export const MISSING_TYPES: ReadonlySet<string> = new Set(
+  `aggregate_metric_double alias binary completion constant_keyword counted_keyword date_nanos date_range dense_vector
+  double_range flattened float_range geo_point geo_shape half_float histogram integer_range ip ip_range join long_range
+  match_only_text nested passthrough percolator point rank_feature rank_features rank_vectors scaled_float
+  search_as_you_type semantic_text shape sparse_vector token_count unsigned_long version wildcard`.split(/\s+/),
+)
