@@ -1,7 +1,9 @@
 // Only neighbours are merged, so documents stay in the order written, and equal scores always rank the same way.
 
-/** A merge waits for this many segments, so that a document is rewritten only a few times in its life. */
-const MIN_SEGMENTS = 8
+/** Searching this many segments costs little more than searching one. */
+const TOLERATED_SEGMENTS = 8
+/** A merge takes at least this many, so that a document is rewritten only a few times in its life. */
+const MIN_SEGMENTS = 4
 /** The merged segment is at least this many times its largest input. That is what keeps segments in tiers. */
 const MIN_GROWTH = 3
 /** Smaller segments count as this size: they are all cheap to rewrite, so they form one tier. */
@@ -32,6 +34,10 @@ export interface ForcedMerge {
 
 /** The cheapest merge that is due, if any. */
 export function findMerge(segments: readonly SegmentSize[]): MergeRange | undefined {
+  return (segments.length > TOLERATED_SEGMENTS ? cheapestTier(segments) : undefined) ?? firstAlone(segments, isWasteful)
+}
+
+function cheapestTier(segments: readonly SegmentSize[]): MergeRange | undefined {
   let cheapest: MergeRange | undefined
   let cheapestBytes = Infinity
   for (let start = 0; start + MIN_SEGMENTS <= segments.length; start++) {
@@ -47,7 +53,7 @@ export function findMerge(segments: readonly SegmentSize[]): MergeRange | undefi
       cheapestBytes = total
     }
   }
-  return cheapest ?? firstAlone(segments, isWasteful)
+  return cheapest
 }
 
 /** The next step toward what `_forcemerge` asked for, or `undefined` when there is none left. */
