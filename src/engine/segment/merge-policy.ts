@@ -1,11 +1,13 @@
 // Only neighbours are merged, so documents stay in the order written, and equal scores always rank the same way.
 
-/** Searching this many segments costs little more than searching one. */
-const TOLERATED_SEGMENTS = 8
-/** A merge takes at least this many, so that a document is rewritten only a few times in its life. */
-const MIN_SEGMENTS = 4
-/** The merged segment is at least this many times its largest input. That is what keeps segments in tiers. */
-const MIN_GROWTH = 3
+/**
+ * With more segments than `above`, a run is merged if the result is `growth` times its largest member. Growth keeps
+ * segments in tiers, so a document is rewritten only a few times in its life. The more there are, the less is asked.
+ */
+const TIER_RULES = [
+  { above: 8, growth: 4 },
+  { above: 14, growth: 2 },
+]
 /** Smaller segments count as this size: they are all cheap to rewrite, so they form one tier. */
 const FLOOR_BYTES = 2048
 /** Offsets into a segment are 32-bit, and its documents must fit one hash table. */
@@ -34,13 +36,17 @@ export interface ForcedMerge {
 
 /** The cheapest merge that is due, if any. */
 export function findMerge(segments: readonly SegmentSize[]): MergeRange | undefined {
-  return (segments.length > TOLERATED_SEGMENTS ? cheapestTier(segments) : undefined) ?? firstAlone(segments, isWasteful)
+  for (const { above, growth } of TIER_RULES) {
+    const run = segments.length > above ? cheapestRun(segments, growth) : undefined
+    if (run) return run
+  }
+  return firstAlone(segments, isWasteful)
 }
 
-function cheapestTier(segments: readonly SegmentSize[]): MergeRange | undefined {
+function cheapestRun(segments: readonly SegmentSize[], growth: number): MergeRange | undefined {
   let cheapest: MergeRange | undefined
   let cheapestBytes = Infinity
-  for (let start = 0; start + MIN_SEGMENTS <= segments.length; start++) {
+  for (let start = 0; start < segments.length; start++) {
     const limit = longestRun(segments, start)
     let total = 0
     let largest = 0
@@ -48,7 +54,7 @@ function cheapestTier(segments: readonly SegmentSize[]): MergeRange | undefined 
       const bytes = Math.max(FLOOR_BYTES, liveBytes(segments[end - 1]))
       total += bytes
       largest = Math.max(largest, bytes)
-      if (end - start < MIN_SEGMENTS || total < largest * MIN_GROWTH || total >= cheapestBytes) continue
+      if (total < largest * growth || total >= cheapestBytes) continue
       cheapest = { start, end }
       cheapestBytes = total
     }
