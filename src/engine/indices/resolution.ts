@@ -1,5 +1,6 @@
 import { EngineError, illegalArgument, unsupported } from '../errors.js'
 import { matchesGlob } from '../mapping/glob.js'
+import { invalidIndexName, refuseDateMath } from './index-name.js'
 
 /** How a list of names and wildcards becomes a list of indices. */
 export interface Resolution {
@@ -53,6 +54,7 @@ export function resolveNames<Item extends Named>(
   const isAll = expressions.length === 0 || (expressions.length === 1 && expressions[0] === '_all')
   const found = new Set<Item>()
   for (const expression of isAll ? ['*'] : expressions) {
+    if (expression === '-') throw invalidIndexName('', 'exclusion cannot be empty')
     if (expression.startsWith('-')) {
       for (const item of found) if (matchesGlob(expression.slice(1), item.name)) found.delete(item)
     } else {
@@ -86,12 +88,8 @@ function resolveOne<Item extends Named>(
 }
 
 function checkExpression(expression: string): void {
-  if (expression.startsWith('_')) {
-    const reason = `Invalid index name [${expression}], must not start with '_'.`
-    throw new EngineError('invalid_index_name_exception', reason, {
-      details: { index_uuid: '_na_', index: expression },
-    })
-  }
-  if (expression.startsWith('<') && expression.endsWith('>')) throw unsupported('Date math in an index name')
-  if (expression.includes(':')) throw unsupported(`Naming a remote cluster or a selector, as [${expression}] does,`)
+  if (expression === '') throw invalidIndexName('', 'expression cannot be empty')
+  if (expression.startsWith('_')) throw invalidIndexName(expression, "must not start with '_'.")
+  refuseDateMath(expression)
+  if (expression.includes(':')) throw unsupported(`The remote cluster or selector in [${expression}]`)
 }

@@ -25,7 +25,7 @@ export interface RestRequest {
   readonly parameters: Parameters
   /** After gunzip. Empty when there is none. */
   readonly body: Buffer
-  /** Aborted when the caller has gone. It is made on first use, so read it only for work that is long. */
+  /** Aborted when the caller has gone. It may outlive the request, so remove any listener that you add. */
   readonly signal: AbortSignal | undefined
   /** The body parsed, or `undefined` when there is none. */
   json(): Json | undefined

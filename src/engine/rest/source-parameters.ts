@@ -1,4 +1,5 @@
 import type { Json } from '../json/value.js'
+import { SourceFilter } from '../mapping/source-filter.js'
 import type { Parameters } from './parameters.js'
 
 export const SOURCE_PARAMETERS = ['_source', '_source_includes', '_source_excludes']
@@ -11,4 +12,10 @@ export function readSourceParameters(parameters: Parameters): Json | undefined {
   const excludes = parameters.list('_source_excludes')
   if (includes || excludes) return { includes, excludes }
   return source === undefined ? undefined : true
+}
+
+/** `undefined` when the query string says nothing of the source. */
+export function readSourceFilter(parameters: Parameters): SourceFilter | undefined {
+  const json = readSourceParameters(parameters)
+  return json === undefined ? undefined : SourceFilter.parse(json)
 }

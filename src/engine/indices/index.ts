@@ -1,0 +1,144 @@
+import { EngineError } from '../errors.js'
+import { parseDocument } from '../mapping/document-parser.js'
+import type { Mapping } from '../mapping/mapping.js'
+import type { SearchTarget } from '../search/target.js'
+import { ParsedDocument } from '../segment/parsed-document.js'
+import type { Snapshot } from '../segment/snapshot.js'
+import type { DocumentInput } from '../segment/stored-record.js'
+import type { IndexStore } from '../store/storage.js'
+import { IndexDefinition } from './definition.js'
+import { Refresher } from './refresher.js'
+import { Shard } from './shard.js'
+
+/** What a write's `refresh` parameter asks for. */
+export type RefreshPolicy = 'false' | 'true' | 'wait_for'
+
+/** One index: its definition, its documents, and when they become searchable. */
+export class Index implements SearchTarget {
+  readonly refresher: Refresher
+  /** Set once the index has left the catalogue. */
+  gone = false
+  private readonly parsed = new ParsedDocument()
+
+  private constructor(
+    readonly uuid: string,
+    private current: IndexDefinition,
+    readonly shard: Shard,
+  ) {
+    this.refresher = new Refresher(shard)
+    this.applySettings()
+  }
+
+  static async create(store: IndexStore, definition: IndexDefinition): Promise<Index> {
+    return new Index(store.uuid, definition, await Shard.create(store, definition.toMetadata()))
+  }
+
+  static async open(store: IndexStore): Promise<Index> {
+    const parsed = new ParsedDocument()
+    // The shard gives the metadata before any document.
+    let definition!: IndexDefinition
+    const shard = await Shard.open(store, {
+      applyMetadata(metadata) {
+        definition = IndexDefinition.fromMetadata(metadata)
+      },
+      parse(input) {
+        parseDocument(definition.mapping, input, parsed)
+        return parsed
+      },
+    })
+    return new Index(store.uuid, definition, shard)
+  }
+
+  get definition(): IndexDefinition {
+    return this.current
+  }
+
+  get name(): string {
+    return this.current.name
+  }
+
+  get mapping(): Mapping {
+    return this.current.mapping
+  }
+
+  get hidden(): boolean {
+    return this.setting('index.hidden') === 'true'
+  }
+
+  setting(name: string): string | undefined {
+    return this.current.settings.get(name)
+  }
+
+  async acquire(): Promise<Snapshot> {
+    const refreshing = this.refresher.beforeSearch()
+    if (refreshing) await refreshing
+    return this.shard.acquire()
+  }
+
+  /** Takes effect at once, and is durable after the shard's next `sync`. */
+  redefine(definition: IndexDefinition): void {
+    this.shard.saveMetadata(definition.toMetadata())
+    const hasNewSettings = definition.settings !== this.current.settings
+    this.current = definition
+    if (hasNewSettings) this.applySettings()
+  }
+
+  /** Adds the document's new fields to the mapping. The result is valid until the next call. */
+  parse(input: DocumentInput): ParsedDocument {
+    const mapping = parseDocument(this.mapping, input, this.parsed)
+    if (mapping !== this.mapping) {
+      this.redefine(this.current.withMapping(mapping))
+      // A recovery will read the document under the new mapping, and must get what is indexed now.
+      parseDocument(mapping, input, this.parsed)
+    }
+    return this.parsed
+  }
+
+  /** Resolves when the writes so far are durable, and as visible as the policy asks. */
+  async settle(policy: RefreshPolicy, signal: AbortSignal | undefined): Promise<void> {
+    const durable = this.shard.sync()
+    if (policy === 'false') {
+      this.refresher.schedule()
+      return durable
+    }
+    await Promise.all([durable, policy === 'true' ? this.refresher.refresh() : this.refresher.whenVisible(signal)])
+  }
+
+  /** An error about one of this index's documents. */
+  documentError(type: string, reason: string, status: number): EngineError {
+    return new EngineError(type, reason, { status, details: { index_uuid: this.uuid, shard: '0', index: this.name } })
+  }
+
+  checkRouting(id: string, routing: string | undefined): void {
+    if (routing !== undefined || !this.mapping.routingRequired) return
+    const details = { index_uuid: '_na_', index: this.name }
+    throw new EngineError('routing_missing_exception', `routing is required for [${this.name}]/[${id}]`, { details })
+  }
+
+  close(): Promise<void> {
+    this.gone = true
+    this.refresher.stop()
+    return this.shard.close()
+  }
+
+  destroy(): Promise<void> {
+    this.gone = true
+    this.refresher.stop()
+    return this.shard.destroy()
+  }
+
+  private applySettings(): void {
+    this.refresher.configure(this.current.settings)
+    this.shard.tombstones.retentionMs = this.current.settings.millis('index.gc_deletes')
+  }
+}
+
+/** Changes every index's definition, or none if one refuses. The changes are durable when it resolves. */
+export async function redefineAll(
+  indices: readonly Index[],
+  change: (definition: IndexDefinition) => IndexDefinition,
+): Promise<void> {
+  const changed = indices.map((index) => change(index.definition))
+  for (const [place, index] of indices.entries()) index.redefine(changed[place])
+  await Promise.all(indices.map((index) => index.shard.sync()))
+}

@@ -1,0 +1,138 @@
+import { EngineError, illegalArgument, validationFailed } from '../errors.js'
+import type { Numeric } from '../json/value.js'
+import type { SourceFilter } from '../mapping/source-filter.js'
+import type { Catalogue } from './catalogue.js'
+import { generateDocumentId } from './identifiers.js'
+import type { Index } from './index.js'
+import { indexNotFound } from './resolution.js'
+import { type Update, updatedSource } from './update.js'
+import { conditionProblem, isExternal, nextVersion, versionConflict, type WriteCondition } from './versioning.js'
+
+export type WriteAction = 'index' | 'create' | 'update' | 'delete'
+
+const MAX_ID_BYTES = 512
+const NO_BYTES: Buffer = Buffer.alloc(0)
+const UNCONDITIONAL: WriteCondition = {}
+
+/** One change to one document, from a request of its own or from a bulk. */
+export class Write {
+  /** Generated, when it is applied, for a new document that has none. */
+  id: string | undefined = undefined
+  routing: string | undefined = undefined
+  condition = UNCONDITIONAL
+  /** What the name must stand for, from `require_alias` and `require_data_stream`. */
+  requires: 'alias' | 'data_stream' | undefined = undefined
+  /** For `index` and `create`: the source is the bytes from `start` to `end`. */
+  bytes = NO_BYTES
+  start = 0
+  end = 0
+  update: Update | undefined = undefined
+
+  constructor(
+    public action: WriteAction,
+    public indexName: string,
+  ) {}
+
+  /** A plain delete is the one write that does not make its index. */
+  get createsIndex(): boolean {
+    return this.requires === undefined && (this.action !== 'delete' || isExternal(this.condition))
+  }
+}
+
+export interface WriteResult {
+  readonly result: 'created' | 'updated' | 'deleted' | 'not_found' | 'noop'
+  readonly version: Numeric
+  readonly seqNo: number
+  /** The document after an update, if the update asked for it. */
+  readonly echo?: { readonly source: Buffer; readonly filter: SourceFilter }
+}
+
+/** Throws if the write contradicts itself. In a bulk, that fails the whole request. */
+export function validateWrite(write: Write): void {
+  const problem = idProblem(write) ?? (write.condition === UNCONDITIONAL ? undefined : conditionalProblem(write))
+  if (problem) throw validationFailed(problem)
+}
+
+function idProblem({ action, id }: Write): string | undefined {
+  if (!id) return action === 'update' || action === 'delete' ? 'id is missing' : undefined
+  if (action === 'delete' || id.length * 3 <= MAX_ID_BYTES) return undefined
+  const size = Buffer.byteLength(id)
+  if (size <= MAX_ID_BYTES) return undefined
+  return `id [${id.slice(0, MAX_ID_BYTES)}] is too long, must be no longer than ${MAX_ID_BYTES} bytes but was: ${size}`
+}
+
+function conditionalProblem({ action, id, condition, update }: Write): string | undefined {
+  const problem = conditionProblem(condition)
+  const compares = condition.ifSeqNo !== undefined
+  if (action === 'create' && isExternal(condition))
+    return 'create operations only support internal versioning. use index instead'
+  if (action === 'create' && compares) return 'create operations do not support compare and set. use index instead'
+  if (action === 'update' && isExternal(condition))
+    return 'update operations do not support versioning. use `if_seq_no` instead'
+  if (compares && update?.upsert) return 'compare and write operations can not be used with upsert'
+  if (compares && update && update.retries > 0) return 'compare and write operations can not be retried'
+  if (id === undefined && isExternal(condition)) return 'an id must be provided if version type or value are set'
+  return problem
+}
+
+/** The index that the write goes to. Call it once the indices that writes make have been made. */
+export function targetOf(write: Write, catalogue: Catalogue): Index {
+  const { requires, indexName } = write
+  if (requires === undefined) return catalogue.require(indexName)
+  const reason = `[require_${requires}] request flag is [true] and [${indexName}] is not`
+  if (requires === 'data_stream') {
+    throw new EngineError('resource_not_found_exception', `${reason} a data stream`, { status: 404 })
+  }
+  const { type, message, status } = indexNotFound(indexName)
+  throw new EngineError(type, `${message} and ${reason} an alias`, {
+    status,
+    details: { index_uuid: '_na_', index: indexName },
+  })
+}
+
+/** Applies the write in one step, which no other can come between. It is durable after `index.settle`. */
+export function applyWrite(index: Index, write: Write): WriteResult {
+  const { action, routing, bytes, start, end } = write
+  const isNew = write.id === undefined
+  write.id ??= generateDocumentId()
+  const { id } = write
+  if (id === '') throw illegalArgument('if _id is specified it must not be empty')
+  index.checkRouting(id, routing)
+  if (action === 'delete') return applyDelete(index, id, write.condition)
+  if (write.update) return applyUpdate(index, id, write, write.update)
+
+  const input = { id, routing, bytes, start, end }
+  const parsed = index.parse(input)
+  const current = isNew ? undefined : index.shard.current(id)
+  const exists = current !== undefined && !current.deleted
+  if (exists && action === 'create') {
+    throw versionConflict(index, id, `document already exists (current version [${current.version}])`)
+  }
+  const version = nextVersion(index, id, current, write.condition)
+  return { result: exists ? 'updated' : 'created', version, seqNo: index.shard.put(input, parsed, version) }
+}
+
+function applyDelete(index: Index, id: string, condition: WriteCondition): WriteResult {
+  const current = index.shard.current(id)
+  const version = nextVersion(index, id, current, condition)
+  const result = current && !current.deleted ? 'deleted' : 'not_found'
+  return { result, version, seqNo: index.shard.delete(id, version) }
+}
+
+function applyUpdate(index: Index, id: string, write: Write, update: Update): WriteResult {
+  const stored = index.shard.get(id, true)
+  if (!stored && !update.upsert)
+    throw index.documentError('document_missing_exception', `[${id}]: document missing`, 404)
+  const version = nextVersion(index, id, index.shard.current(id), write.condition)
+  if (stored && !index.mapping.sourceEnabled) {
+    throw index.documentError('document_source_missing_exception', `[${id}]: document source missing`, 400)
+  }
+  const echo = (source: Buffer) => (update.echo?.enabled ? { source, filter: update.echo } : undefined)
+  const source = updatedSource(update, stored?.source)
+  if (stored && source === stored.source) {
+    return { result: 'noop', version: stored.version, seqNo: stored.seqNo, echo: echo(source) }
+  }
+  const input = { id, routing: stored?.routing ?? write.routing, bytes: source, start: 0, end: source.length }
+  const seqNo = index.shard.put(input, index.parse(input), version)
+  return { result: stored ? 'updated' : 'created', version, seqNo, echo: echo(source) }
+}

@@ -1,0 +1,140 @@
+import type { EngineError } from '../errors.js'
+import type { Catalogue } from '../indices/catalogue.js'
+import type { Index } from '../indices/index.js'
+import { applyWrite, targetOf, type Write, type WriteAction } from '../indices/write.js'
+import { stringifyJson } from '../json/stringify.js'
+import { RawJson } from '../json/value.js'
+import { runInSlices, type Sliced } from '../tasks/slices.js'
+import { BulkParser } from './bulk-parser.js'
+import { toEngineError } from './reply-writer.js'
+import type { RestRequest, Route } from './route.js'
+import { readSourceFilter, SOURCE_PARAMETERS } from './source-parameters.js'
+import {
+  checkWaits,
+  DOCUMENT_PARAMETERS,
+  readRefresh,
+  readRequirement,
+  refusePipeline,
+  WRITE_PARAMETERS,
+} from './write-parameters.js'
+import { writeMembers, writeStatus } from './write-reply.js'
+
+/** Between chances to pause, a bulk applies this many writes, or fewer that have this many bytes. */
+const WRITES_PER_STEP = 64
+const BYTES_PER_STEP = 64 * 1024
+
+export const bulkRoute: Route = {
+  paths: ['POST,PUT /_bulk', 'POST,PUT /{index}/_bulk'],
+  parameters: [
+    ...WRITE_PARAMETERS,
+    ...DOCUMENT_PARAMETERS,
+    ...SOURCE_PARAMETERS,
+    'pipeline',
+    'require_data_stream',
+    'list_executed_pipelines',
+  ],
+  body: 'lines',
+  handle: bulk,
+}
+
+async function bulk({ parameters, body, signal }: RestRequest, catalogue: Catalogue): Promise<RawJson> {
+  const startedAt = performance.now()
+  checkWaits(parameters)
+  refusePipeline(parameters.string('pipeline'))
+  const refresh = readRefresh(parameters)
+  const parser = new BulkParser(body, {
+    index: parameters.string('index'),
+    routing: parameters.string('routing') || undefined,
+    requires: readRequirement(parameters),
+    echo: readSourceFilter(parameters),
+  })
+  const writes = await runInSlices(parser.parse(), { signal })
+
+  // From here on the signal stops nothing: a bulk that has begun is applied whole.
+  const run = new BulkRun(catalogue, await createIndices(writes, catalogue), refresh === 'true')
+  await runInSlices(run.apply(writes))
+  await Promise.all([...run.written].map((index) => (index.gone ? undefined : index.settle(refresh, signal))))
+  const took = Math.round(performance.now() - startedAt)
+  return new RawJson(`{"errors":${run.hasErrors},"took":${took},"items":[${run.items}]}`)
+}
+
+/** Makes the indices that the writes need. Returns why each that could not be made was not. */
+async function createIndices(writes: readonly Write[], catalogue: Catalogue): Promise<Map<string, EngineError>> {
+  const names = new Set<string>()
+  let lastName: string | undefined
+  for (const write of writes) {
+    if (write.indexName === lastName || !write.createsIndex) continue
+    lastName = write.indexName
+    names.add(lastName)
+  }
+  const failures = new Map<string, EngineError>()
+  for (const name of names) {
+    try {
+      await catalogue.findOrCreate(name)
+    } catch (error) {
+      failures.set(name, toEngineError(error))
+    }
+  }
+  return failures
+}
+
+/** Applies a bulk's writes in order, and writes the reply's items as it goes. */
+class BulkRun {
+  readonly written = new Set<Index>()
+  items = ''
+  hasErrors = false
+  /** The text of an item up to its id, which is the same for a run of one action on one index. */
+  private opening = ''
+  private openingAction: WriteAction | undefined
+  private openingIndex: Index | undefined
+
+  constructor(
+    private readonly catalogue: Catalogue,
+    private readonly creationFailures: ReadonlyMap<string, EngineError>,
+    private readonly forcedRefresh: boolean,
+  ) {}
+
+  *apply(writes: readonly Write[]): Sliced<void> {
+    for (let next = 0; next < writes.length; yield) next = this.applySome(writes, next)
+  }
+
+  private applySome(writes: readonly Write[], first: number): number {
+    const last = Math.min(writes.length, first + WRITES_PER_STEP)
+    let next = first
+    for (let bytes = 0; next < last && bytes < BYTES_PER_STEP; next++) {
+      const write = writes[next]
+      if (next > 0) this.items += ','
+      this.items += this.applyOne(write)
+      bytes += write.end - write.start
+    }
+    return next
+  }
+
+  private applyOne(write: Write): string {
+    try {
+      const index = this.prepare(write)
+      const result = applyWrite(index, write)
+      const members = writeMembers(result, this.forcedRefresh)
+      return `${this.opening}${JSON.stringify(write.id)}${members},"status":${writeStatus(result)}}}`
+    } catch (thrown) {
+      this.hasErrors = true
+      const error = toEngineError(thrown)
+      const item = { _index: write.indexName, _id: write.id ?? null, status: error.status, error: error.describe() }
+      return stringifyJson({ [write.action]: item })
+    }
+  }
+
+  /** The name is looked up for each write, as the index may be deleted while the bulk is paused. */
+  private prepare(write: Write): Index {
+    const failure = this.creationFailures.size > 0 ? this.creationFailures.get(write.indexName) : undefined
+    if (failure) throw failure
+    const index = targetOf(write, this.catalogue)
+    if (index !== this.openingIndex || write.action !== this.openingAction) {
+      this.written.add(index)
+      this.opening = `{"${write.action}":{"_index":${JSON.stringify(index.name)},"_id":`
+      this.openingIndex = index
+      this.openingAction = write.action
+    }
+    return index
+  }
+}

@@ -1,0 +1,140 @@
+import { EngineError, illegalArgument } from '../errors.js'
+import type { Catalogue } from '../indices/catalogue.js'
+import type { Index } from '../indices/index.js'
+import { MAX_TIMER_MS } from '../indices/refresher.js'
+import { DEFAULT_RESOLUTION, type Resolution } from '../indices/resolution.js'
+import { jsonDouble } from '../json/java-number.js'
+import type { JsonObject } from '../json/value.js'
+import { describeEach, RESOLUTION_PARAMETERS, readResolution } from './index-parameters.js'
+import type { Parameters } from './parameters.js'
+import { Reply, type RestRequest, type Route } from './route.js'
+import { checkWaits } from './write-parameters.js'
+
+const CLUSTER_NAME = 'limber'
+const DEFAULT_HEALTH_TIMEOUT_MS = 30_000
+const EVERY_STATE: Resolution = { ...DEFAULT_RESOLUTION, closed: true, hidden: true }
+
+/** The release of Elasticsearch whose answers the engine gives. Clients read it to choose how to speak. */
+const VERSION = {
+  number: '9.5.3',
+  build_flavor: 'default',
+  build_type: 'limber',
+  build_hash: 'unknown',
+  build_date: '1970-01-01T00:00:00.000Z',
+  build_snapshot: false,
+  lucene_version: '10.5.1',
+  minimum_wire_compatibility_version: '8.19.0',
+  minimum_index_compatibility_version: '8.0.0',
+}
+
+export const clusterRoutes: Route[] = [
+  {
+    paths: ['GET,HEAD /'],
+    handle: (_request, catalogue) => ({
+      name: 'limber',
+      cluster_name: CLUSTER_NAME,
+      cluster_uuid: catalogue.uuid,
+      version: VERSION,
+      tagline: 'You Know, for Search',
+    }),
+  },
+  {
+    paths: ['GET /_cluster/health', 'GET /_cluster/health/{index}'],
+    parameters: [
+      ...RESOLUTION_PARAMETERS,
+      ...['level', 'local', 'timeout', 'master_timeout', 'wait_for_status', 'wait_for_nodes', 'wait_for_events'],
+      ...['wait_for_active_shards', 'wait_for_no_relocating_shards', 'wait_for_no_initializing_shards'],
+    ],
+    handle: health,
+  },
+]
+
+/** One node is always green. It is red only while an index that was asked for by name does not exist. */
+async function health({ parameters, signal }: RestRequest, catalogue: Catalogue): Promise<Reply> {
+  checkWaits(parameters)
+  const level = parameters.choice('level', ['cluster', 'indices', 'shards']) ?? 'cluster'
+  const status = parameters.string('wait_for_status')
+  if (status !== undefined && !/^(green|yellow|red)$/i.test(status)) {
+    throw illegalArgument(`[wait_for_status] takes green, yellow or red, not [${status}]`)
+  }
+  const names = parameters.list('index') ?? []
+  const resolution = { ...readResolution(parameters, EVERY_STATE), ignoreUnavailable: true }
+  const hasNodes = admitsOneNode(parameters.string('wait_for_nodes'))
+  const shardsWanted = Number(parameters.string('wait_for_active_shards')) || 0
+  const allExist = () => names.every((name) => /^-|^_all$|\*/.test(name) || catalogue.find(name))
+  const isReady = () => hasNodes && allExist() && catalogue.resolve(names, resolution).length >= shardsWanted
+
+  if (!isReady()) await waitUntil(isReady, catalogue, parameters.time('timeout') ?? DEFAULT_HEALTH_TIMEOUT_MS, signal)
+  const indices = catalogue.resolve(names, resolution)
+  return new Reply(isReady() ? 200 : 408, {
+    cluster_name: CLUSTER_NAME,
+    status: allExist() ? 'green' : 'red',
+    timed_out: !isReady(),
+    ...clusterFigures(indices.length, parameters),
+    indices: level === 'cluster' ? undefined : describeEach(indices, (index) => indexHealth(index, level === 'shards')),
+  })
+}
+
+async function waitUntil(
+  isReady: () => boolean,
+  catalogue: Catalogue,
+  timeoutMs: number,
+  signal?: AbortSignal,
+): Promise<void> {
+  const waiting = new AbortController()
+  const stop = () => waiting.abort()
+  const timer = setTimeout(stop, timeoutMs < 0 ? MAX_TIMER_MS : Math.min(timeoutMs, MAX_TIMER_MS))
+  signal?.addEventListener('abort', stop)
+  try {
+    while (!isReady() && !catalogue.closing) await catalogue.nextChange(waiting.signal)
+  } catch (error) {
+    if (!waiting.signal.aborted) throw error
+  } finally {
+    clearTimeout(timer)
+    signal?.removeEventListener('abort', stop)
+  }
+}
+
+/** Reads `wait_for_nodes`: a count, after `>=`, `<` and their kin or inside `ge()`, `lt()` and theirs. */
+function admitsOneNode(condition: string | undefined): boolean {
+  if (!condition) return true
+  const match = /^(>=|<=|>|<|(?:ge|le|gt|lt)\()?(\d+)\)?$/.exec(condition)
+  if (!match)
+    throw new EngineError('number_format_exception', `[wait_for_nodes] takes a count such as >=1, not [${condition}]`)
+  const [, relation = '=', digits] = match
+  const count = Number(digits)
+  if (count === 1) return /[=e]/.test(relation)
+  return count === 0 ? /[>g]/.test(relation) : /[<l]/.test(relation)
+}
+
+const NO_TROUBLE = { relocating_shards: 0, initializing_shards: 0, unassigned_shards: 0, unassigned_primary_shards: 0 }
+
+function clusterFigures(shards: number, parameters: Parameters): JsonObject {
+  const human = parameters.boolean('human')
+  return {
+    number_of_nodes: 1,
+    number_of_data_nodes: 1,
+    active_primary_shards: shards,
+    active_shards: shards,
+    ...NO_TROUBLE,
+    delayed_unassigned_shards: 0,
+    number_of_pending_tasks: 0,
+    number_of_in_flight_fetch: 0,
+    task_max_waiting_in_queue: human ? '0s' : undefined,
+    task_max_waiting_in_queue_millis: 0,
+    active_shards_percent: human ? '100.0%' : undefined,
+    active_shards_percent_as_number: jsonDouble(100),
+  }
+}
+
+function indexHealth(index: Index, withShards: boolean): JsonObject {
+  return {
+    status: 'green',
+    number_of_shards: 1,
+    number_of_replicas: Number(index.setting('index.number_of_replicas')),
+    active_primary_shards: 1,
+    active_shards: 1,
+    ...NO_TROUBLE,
+    shards: withShards ? { 0: { status: 'green', primary_active: true, active_shards: 1, ...NO_TROUBLE } } : undefined,
+  }
+}

@@ -1,0 +1,145 @@
+import { EngineError, illegalArgument, validationFailed } from '../errors.js'
+import type { Catalogue } from '../indices/catalogue.js'
+import type { Index } from '../indices/index.js'
+import { describeDocument, findDocument, type Read } from '../indices/read.js'
+import { parseVersionType } from '../indices/versioning.js'
+import { Options } from '../json/options.js'
+import { isObject, isScalar, type Json, type JsonObject, type Numeric } from '../json/value.js'
+import { SourceFilter } from '../mapping/source-filter.js'
+import { runInSlices, type Sliced } from '../tasks/slices.js'
+import type { Parameters } from './parameters.js'
+import { Reply, type RestRequest, type Route } from './route.js'
+import { readSourceFilter, SOURCE_PARAMETERS } from './source-parameters.js'
+
+const READ_PARAMETERS = [
+  ...SOURCE_PARAMETERS,
+  '_source_exclude_vectors',
+  'preference',
+  'realtime',
+  'refresh',
+  'routing',
+]
+
+export const getRoutes: Route[] = [
+  {
+    paths: ['GET,HEAD /{index}/_doc/{id}'],
+    parameters: [...READ_PARAMETERS, 'stored_fields', 'version', 'version_type'],
+    unsupported: ['force_synthetic_source'],
+    handle: getDocument,
+  },
+  { paths: ['GET,HEAD /{index}/_source/{id}'], parameters: READ_PARAMETERS, handle: getSource },
+  {
+    paths: ['GET,POST /_mget', 'GET,POST /{index}/_mget'],
+    parameters: [...READ_PARAMETERS, 'stored_fields'],
+    unsupported: ['force_synthetic_source'],
+    body: 'required',
+    sourceParameter: true,
+    handle: getMany,
+  },
+]
+
+async function getDocument({ parameters }: RestRequest, catalogue: Catalogue): Promise<Reply> {
+  const read = readParameters(parameters)
+  const index = catalogue.require(parameters.part('index'))
+  await catchUp(index, parameters)
+  const document = findDocument(index, read)
+  return new Reply(document ? 200 : 404, describeDocument(index, read, document))
+}
+
+async function getSource({ parameters }: RestRequest, catalogue: Catalogue): Promise<Json> {
+  const read = readParameters(parameters)
+  const filter = read.source ?? SourceFilter.ALL
+  if (!filter.enabled) throw validationFailed('fetching source can not be disabled')
+  const index = catalogue.require(parameters.part('index'))
+  await catchUp(index, parameters)
+  const document = findDocument(index, read)
+  if (document && index.mapping.sourceEnabled) return filter.apply(document.source) as Json
+  const reason = `${document ? 'Source' : 'Document'} not found [${index.name}]/[${read.id}]`
+  throw new EngineError('resource_not_found_exception', reason, { status: 404 })
+}
+
+function readParameters(parameters: Parameters): Read {
+  parseVersionType(parameters.string('version_type'))
+  return {
+    id: parameters.part('id'),
+    routing: parameters.string('routing'),
+    version: parameters.long('version'),
+    realtime: parameters.boolean('realtime') ?? true,
+    source: readSourceFilter(parameters),
+    storedFields: parameters.list('stored_fields'),
+  }
+}
+
+/** A read that is not real-time counts as a search. */
+function catchUp(index: Index, parameters: Parameters): Promise<void> | undefined {
+  if (parameters.boolean('refresh')) return index.refresher.refresh()
+  return parameters.boolean('realtime') === false ? index.refresher.beforeSearch() : undefined
+}
+
+interface NamedRead extends Read {
+  readonly indexName: string
+}
+
+async function getMany(request: RestRequest, catalogue: Catalogue): Promise<JsonObject> {
+  const reads = readMany(request)
+  for (const name of new Set(reads.map((read) => read.indexName))) {
+    const index = catalogue.find(name)
+    if (index) await catchUp(index, request.parameters)
+  }
+  return { docs: await runInSlices(describeEach(reads, catalogue), request) }
+}
+
+function* describeEach(reads: readonly NamedRead[], catalogue: Catalogue): Sliced<JsonObject[]> {
+  const docs: JsonObject[] = []
+  for (const read of reads) {
+    try {
+      const index = catalogue.require(read.indexName)
+      docs.push(describeDocument(index, read, findDocument(index, read)))
+    } catch (error) {
+      if (!(error instanceof EngineError)) throw error
+      docs.push({ _index: read.indexName, _id: read.id, error: error.toReply().error })
+    }
+    yield
+  }
+  return docs
+}
+
+function readMany(request: RestRequest): NamedRead[] {
+  const defaults = readParameters(request.parameters)
+  const body = new Options(request.json(), '[mget]')
+  const entries = body.remainingKeys().flatMap((key) => {
+    if (key === 'docs') return body.array(key) ?? []
+    if (key !== 'ids') return []
+    return (body.array(key) ?? []).map((id) => {
+      if (!isScalar(id)) throw illegalArgument('ids array element should only contain ids')
+      return { _id: id }
+    })
+  })
+  body.finish()
+  const reads = entries.map((entry) => readEntry(entry, request.parameters.string('index'), defaults))
+  const problems = reads.flatMap(({ indexName, id }, place) => [
+    ...(indexName === undefined ? [`index is missing for doc ${place}`] : []),
+    ...(id === undefined ? [`id is missing for doc ${place}`] : []),
+  ])
+  if (reads.length === 0) throw validationFailed('no documents to get')
+  if (problems.length > 0) throw validationFailed(...problems.slice(0, 100))
+  return reads as NamedRead[]
+}
+
+function readEntry(entry: Json, defaultIndex: string | undefined, defaults: Read): Partial<NamedRead> {
+  if (!isObject(entry)) throw illegalArgument('docs array element should include an object')
+  const options = new Options(entry, '[mget] doc', 'parse_exception')
+  parseVersionType(options.string('version_type'))
+  const version = typeof entry.version === 'bigint' ? (options.value('version') as Numeric) : options.number('version')
+  const read = {
+    indexName: options.string('_index') ?? defaultIndex,
+    id: options.string('_id'),
+    routing: options.string('routing') ?? defaults.routing,
+    version,
+    realtime: defaults.realtime,
+    source: options.has('_source') ? SourceFilter.parse(options.value('_source')) : defaults.source,
+    storedFields: options.strings('stored_fields') ?? defaults.storedFields,
+  }
+  options.finish()
+  return read
+}

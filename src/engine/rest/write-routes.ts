@@ -1,0 +1,107 @@
+import { illegalArgument } from '../errors.js'
+import type { Catalogue } from '../indices/catalogue.js'
+import { applyWrite, targetOf, validateWrite, Write, type WriteAction } from '../indices/write.js'
+import { RawJson } from '../json/value.js'
+import { Reply, type RestRequest, type Route } from './route.js'
+import { readSourceFilter, SOURCE_PARAMETERS } from './source-parameters.js'
+import { readUpdateBody } from './update-body.js'
+import {
+  CONDITION_PARAMETERS,
+  checkWaits,
+  DOCUMENT_PARAMETERS,
+  readCondition,
+  readRefresh,
+  readRequirement,
+  refusePipeline,
+  WRITE_PARAMETERS,
+} from './write-parameters.js'
+import { writeMembers, writeStatus } from './write-reply.js'
+
+const DELETE_PARAMETERS = [...WRITE_PARAMETERS, ...CONDITION_PARAMETERS]
+const INDEX_PARAMETERS = [...DELETE_PARAMETERS, ...DOCUMENT_PARAMETERS, 'op_type', 'pipeline', 'require_data_stream']
+const UPDATE_PARAMETERS = ['retry_on_conflict', 'doc_as_upsert', 'detect_noop', 'lang']
+
+export const writeRoutes: Route[] = [
+  {
+    paths: ['PUT,POST /{index}/_doc/{id}'],
+    parameters: INDEX_PARAMETERS,
+    body: 'required',
+    handle: (request, catalogue) => indexDocument(request, catalogue, ['index', 'create']),
+  },
+  {
+    paths: ['POST /{index}/_doc'],
+    parameters: INDEX_PARAMETERS,
+    body: 'required',
+    handle: (request, catalogue) => indexDocument(request, catalogue, ['create', 'index']),
+  },
+  {
+    paths: ['PUT,POST /{index}/_create/{id}'],
+    parameters: INDEX_PARAMETERS,
+    body: 'required',
+    handle: (request, catalogue) => indexDocument(request, catalogue, ['create']),
+  },
+  {
+    paths: ['POST /{index}/_update/{id}'],
+    parameters: [...DELETE_PARAMETERS, ...DOCUMENT_PARAMETERS, ...SOURCE_PARAMETERS, ...UPDATE_PARAMETERS],
+    body: 'optional',
+    handle: updateDocument,
+  },
+  {
+    paths: ['DELETE /{index}/_doc/{id}'],
+    parameters: DELETE_PARAMETERS,
+    handle: (request, catalogue) => perform(readWrite(request, 'delete'), request, catalogue),
+  },
+]
+
+/** @param actions The values that `op_type` may have, with its default first. */
+function indexDocument(request: RestRequest, catalogue: Catalogue, actions: readonly WriteAction[]): Promise<Reply> {
+  const opType = request.parameters.string('op_type')?.toLowerCase() ?? actions[0]
+  const action = actions.find((allowed) => allowed === opType)
+  if (!action) throw illegalArgument(`opType must be '${actions.join("' or '")}', found: [${opType}]`)
+  refusePipeline(request.parameters.string('pipeline'))
+  const write = readWrite(request, action)
+  write.bytes = request.body
+  write.end = request.body.length
+  return perform(write, request, catalogue)
+}
+
+function updateDocument(request: RestRequest, catalogue: Catalogue): Promise<Reply> {
+  const { parameters } = request
+  const write = readWrite(request, 'update')
+  readUpdateBody(request.body, write, {
+    retries: parameters.integer('retry_on_conflict'),
+    docAsUpsert: parameters.boolean('doc_as_upsert'),
+    detectNoop: parameters.boolean('detect_noop'),
+    echo: readSourceFilter(parameters),
+  })
+  return perform(write, request, catalogue)
+}
+
+function readWrite({ parameters }: RestRequest, action: WriteAction): Write {
+  checkWaits(parameters)
+  const write = new Write(action, parameters.part('index'))
+  write.id = parameters.string('id')
+  write.routing = parameters.string('routing') || undefined
+  write.condition = readCondition(parameters)
+  write.requires = readRequirement(parameters)
+  return write
+}
+
+async function perform(write: Write, request: RestRequest, catalogue: Catalogue): Promise<Reply> {
+  const refresh = readRefresh(request.parameters)
+  validateWrite(write)
+  if (write.createsIndex) await catalogue.findOrCreate(write.indexName)
+  const index = targetOf(write, catalogue)
+  const result = applyWrite(index, write)
+  // A no-op waits for the disk too: it vouches for an earlier write, which may not be there yet.
+  await index.settle(result.result === 'noop' ? 'false' : refresh, request.signal)
+
+  const members = writeMembers(result, refresh === 'true')
+  const body = new RawJson(`{"_index":${JSON.stringify(index.name)},"_id":${JSON.stringify(write.id)}${members}}`)
+  return new Reply(writeStatus(result), body, result.result === 'created' ? { location: locate(write) } : undefined)
+}
+
+function locate({ indexName, id = '', routing }: Write): string {
+  const query = routing === undefined ? '' : `?routing=${encodeURIComponent(routing)}`
+  return `/${encodeURIComponent(indexName)}/_doc/${encodeURIComponent(id)}${query}`
+}
