@@ -1,5 +1,5 @@
 import { Deletions } from '../segment/deletions.js'
-import type { DocumentTable, IdKey } from '../segment/document-table.js'
+import { blockStart, type DocumentTable, type IdKey } from '../segment/document-table.js'
 import { DROPPED } from '../segment/merge-inverted.js'
 import type { SegmentSize } from '../segment/merge-policy.js'
 import { Segment } from '../segment/segment.js'
@@ -105,6 +105,11 @@ export class SegmentList {
     }
     this.parts = this.parts.filter((part) => !removed.includes(part))
   }
+}
+
+/** Deletes a document with its nested objects. */
+export function deleteAt({ part, doc }: Location): void {
+  for (let member = blockStart(part.table, doc); member <= doc; member++) part.deletions.add(member)
 }
 
 export function sizeOf({ table, deletions }: Part<Segment>): SegmentSize {

@@ -12,7 +12,7 @@ import { SerialQueue } from '../tasks/serial-queue.js'
 import { ShardFiles } from './shard-files.js'
 import { type LogEntry, LogEntryWriter, readLogEntry } from './shard-log.js'
 import { type FinishedMerge, ShardMerger } from './shard-merger.js'
-import { SegmentList } from './shard-segments.js'
+import { deleteAt, SegmentList } from './shard-segments.js'
 import { type DocumentVersion, Tombstones } from './shard-tombstones.js'
 
 /** A commit starts when the log reaches this size. It bounds both the memory of new documents and a recovery's time. */
@@ -195,13 +195,13 @@ export class Shard {
     entry.put(this.key.set(input.id), input, seqNo, version, parsed.ignored)
     const replaced = this.list.locate(this.key)
     this.list.buffer.add(this.key, entry.output.bytes, entry.recordStart, entry.output.length, parsed)
-    replaced?.part.deletions.add(replaced.doc)
+    if (replaced) deleteAt(replaced)
     this.nextSeqNo = seqNo + 1
   }
 
   private applyDelete(id: string, seqNo: number, version: Numeric): void {
     const deleted = this.list.locate(this.key.set(id))
-    deleted?.part.deletions.add(deleted.doc)
+    if (deleted) deleteAt(deleted)
     this.tombstones.add(id, seqNo, version)
     this.nextSeqNo = seqNo + 1
   }

@@ -1,11 +1,10 @@
-import type { Bitset } from '../bytes/bitset.js'
 import type { Leaf, Snapshot } from '../segment/snapshot.js'
 import type { Sliced } from '../tasks/slices.js'
 import { type Batch, batches, WINDOW } from './scorer/batch.js'
 import type { Scorer } from './scorer/scorer.js'
 import type { Weight } from './weight/weight.js'
 
-/** Takes the live matches of a query: segment by segment, and within each in rising order of document. */
+/** Takes the live matches of a query, but for nested objects: segment by segment, and within each in rising order of document. */
 export interface MatchCollector {
   /** Not called for a segment in which nothing can match. */
   enter(leaf: Leaf): void
@@ -54,23 +53,24 @@ function collectStretch(leaf: Leaf, scorer: Scorer, collector: SkippingCollector
     from = collector.resume?.(scorer, from) ?? from
     if (from >= docCount) break
     from = scorer.fill(batch, from, Math.min(from + WINDOW, collector.runEnd?.(from) ?? docCount, docCount))
-    if (batch.count >= HANDOVER_COUNT) handOver(batch, leaf.deleted, collector)
+    if (batch.count >= HANDOVER_COUNT) handOver(batch, leaf, collector)
   }
-  handOver(batch, leaf.deleted, collector)
+  handOver(batch, leaf, collector)
   return from
 }
 
-function handOver(batch: Batch, deleted: Bitset | undefined, collector: MatchCollector): void {
-  if (deleted) dropDeleted(batch, deleted)
+function handOver(batch: Batch, leaf: Leaf, collector: MatchCollector): void {
+  if (leaf.deleted || leaf.segment.data.nestedCount > 0) dropHidden(batch, leaf)
   if (batch.count > 0) collector.collect(batch)
   batch.count = 0
 }
 
-function dropDeleted(batch: Batch, deleted: Bitset): void {
+function dropHidden(batch: Batch, { deleted, segment }: Leaf): void {
+  const hasNested = segment.data.nestedCount > 0
   const { docs, scores, count } = batch
   let kept = 0
   for (let entry = 0; entry < count; entry++) {
-    if (deleted.has(docs[entry])) continue
+    if (deleted?.has(docs[entry]) || (hasNested && segment.isNested(docs[entry]))) continue
     docs[kept] = docs[entry]
     scores[kept++] = scores[entry]
   }

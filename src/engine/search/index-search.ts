@@ -120,7 +120,7 @@ export class IndexSearch implements SkippingCollector {
     let least = 0
     let most = 0
     for (const { index, deletedCount, segment } of this.context.snapshot.leaves) {
-      least += Math.max(0, (scorers[index]?.minCount ?? 0) - deletedCount)
+      least += Math.max(0, (scorers[index]?.minCount ?? 0) - deletedCount - segment.data.nestedCount)
       most += Math.min(scorers[index]?.maxCount ?? 0, segment.docCount - deletedCount)
     }
     this.totalIsKnown = least === most || least > this.request.countLimit

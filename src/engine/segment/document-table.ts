@@ -31,5 +31,15 @@ export interface DocumentTable {
   readonly docCount: number
   /** The last document with that id, deleted or not, or -1. */
   find(key: IdKey): number
+  /** Only for a document that is not nested. */
   document(doc: number): StoredDocument
+  /** Whether it is a nested object of the next document that is not one. It then has no id and no record. */
+  isNested(doc: number): boolean
+}
+
+/** The first of a document's nested objects, or the document itself if it has none. */
+export function blockStart(table: DocumentTable, doc: number): number {
+  let start = doc
+  while (start > 0 && table.isNested(start - 1)) start--
+  return start
 }

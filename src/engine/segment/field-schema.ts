@@ -27,3 +27,20 @@ export interface TermsSchema {
 
 /** Lucene's limit on the bytes of one term. */
 export const MAX_TERM_BYTES = 32_766
+
+export type VectorSimilarity = 'cosine' | 'dot_product' | 'l2_norm' | 'max_inner_product'
+
+export type GraphOptions = {
+  /** `m` and `ef_construction`. */
+  readonly links: number
+  readonly searchWidth: number
+}
+
+/** What a segment keeps of a field whose values are vectors. */
+export type VectorSchema = {
+  readonly name: string
+  readonly dims: number
+  readonly similarity: VectorSimilarity
+  /** Without this, every search scans all the vectors. */
+  readonly graph: GraphOptions | undefined
+}

@@ -6,6 +6,9 @@ import { DROPPED, type MergeInput, mergeInvertedField } from './merge-inverted.j
 import { NumericColumnBuilder, type NumericColumnData } from './numeric-column.js'
 import type { SegmentData } from './segment.js'
 import type { FrozenSegment } from './snapshot.js'
+import type { GraphSeed } from './vector/graph-builder.js'
+import type { VectorColumnData } from './vector/vector-column.js'
+import { VectorColumnBuilder } from './vector/vector-column-builder.js'
 
 /** How many documents are handled between two chances to pause. */
 const STRIDE = 1 << 14
@@ -25,12 +28,14 @@ export function* mergeSegments(segments: readonly FrozenSegment[]): Sliced<Merge
   const recordOffsets = new IntList()
   const inputs: MergeInput[] = []
   let recordsLength = 0
+  let nestedCount = 0
   recordOffsets.push(0)
   for (const { segment, deleted } of segments) {
     const docMap = new Int32Array(segment.docCount).fill(DROPPED)
     for (let doc = 0; doc < segment.docCount; doc++) {
       if (doc % STRIDE === 0) yield
       if (deleted?.has(doc)) continue
+      if (segment.isNested(doc)) nestedCount++
       docMap[doc] = ids.pushEntryOf(segment.ids, doc)
       recordsLength += segment.data.recordOffsets[doc + 1] - segment.data.recordOffsets[doc]
       recordOffsets.push(recordsLength)
@@ -43,14 +48,16 @@ export function* mergeSegments(segments: readonly FrozenSegment[]): Sliced<Merge
   for (const name of fieldNames(inputs, 'inverted')) inverted.push(yield* mergeInvertedField(name, inputs, docCount))
   const numeric = []
   for (const name of fieldNames(inputs, 'numeric')) numeric.push(yield* mergeNumericColumn(name, inputs, docCount))
+  const vectors = []
+  for (const name of fieldNames(inputs, 'vectors')) vectors.push(yield* mergeVectorColumn(name, inputs))
   return {
-    data: { docCount, ids: ids.toData(), recordOffsets: recordOffsets.copy(), inverted, numeric },
+    data: { docCount, nestedCount, ids: ids.toData(), recordOffsets: recordOffsets.copy(), inverted, numeric, vectors },
     records: { length: recordsLength, chunks: liveRecords(inputs) },
     docMaps: inputs.map((input) => input.docMap),
   }
 }
 
-function fieldNames(inputs: readonly MergeInput[], kind: 'inverted' | 'numeric'): Set<string> {
+function fieldNames(inputs: readonly MergeInput[], kind: 'inverted' | 'numeric' | 'vectors'): Set<string> {
   return new Set(inputs.flatMap(({ segment }) => segment.data[kind].map((field) => field.name)))
 }
 
@@ -67,6 +74,31 @@ function* mergeNumericColumn(name: string, inputs: readonly MergeInput[], docCou
     }
   }
   return merged.finish(docCount)
+}
+
+/** The largest graph that loses no vector is kept, and the other vectors are added to it. */
+function* mergeVectorColumn(name: string, inputs: readonly MergeInput[]): Sliced<VectorColumnData> {
+  const columns = inputs.flatMap(({ segment, docMap }) => {
+    const column = segment.vectors(name)
+    return column ? [{ column, docMap }] : []
+  })
+  const { schema } = columns[columns.length - 1].column.data
+  const merged = new VectorColumnBuilder(
+    schema,
+    columns.reduce((sum, { column }) => sum + column.data.docs.length, 0),
+  )
+  let seed: GraphSeed | undefined
+  for (const { column, docMap } of columns) {
+    const { docs, magnitudes, graph } = column.data
+    const first = merged.count
+    for (let slot = 0; slot < docs.length; slot++) {
+      if (slot % 1024 === 0) yield
+      if (docMap[docs[slot]] !== DROPPED) merged.addStored(docMap[docs[slot]], column.stored(slot), magnitudes[slot])
+    }
+    const isWhole = merged.count - first === docs.length
+    if (graph && isWhole && graph.starts.length > (seed?.graph.starts.length ?? 0)) seed = { graph, first }
+  }
+  return yield* merged.finish(seed)
 }
 
 /** Reads a chunk at a time, and gives the runs of live records in it. */

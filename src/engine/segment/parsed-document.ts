@@ -1,5 +1,5 @@
 import type { Numeric } from '../json/value.js'
-import type { TermsSchema } from './field-schema.js'
+import type { TermsSchema, VectorSchema } from './field-schema.js'
 
 /**
  * The values of one document on their way to a write buffer. They wait here so that a document with a bad value leaves
@@ -16,12 +16,22 @@ export class ParsedDocument {
   readonly numberFields: string[] = []
   readonly numbers: Numeric[] = []
 
+  vectors: { readonly field: VectorSchema; readonly vector: Float32Array }[] | undefined
+
+  /**
+   * The document's nested objects, at every depth, each after those inside it. They become hidden documents that lie
+   * just before this one in a segment.
+   */
+  nested: ParsedDocument[] | undefined
+
   /** The fields that had a value which was not indexed, for `_ignored`. */
   ignored: string[] | undefined
 
   clear(): void {
     this.stringCount = 0
     this.numberCount = 0
+    this.vectors = undefined
+    this.nested = undefined
     this.ignored = undefined
   }
 
@@ -44,5 +54,11 @@ export class ParsedDocument {
     const slot = this.numberCount++
     this.numberFields[slot] = field
     this.numbers[slot] = value
+  }
+
+  /** A document has at most one vector in a field. */
+  addVector(field: VectorSchema, vector: Float32Array): void {
+    this.vectors ??= []
+    this.vectors.push({ field, vector })
   }
 }

@@ -5,25 +5,30 @@ import type { DocumentTable, IdKey } from './document-table.js'
 import { InvertedField, type InvertedFieldData } from './inverted-field.js'
 import { NumericColumn, type NumericColumnData } from './numeric-column.js'
 import { readRecord, type StoredDocument } from './stored-record.js'
+import { VectorColumn, type VectorColumnData } from './vector/vector-column.js'
 
 /** All of a segment but its records: plain typed arrays, which are stored and loaded as they are. */
 export type SegmentData = {
+  /** Nested objects count as documents. `nestedCount` says how many of them are. */
   readonly docCount: number
+  readonly nestedCount: number
   readonly ids: ByteStringsData
   /** Document `n` has the record from `recordOffsets[n]` to `recordOffsets[n + 1]`. */
   readonly recordOffsets: Int32Array
   readonly inverted: readonly InvertedFieldData[]
   readonly numeric: readonly NumericColumnData[]
+  readonly vectors: readonly VectorColumnData[]
 }
 
 /** A batch of documents, numbered from 0 in the order written, and indexed. It never changes. */
 export class Segment implements DocumentTable {
   readonly docCount: number
   readonly ids: ByteStrings
-  /** The size of its records and postings, by which merges are planned. */
+  /** The size of its records, postings and vectors, by which merges are planned. */
   readonly weight: number
   private readonly invertedFields: Map<string, InvertedField>
   private readonly numericColumns: Map<string, NumericColumn>
+  private readonly vectorColumns: Map<string, VectorColumn>
   /** Built by the first lookup, so that an index that is only searched never pays for it. */
   private idTable: ByteStringTable | undefined
   private holders = 1
@@ -40,7 +45,12 @@ export class Segment implements DocumentTable {
     this.ids = new ByteStrings(data.ids)
     this.invertedFields = new Map(data.inverted.map((field) => [field.name, new InvertedField(field)]))
     this.numericColumns = new Map(data.numeric.map((column) => [column.name, new NumericColumn(column)]))
-    this.weight = data.inverted.reduce((sum, field) => sum + field.postings.bytes.length, records.length)
+    this.vectorColumns = new Map(data.vectors.map((column) => [column.name, new VectorColumn(column)]))
+    const arrays = [
+      ...data.inverted.map(({ postings }) => postings.bytes),
+      ...data.vectors.map(({ vectors }) => vectors),
+    ]
+    this.weight = arrays.reduce((sum, array) => sum + array.byteLength, records.length)
   }
 
   /** `undefined` when no document here has the field. */
@@ -53,7 +63,17 @@ export class Segment implements DocumentTable {
     return this.numericColumns.get(field)
   }
 
+  /** `undefined` when no document here has the field. */
+  vectors(field: string): VectorColumn | undefined {
+    return this.vectorColumns.get(field)
+  }
+
+  isNested(doc: number): boolean {
+    return this.data.recordOffsets[doc] === this.data.recordOffsets[doc + 1]
+  }
+
   find(key: IdKey): number {
+    if (key.length === 0) return -1
     this.idTable ??= new ByteStringTable(this.ids)
     return this.idTable.find(key.bytes, 0, key.length, key.hash)
   }

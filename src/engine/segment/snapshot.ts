@@ -18,8 +18,9 @@ export interface Leaf extends FrozenSegment {
 export class Snapshot {
   /** Oldest first, so that documents lie in the order in which they were written. */
   readonly leaves: readonly Leaf[]
-  /** Deleted documents included. */
+  /** Deleted documents and nested objects included. */
   readonly maxDoc: number
+  /** Nested objects included. */
   readonly liveCount: number
   private readonly derived = new Map<string, unknown>()
   private holders = 1

@@ -3,14 +3,18 @@ import { ByteStrings } from '../bytes/byte-strings.js'
 import { IntList } from '../bytes/lists.js'
 import { MemoryRecords } from '../store/memory-storage.js'
 import type { Sliced } from '../tasks/slices.js'
-import type { DocumentTable, IdKey } from './document-table.js'
+import { type DocumentTable, IdKey } from './document-table.js'
 import { type FieldValues, invertField } from './field-inverter.js'
-import type { TermsSchema } from './field-schema.js'
+import type { TermsSchema, VectorSchema } from './field-schema.js'
 import type { InvertedFieldData } from './inverted-field.js'
 import { NumericColumnBuilder, type NumericColumnData, residualOf } from './numeric-column.js'
 import type { ParsedDocument } from './parsed-document.js'
 import { Segment } from './segment.js'
 import { readRecord, type StoredDocument } from './stored-record.js'
+import type { VectorColumnData } from './vector/vector-column.js'
+import { VectorColumnBuilder } from './vector/vector-column-builder.js'
+
+const NO_ID = new IdKey().set('')
 
 /**
  * New documents, which can be fetched by id and not yet searched. Adding one only copies its values, field by field.
@@ -21,6 +25,8 @@ export class WriteBuffer implements DocumentTable {
   private readonly records = new ByteStrings()
   private readonly strings = new Map<string, FieldValues>()
   private readonly numbers = new Map<string, NumericColumnBuilder>()
+  private readonly vectors = new Map<string, VectorColumnBuilder>()
+  private nestedCount = 0
 
   get docCount(): number {
     return this.records.count
@@ -28,6 +34,10 @@ export class WriteBuffer implements DocumentTable {
 
   /** Takes the record from `start` to `end`, and returns the document's number. */
   add(key: IdKey, record: Uint8Array, start: number, end: number, parsed: ParsedDocument): number {
+    if (parsed.nested) {
+      for (const object of parsed.nested) this.add(NO_ID, record, 0, 0, object)
+      this.nestedCount += parsed.nested.length
+    }
     const doc = this.ids.append(key.bytes, 0, key.length, key.hash)
     this.records.push(record, start, end)
     for (let slot = 0; slot < parsed.stringCount; slot++) {
@@ -39,11 +49,12 @@ export class WriteBuffer implements DocumentTable {
       const value = parsed.numbers[slot]
       this.numberField(parsed.numberFields[slot]).add(doc, Number(value), residualOf(value))
     }
+    if (parsed.vectors) for (const { field, vector } of parsed.vectors) this.vectorField(field).add(doc, vector)
     return doc
   }
 
   find(key: IdKey): number {
-    return this.ids.find(key.bytes, 0, key.length, key.hash)
+    return key.length === 0 ? -1 : this.ids.find(key.bytes, 0, key.length, key.hash)
   }
 
   document(doc: number): StoredDocument {
@@ -51,9 +62,13 @@ export class WriteBuffer implements DocumentTable {
     return readRecord(this.ids.strings.text(doc), bytes.subarray(offsets[doc], offsets[doc + 1]))
   }
 
+  isNested(doc: number): boolean {
+    return this.records.offsets[doc] === this.records.offsets[doc + 1]
+  }
+
   /** Documents keep their numbers. Nothing may be added once this has begun. */
   *toSegment(name: string): Sliced<Segment> {
-    const { docCount } = this
+    const { docCount, nestedCount } = this
     const inverted: InvertedFieldData[] = []
     for (const field of this.strings.values()) inverted.push(yield* invertField(field, docCount))
     const numeric: NumericColumnData[] = []
@@ -61,8 +76,18 @@ export class WriteBuffer implements DocumentTable {
       numeric.push(column.finish(docCount))
       yield
     }
+    const vectors: VectorColumnData[] = []
+    for (const column of this.vectors.values()) vectors.push(yield* column.finish())
     const records = this.records.toData()
-    const data = { docCount, ids: this.ids.strings.toData(), recordOffsets: records.offsets, inverted, numeric }
+    const data = {
+      docCount,
+      nestedCount,
+      ids: this.ids.strings.toData(),
+      recordOffsets: records.offsets,
+      inverted,
+      numeric,
+      vectors,
+    }
     return new Segment(name, data, new MemoryRecords(records.bytes), this.ids)
   }
 
@@ -73,6 +98,12 @@ export class WriteBuffer implements DocumentTable {
       this.strings.set(schema.name, field)
     }
     return field
+  }
+
+  private vectorField(schema: VectorSchema): VectorColumnBuilder {
+    const column = this.vectors.get(schema.name) ?? new VectorColumnBuilder(schema)
+    this.vectors.set(schema.name, column)
+    return column
   }
 
   private numberField(name: string): NumericColumnBuilder {

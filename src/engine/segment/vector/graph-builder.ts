@@ -1,0 +1,131 @@
+import type { Sliced } from '../../tasks/slices.js'
+import type { GraphOptions } from '../field-schema.js'
+import { type GraphData, GraphSearcher, levelOf, listOf, listOffset } from './graph.js'
+import type { VectorSpace } from './vector-space.js'
+
+/** A finished graph whose nodes are, in order, those from `first` on. A merge adds to it, and does not start afresh. */
+export interface GraphSeed {
+  readonly graph: GraphData
+  readonly first: number
+}
+
+export function* buildGraph(space: VectorSpace, options: GraphOptions, seed?: GraphSeed): Sliced<GraphData> {
+  const count = space.querySlot
+  const seedEnd = seed ? seed.first + seed.graph.starts.length - 1 : 0
+  const isSeeded = (node: number): boolean => seed !== undefined && node >= seed.first && node < seedEnd
+  const starts = new Int32Array(count + 1)
+  for (let node = 0; node < count; node++) {
+    const level = seed && isSeeded(node) ? levelOf(seed.graph, node - seed.first) : drawLevel(node, options.links)
+    starts[node + 1] = starts[node] + listOffset(options.links, level + 1)
+  }
+  const graph: GraphData = { links: options.links, lists: new Int32Array(starts[count]), starts, entry: 0 }
+  if (seed) copySeed(graph, seed)
+
+  const builder = new GraphBuilder(graph, space, options.searchWidth)
+  for (let node = seed ? 0 : 1; node < count; node++) {
+    if (isSeeded(node)) continue
+    space.activate()
+    builder.insert(node)
+    yield
+  }
+  return graph
+}
+
+/** Each level has one in `links` of the nodes below. A hash stands in for chance, so the same vectors give the same graph. */
+function drawLevel(node: number, links: number): number {
+  let hash = Math.imul(node + 1, 0x9e3779b1)
+  hash = Math.imul(hash ^ (hash >>> 16), 0x85ebca6b)
+  hash = Math.imul(hash ^ (hash >>> 13), 0xc2b2ae35)
+  const fraction = (((hash ^ (hash >>> 16)) >>> 0) + 1) / 2 ** 32
+  return Math.floor(-Math.log(fraction) / Math.log(Math.max(2, links)))
+}
+
+function copySeed(graph: GraphData, { graph: seed, first }: GraphSeed): void {
+  const { lists } = graph
+  graph.entry = seed.entry + first
+  lists.set(seed.lists, graph.starts[first])
+  for (let node = first; first > 0 && node < first + seed.starts.length - 1; node++) {
+    for (let level = levelOf(graph, node); level >= 0; level--) {
+      const list = listOf(graph, node, level)
+      for (let place = list + 1; place <= list + lists[list]; place++) lists[place] += first
+    }
+  }
+}
+
+class GraphBuilder {
+  private readonly searcher: GraphSearcher
+  /** The nodes that are up for a place in some list, nearest first. */
+  private readonly candidates: Int32Array
+  private readonly nearnesses: Float32Array
+
+  constructor(
+    private readonly graph: GraphData,
+    private readonly space: VectorSpace,
+    private readonly searchWidth: number,
+  ) {
+    this.searcher = new GraphSearcher(graph, space)
+    this.candidates = new Int32Array(Math.max(searchWidth, 2 * graph.links + 1))
+    this.nearnesses = new Float32Array(this.candidates.length)
+  }
+
+  insert(node: number): void {
+    const { graph, searcher } = this
+    const ownLevel = levelOf(graph, node)
+    const topLevel = levelOf(graph, graph.entry)
+    let start = searcher.descend(node, ownLevel)
+    for (let level = Math.min(ownLevel, topLevel); level >= 0; level--) {
+      searcher.explore(node, start, level, this.searchWidth)
+      const count = this.takeFound()
+      start = this.candidates[0]
+      const list = listOf(graph, node, level)
+      this.chooseNeighbours(list, count, this.capacity(level))
+      for (let place = list + 1; place <= list + graph.lists[list]; place++) this.link(graph.lists[place], node, level)
+    }
+    if (ownLevel > topLevel) graph.entry = node
+  }
+
+  private capacity(level: number): number {
+    return level === 0 ? 2 * this.graph.links : this.graph.links
+  }
+
+  /** Moves what the searcher found into the candidates, and returns how many that is. */
+  private takeFound(): number {
+    const { found } = this.searcher
+    const count = found.size
+    for (let place = count - 1; place >= 0; place--) {
+      this.candidates[place] = found.topNode
+      this.nearnesses[place] = found.topKey
+      found.pop()
+    }
+    return count
+  }
+
+  /** A candidate that is nearer to a chosen neighbour than to the node is reached through that one, and is left out. */
+  private chooseNeighbours(list: number, candidateCount: number, capacity: number): void {
+    const { lists } = this.graph
+    let end = list + 1
+    for (let candidate = 0; candidate < candidateCount && end <= list + capacity; candidate++) {
+      const node = this.candidates[candidate]
+      let place = list + 1
+      while (place < end && this.space.nearness(node, lists[place]) <= this.nearnesses[candidate]) place++
+      if (place === end) lists[end++] = node
+    }
+    lists[list] = end - list - 1
+  }
+
+  private link(owner: number, added: number, level: number): void {
+    const { graph, space } = this
+    const { lists } = graph
+    const list = listOf(graph, owner, level)
+    const capacity = this.capacity(level)
+    if (lists[list] < capacity) {
+      lists[list + ++lists[list]] = added
+      return
+    }
+    const { found } = this.searcher
+    found.push(added, space.nearness(owner, added))
+    for (let place = list + 1; place <= list + capacity; place++)
+      found.push(lists[place], space.nearness(owner, lists[place]))
+    this.chooseNeighbours(list, this.takeFound(), capacity)
+  }
+}
