@@ -6,7 +6,7 @@ import { ChainAnalyzer } from './chain-analyzer.js'
 import { type Analyzers, builtInAnalyzer } from './registry.js'
 
 const DEFAULT_MAX_TOKENS = 10_000
-const INDEX_POSITION_GAP = 100
+const DEFAULT_POSITION_GAP = 100
 
 /** An analyzer, with the unused positions that it leaves between two values. */
 export interface SpacedAnalyzer {
@@ -67,14 +67,14 @@ function chooseAnalyzer(
   const charFilters = options.array('char_filter') ?? []
   const filters = options.array('filter') ?? []
   options.finish()
+  const positionGap = DEFAULT_POSITION_GAP
 
   if (tokenizer !== undefined || charFilters.length + filters.length > 0) {
     if (name !== undefined) throw validationFailed('cannot define extra components on a named analyzer')
     if (field !== undefined) throw validationFailed('cannot define extra components on a field-specific analyzer')
     const analyzer = new ChainAnalyzer('_custom', analyzers.assemble(charFilters, tokenizer ?? 'keyword', filters))
-    return { analyzer, positionGap: INDEX_POSITION_GAP }
+    return { analyzer, positionGap }
   }
-  const positionGap = analyzerOfField ? INDEX_POSITION_GAP : 0
   if (name !== undefined) {
     const analyzer = analyzers.get(name)
     if (!analyzer) throw illegalArgument(`failed to find ${analyzerOfField ? '' : 'global '}analyzer [${name}]`)

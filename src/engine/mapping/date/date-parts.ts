@@ -99,7 +99,12 @@ function resolveWeekDate(weekYear: number, parts: DateParts, weeks: WeekRules): 
 
 function resolveTime(parts: DateParts, roundUp: boolean): number | undefined {
   const hour = resolveHour(parts) ?? (roundUp ? 23 : undefined)
-  if (hour === undefined) return undefined
+  // Java takes a time with a hole in it, such as seconds with no minutes, for no time at all.
+  const hasHole =
+    parts.minute === undefined
+      ? (parts.second ?? parts.nano) !== undefined
+      : parts.second === undefined && parts.nano !== undefined
+  if (hour === undefined || (hasHole && !roundUp)) return undefined
   const minute = within(parts.minute ?? (roundUp ? 59 : 0), 0, 59)
   const second = within(parts.second ?? (roundUp ? 59 : 0), 0, 59)
   const nano = within(parts.nano ?? (roundUp ? 999_999_999 : 0), 0, 999_999_999)

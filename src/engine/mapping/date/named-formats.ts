@@ -18,12 +18,18 @@ function buildFormats(): Map<string, Element> {
     all.set(`strict_${name}`, format)
     all.set(name, printedAs(lenient[name], format))
   }
-  all.set('strict_date_optional_time_nanos', strict.date_optional_time)
+  const fullTime = sequence(strict.hour_minute_second, optional(anyFraction()), optional(zone()))
+  all.set('strict_date_optional_time_nanos', sequence(strict.year_month_day, optional('T', fullTime)))
+  all.set(
+    'date_time_no_millis',
+    printedAs(lenient.date_time_no_millis, sequence(strict.date_hour_minute_second, zoneId)),
+  )
   all.set('iso8601', strict.date_optional_time)
   return all
 }
 
 const millis = () => sequence('.', fraction(1, 9, 3))
+const anyFraction = () => sequence(either(literal('.'), literal(',')), fraction(1, 9, 3))
 const zone = () => printedAs(either(zoneId, offset('+HHmm', 'Z')), offset('+HH:MM', 'Z'))
 
 /** The formats that come in two kinds: strict, and with any number of leading zeros left out. */
@@ -34,32 +40,40 @@ function extendedFormats(strict: boolean): Record<string, Element> {
   const [month, day, hour, minute, second, week] = (['month', 'day', 'hour', 'minute', 'second', 'week'] as const).map(
     (part) => digits(part, 2),
   )
-  const year = yearOf('year', 10)
+  const year = yearOf('year', 4)
   const partialDate = sequence(yearOf('year', 4), optional('-', month, optional('-', day)))
-  const date = strict ? sequence(year, '-', month, '-', day) : partialDate
-  const ordinalDate = sequence(number('year', 4, 10, 'whenLong'), '-', digits('dayOfYear', 3))
+  const fullDate = sequence(yearOf('year', 10), '-', month, '-', day)
+  const date = strict ? fullDate : partialDate
+  const ordinalDate = sequence(number('year', 4, strict ? 4 : 10, 'whenLong'), '-', digits('dayOfYear', 3))
   const weekYearWeek = sequence(yearOf('weekYear', 10), '-W', week)
-  const weekDate = sequence(weekYearWeek, '-', number('weekday', 1))
+
+  const isoWeekDate = sequence(number('weekYear', 4, 10, 'whenLong'), '-W', week, '-', number('weekday', 1))
   const basicWeekDate = sequence(yearOf('weekYear', 4), 'W', week, number('weekday', 1))
   const hourMinute = sequence(hour, ':', minute)
   const clock = sequence(hourMinute, ':', second)
   const basicClock = sequence(hour, minute, second)
-  const anyFraction = sequence(either(literal('.'), literal(',')), fraction(1, 9, 3))
-  const partialTime = sequence(hour, optional(':', minute, optional(':', second, optional(anyFraction))))
+
+  const afterHour = sequence(':', minute, optional(':', second, optional(anyFraction())))
+  const partialTime = strict
+    ? sequence(hour, optional(afterHour), optional(zone()))
+    : sequence(hour, optional(afterHour, optional(zone())))
+  const basicZone = () => printedAs(zone(), offset('+HHmm', 'Z'))
   const time = sequence(clock, millis(), zone())
   const timeNoMillis = sequence(clock, zone())
   const looseTime = strict ? sequence(clock, optional(millis())) : sequence(hourMinute, optional(':', second, millis()))
   const threeDigitMillis = sequence('.', fraction(1, 3, 3))
   return {
-    date_optional_time: sequence(partialDate, optional('T', optional(partialTime, optional(zone())))),
+    date_optional_time: sequence(partialDate, optional('T', optional(partialTime))),
     date,
     date_hour: sequence(date, 'T', hour),
     date_hour_minute: sequence(date, 'T', hourMinute),
-    date_hour_minute_second: sequence(date, 'T', clock),
+    date_hour_minute_second: sequence(partialDate, 'T', clock),
     date_hour_minute_second_fraction: sequence(partialDate, 'T', clock, millis()),
     date_hour_minute_second_millis: sequence(partialDate, 'T', clock, strict ? millis() : threeDigitMillis),
     date_time: sequence(partialDate, 'T', looseTime, zone()),
-    date_time_no_millis: sequence(partialDate, 'T', clock, strict ? zone() : optional(zone())),
+    date_time_no_millis: strict
+      ? sequence(partialDate, 'T', timeNoMillis)
+      : sequence(partialDate, 'T', hourMinute, optional(':', second), optional(zone())),
     hour,
     hour_minute: hourMinute,
     hour_minute_second: clock,
@@ -72,18 +86,18 @@ function extendedFormats(strict: boolean): Record<string, Element> {
     time_no_millis: timeNoMillis,
     t_time: sequence('T', time),
     t_time_no_millis: sequence('T', timeNoMillis),
-    week_date: weekDate,
-    week_date_time: sequence(weekDate, 'T', time),
-    week_date_time_no_millis: sequence(weekDate, 'T', timeNoMillis),
+    week_date: isoWeekDate,
+    week_date_time: sequence(isoWeekDate, 'T', time),
+    week_date_time_no_millis: sequence(isoWeekDate, 'T', timeNoMillis),
     weekyear: yearOf('weekYear', 10),
     weekyear_week: weekYearWeek,
-    weekyear_week_day: weekDate,
+    weekyear_week_day: sequence(weekYearWeek, '-', number('weekday', 1)),
     year,
     year_month: sequence(year, '-', month),
-    year_month_day: partialDate,
+    year_month_day: strict ? partialDate : fullDate,
     basic_week_date: basicWeekDate,
-    basic_week_date_time: sequence(basicWeekDate, 'T', basicClock, millis(), zone()),
-    basic_week_date_time_no_millis: sequence(basicWeekDate, 'T', basicClock, zone()),
+    basic_week_date_time: sequence(basicWeekDate, 'T', basicClock, millis(), basicZone()),
+    basic_week_date_time_no_millis: sequence(basicWeekDate, 'T', basicClock, basicZone()),
   }
 }
 
@@ -91,7 +105,7 @@ function basicFormats(): Record<string, Element> {
   const year = number('year', 4, 4, 'whenNegative')
   const date = sequence(year, number('month', 2), number('day', 2))
   const looseDate = sequence(number('year', 1, 4, 'whenNegative'), number('month', 1, 2), number('day', 1, 2))
-  const ordinalDate = sequence(year, number('dayOfYear', 3))
+  const ordinalDate = sequence(number('year', 4, 10, 'whenLong', 3), number('dayOfYear', 3))
   const clock = sequence(number('hour', 2), number('minute', 2), number('second', 2))
   const time = sequence(clock, millis(), zone())
   const timeNoMillis = sequence(clock, zone())

@@ -1,3 +1,4 @@
+import { unsupported } from '../../errors.js'
 import { HOUR, MINUTE } from './calendar.js'
 import type { DateParts } from './date-parts.js'
 import { type Element, NO_MATCH } from './elements.js'
@@ -68,7 +69,10 @@ export function zoneName(style: 'short' | 'long'): Element {
       if (zone.fixedOffset !== undefined || Math.abs(millis) > 8e15) return zone.id
       const printer = printers.get(zone) ?? new Intl.DateTimeFormat('en', { timeZone: zone.id, timeZoneName: style })
       printers.set(zone, printer)
-      return printer.formatToParts(millis).find((part) => part.type === 'timeZoneName')?.value ?? zone.id
+      const name = printer.formatToParts(millis).find((part) => part.type === 'timeZoneName')?.value
+      // Where Intl knows no name it gives the offset, while Java has a name for every zone.
+      if (name === undefined || /^GMT[+-]/.test(name)) throw unsupported(`Printing the name of the zone [${zone.id}]`)
+      return name
     },
   }
 }

@@ -1,0 +1,126 @@
+/** Where the sentences or the words of one text begin and end. They are found as far as they are asked for. */
+export class Boundaries {
+  private readonly found = [0]
+
+  /** @param endOfUnit Gives the first boundary after one at `start`. */
+  constructor(
+    private readonly text: string,
+    private readonly endOfUnit: (text: string, start: number) => number,
+  ) {}
+
+  /** The last boundary before `offraw`, which is at least 1. */
+  before(offset: number): number {
+    return this.found[this.countUpTo(offset - 1) - 1]
+  }
+
+  /** The first boundary after `offraw`, or the end of the text. */
+  after(offset: number): number {
+    return this.found[this.countUpTo(offset)] ?? this.text.length
+  }
+
+  private countUpTo(offset: number): number {
+    const { found, text } = this
+    for (let last = found[found.length - 1]; last <= offset && last < text.length; ) {
+      last = this.endOfUnit(text, last)
+      found.push(last)
+    }
+    let count = found.length
+    while (found[count - 1] > offset) count--
+    return count
+  }
+}
+
+export function sentences(text: string): Boundaries {
+  return new Boundaries(text, endOfSentence)
+}
+
+export function words(text: string): Boundaries {
+  return new Boundaries(text, endOfWord)
+}
+
+// The rest gives the boundaries of Java's BreakIterator, which are older than Unicode's and differ from Intl.Segmenter's.
+
+const { raw } = String
+let sentenceRules: ReturnType<typeof compileSentenceRules> | undefined
+let wordRules: RegExp[] | undefined
+
+function endOfSentence(text: string, start: number): number {
+  sentenceRules ??= compileSentenceRules()
+  const { stop, afterPeriod, nextSentence } = sentenceRules
+  stop.lastIndex = start
+  while (stop.test(text)) {
+    const last = text[stop.lastIndex - 1]
+    if (last === '\u2029') return stop.lastIndex
+    const isPeriod = last === '.' || last === '．'
+    const tail = isPeriod
+      ? afterPeriod
+      : last === '।' || last === '॥'
+        ? sentenceRules.afterDanda
+        : sentenceRules.afterMark
+    const end = endOfMatch(tail, text, stop.lastIndex)
+    if (!isPeriod || endOfMatch(nextSentence, text, end) >= 0) return end
+    stop.lastIndex = end
+  }
+  return text.length
+}
+
+/** A question or exclamation mark always ends a sentence. A period does only before what could begin one. */
+function compileSentenceRules() {
+  const ignored = raw`\p{Mn}\p{Me}\p{Cf}`
+  const space = raw`\t\r\f\n\u2028\p{Zs}`
+  const closing = raw`\p{Pe}\p{Pf}"'`
+  const marks = '!?。！？'
+  const periods = '.．'
+  const opening = raw`(?:["']|[^\p{L}\p{N}${space}${closing}${marks}${periods},\u2029${ignored}])[${ignored}]*`
+  const spaces = `[${space}${ignored}]*`
+  const afterSpace = raw`(?<=[${space}][${ignored}]*)[\p{Lu}\p{Lt}\p{Lm}\p{Lo}]`
+  const afterQuote = raw`(?<=["'][${ignored}]*)\p{L}`
+  return {
+    stop: new RegExp(raw`[${marks}${periods}।॥\u2029]`, 'g'),
+    afterPeriod: sticky(`[${periods}${closing}${ignored}]*${spaces}`),
+    afterMark: sticky(raw`[${marks}${periods}${closing}${ignored}]*${spaces}\u2029?`),
+    afterDanda: sticky(spaces),
+    nextSentence: sticky(raw`${afterSpace}|${afterQuote}|(?:${opening})+\p{L}`),
+  }
+}
+
+function endOfWord(text: string, start: number): number {
+  wordRules ??= compileWordRules()
+  let end = start + 1
+  for (const rule of wordRules) end = Math.max(end, endOfMatch(rule, text, start))
+  return end
+}
+
+/** The longest match wins. Format characters are passed over everywhere. */
+function compileWordRules(): RegExp[] {
+  const one = (characters: string) => raw`(?:[${characters}]\p{Cf}*)`
+  const accents = raw`[\p{Mn}\p{Me}\p{Cf}]*`
+  const kanji = raw`\u3005\u4e00-\u9fa5\uf900-\ufa2d`
+  const katakana = raw`\u30a1-\u30fa\u30fd\u30fe`
+  const hiragana = raw`\u3041-\u3094\u309d\u309e`
+  const kanaMarks = raw`\u3099-\u309c\u30fb\u30fc`
+  const letters = raw`(?:(?![${kanji}${katakana}${hiragana}${kanaMarks}])[\p{L}\p{Mc}]${accents})+`
+  const digits = raw`(?:\p{N}${accents})+`
+  const word = `${letters}(?:${one(raw`\p{Pd}\p{Pc}\u00ad\u2027"'.`)}${letters})*${one('।॥')}?`
+  const number = `${digits}(?:${one(raw`"',\u066b.`)}${digits})*`
+  const mixed = `(?:${number}${word})*(?:${number}${one(raw`%&¢\u066a‰‱`)}?)?`
+  const rules = [
+    `(?:${word})?${mixed}`,
+    `(?!¢)${one(raw`\p{Sc}#.`)}${mixed}`,
+    raw`(?:[\p{Zs}\t]${accents})*${one('\\r')}?${one(raw`\n\f\u2028\u2029`)}?`,
+    `${one(katakana + kanaMarks)}+`,
+    `${one(hiragana + kanaMarks)}+`,
+    `${one(kanji)}+`,
+    raw`[^\p{Mn}\p{Me}\p{Cc}\p{Cf}\p{Zl}\p{Zp}]${accents}|${one('^')}`,
+  ]
+  return rules.map((rule) => sticky(raw`\p{Cf}*(?:${rule})`))
+}
+
+function sticky(source: string): RegExp {
+  return new RegExp(source, 'uy')
+}
+
+function endOfMatch(pattern: RegExp, text: string, start: number): number {
+  pattern.lastIndex = start
+  return pattern.test(text) ? pattern.lastIndex : -1
+}

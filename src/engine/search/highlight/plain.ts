@@ -1,0 +1,110 @@
+import type { Token } from '../../analysis/analyzer.js'
+import { illegalArgument } from '../../errors.js'
+import type { TextMatch } from '../weight/weight.js'
+import type { FieldHighlighter, HighlightedField } from './highlighter.js'
+import { markUp } from './markup.js'
+import type { HighlightOptions } from './options.js'
+import type { Range } from './passage-breaker.js'
+import { nearOccurrences } from './phrases.js'
+
+interface Fragment {
+  readonly text: string
+  readonly score: number
+  readonly number: number
+}
+
+/** What a query found in one value. */
+interface Findings {
+  readonly marked: ReadonlySet<Token>
+  /** For each word of a phrase, the positions from the first to the last word of each occurrence. */
+  readonly spans: ReadonlyMap<string, readonly Range[]>
+}
+
+/** The `plain` highlighter: it cuts each value into fragments of about one size, and scores them by distinct words. */
+export function plainHighlighter(field: HighlightedField): FieldHighlighter {
+  const { options } = field
+  if (options.fragmentCount > 0 && options.fragmenter !== 'span' && options.fragmenter !== 'simple') {
+    throw illegalArgument(`unknown fragmenter option [${options.fragmenter}] for the field [${field.name}]`)
+  }
+  return (values, [{ analyzer, matches }]) => {
+    const fragments: Fragment[] = []
+    let firstNumber = 0
+    for (const text of values) {
+      const lastOffset = field.lastOffset(text.length)
+      const tokens = analyzer.analyze(text).tokens.filter((token) => token.start <= lastOffset)
+      const all = cutFragments(text, tokens, find(tokens, matches), options, firstNumber)
+      const best = all.sort((left, right) => right.score - left.score).slice(0, options.fragmentCount || 1)
+      fragments.push(...best.filter((fragment) => fragment.score > 0))
+      firstNumber += best.length
+    }
+    if (fragments.length === 0) return opening(values[0], analyzer.analyze(values[0]).tokens, options.noMatchSize)
+    fragments.sort((left, right) => (options.byScore ? right.score - left.score : left.number - right.number))
+    return fragments.slice(0, options.fragmentCount || undefined).map((fragment) => fragment.text)
+  }
+}
+
+function find(tokens: readonly Token[], matches: readonly TextMatch[]): Findings {
+  const spans = new Map<string, Range[]>()
+  for (const match of matches) {
+    if (match.kind !== 'phrase') continue
+    const ranges = nearOccurrences(tokens, match.slots, match.slop).map((occurrence) => {
+      const positions = occurrence.map((token) => token.position)
+      return { start: Math.min(...positions), end: Math.max(...positions) }
+    })
+    for (const term of match.slots.flatMap((slot) => slot.terms))
+      spans.set(term, [...(spans.get(term) ?? []), ...ranges])
+  }
+  const isMarked = ({ term, position }: Token) =>
+    spans.get(term)?.some((span) => span.start <= position && position <= span.end) ||
+    matches.some((match) =>
+      match.kind === 'term' ? match.term === term : match.kind === 'terms' && match.accepts(term),
+    )
+  return { marked: new Set(tokens.filter(isMarked)), spans }
+}
+
+function cutFragments(
+  text: string,
+  tokens: readonly Token[],
+  findings: Findings,
+  options: HighlightOptions,
+  firstNumber: number,
+): Fragment[] {
+  const firsts = [0, ...fragmentStarts(text, tokens, findings, options)]
+  return firsts.map((first, place) => {
+    const next: number | undefined = firsts[place + 1]
+    const marks = tokens.slice(first, next).filter((token) => findings.marked.has(token))
+    const range = { start: first === 0 ? 0 : tokens[first - 1].end, end: next ? tokens[next - 1].end : text.length }
+    const score = new Set(marks.map((token) => token.term)).size
+    return { text: score === 0 ? '' : markUp(text, range, marks, options), score, number: firstNumber + place }
+  })
+}
+
+/** The tokens that begin a new fragment. The `span` fragmenter avoids cutting a phrase, and leaving a short tail. */
+function fragmentStarts(
+  text: string,
+  tokens: readonly Token[],
+  { spans }: Findings,
+  options: HighlightOptions,
+): number[] {
+  const starts: number[] = []
+  if (options.fragmentCount === 0) return starts
+  const { fragmentSize, fragmenter } = options
+  for (let place = 1, phraseEnd = -1; place < tokens.length; place++) {
+    const { term, end } = tokens[place]
+    if (fragmenter === 'span') {
+      // Lucene's fragmenter never sees the first token, and so counts positions short by that token's.
+      const position = tokens[place].position - tokens[0].position - 1
+      if (position <= phraseEnd) continue
+      phraseEnd = spans.get(term)?.find((span) => span.start === position)?.end ?? -1
+      if (text.length - end < fragmentSize >>> 1) continue
+    }
+    if (end >= fragmentSize * (starts.length + 1)) starts.push(place)
+  }
+  return starts
+}
+
+/** What `no_match_size` asks for: the words that fit. */
+function opening(text: string, tokens: readonly Token[], size: number): string[] {
+  const last = tokens.findLast((token) => token.end <= size)
+  return last && last.end > 0 ? [text.slice(0, last.end)] : []
+}
