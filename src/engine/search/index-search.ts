@@ -48,7 +48,7 @@ export class IndexSearch implements SkippingCollector {
     checkResultWindow(context, from + size)
     this.sortKeys = request.sort.map((clause) => clause.bind(context))
     this.scored = this.sortKeys.length === 0 || trackScores || this.sortKeys.some((key) => key.type === 'score')
-    const needsScores = (size > 0 && this.scored) || trackScores || minScore !== undefined || aggregations?.needsScores
+    const needsScores = (size > 0 && this.scored) || minScore !== undefined || aggregations?.needsScores
     this.weight = weigh(request.query, context, needsScores ? 1 : 0)
     this.postFilter = request.postFilter && weigh(request.postFilter, context, 0)
     this.aggregation = aggregations?.collector(context)
@@ -60,7 +60,7 @@ export class IndexSearch implements SkippingCollector {
     this.exhaustive =
       aggregations !== undefined ||
       request.terminateAfter !== undefined ||
-      (trackScores && !(this.top instanceof TopScores))
+      (trackScores && this.top instanceof TopSorted)
     this.deadline = timeoutMs === undefined || timeoutMs <= 0 ? Infinity : performance.now() + timeoutMs
   }
 
@@ -96,7 +96,7 @@ export class IndexSearch implements SkippingCollector {
 
     if (!this.totalIsKnown) this.total += batch.count
     this.top?.collect(batch)
-    if (!this.request.trackScores) return
+    if (!this.request.trackScores || !this.top) return
     for (let entry = 0; entry < batch.count; entry++) this.maxScore = Math.max(this.maxScore, batch.scores[entry])
   }
 

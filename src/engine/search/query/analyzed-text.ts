@@ -25,14 +25,23 @@ export function textWeight(
   const chosen = namedAnalyzer(context, options.analyzer)
   return leniently(options.lenient === true, () => {
     const field = searchableField(context, name)
-    if (!field || !isStringField(field)) return wholeValueWeight(context, name, text, options, boost)
+    if (!field || !isStringField(field)) {
+      const values = field && chosen ? chosen.analyze(scalarText(text)).tokens.map(({ term }) => term) : [text]
+      return values.length === 0 ? undefined : exactValuesWeight(context, name, values, options, boost)
+    }
     const isPhrase = options.mode === 'phrase' || options.mode === 'phrase_prefix'
     const analyzer = chosen ?? (isPhrase && field.kind === 'text' ? field.quoteAnalyzer : field.searchAnalyzer)
-    const slots = slotsOf(analyzer.analyze(scalarText(text)).tokens)
+    const { tokens } = analyzer.analyze(scalarText(text))
+    const slots = slotsOf(tokens)
     if (slots.length === 0) return undefined
     const search = new AnalyzedText(context, field, options, boost)
     if (options.mode === 'phrase_prefix') return search.phrasePrefix(slots)
-    return options.mode === 'phrase' ? search.phrase(slots) : search.words(slots)
+    if (options.mode === 'phrase') return search.phrase(slots)
+    // A word with anything after it, even a space, has been typed in full.
+    return search.words(
+      slots,
+      options.mode === 'bool_prefix' && tokens[tokens.length - 1].end === scalarText(text).length,
+    )
   })
 }
 
@@ -63,23 +72,24 @@ export function joinWords(clauses: readonly Weight[], { operator, minimumShouldM
   return booleanWeight({ required, optional, excluded: [], minimumShouldMatch })
 }
 
-function wholeValueWeight(
+/** For a field that holds no text. It takes the text whole, unless the query names an analyzer to split it. */
+function exactValuesWeight(
   context: SearchContext,
   name: string,
-  text: Scalar,
+  values: readonly Scalar[],
   options: TextOptions,
   boost: number,
 ): Weight {
-  const field = context.field(name)
-  if (field && options.mode === 'phrase_prefix') throw notText(name, field.type)
-  if (options.fuzzy) return fuzzyWeight(context, name, scalarText(text), options.fuzzy, boost)
-  return valueWeight(context, name, scalarText(text), boost)
+  const { mode, fuzzy } = options
+  const type = name === '_id' || name === '_index' ? name : context.field(name)?.type
+  if (type && (mode === 'phrase_prefix' || (mode === 'phrase' && values.length > 1))) throw notText(name, type)
+  const weigh = (text: string): Weight =>
+    fuzzy ? fuzzyWeight(context, name, text, fuzzy, boost) : valueWeight(context, name, text, boost)
+  return joinWords(values.map(scalarText).map(weigh), options)
 }
 
 function notText(name: string, type: string): Error {
-  return illegalArgument(
-    `Can only use phrase prefix queries on text fields - not on [${name}] which is of type [${type}]`,
-  )
+  return illegalArgument(`Can only use phrase queries on text fields - not on [${name}] which is of type [${type}]`)
 }
 
 class AnalyzedText {
@@ -90,8 +100,7 @@ class AnalyzedText {
     private readonly boost: number,
   ) {}
 
-  words(slots: readonly PhraseSlot[]): Weight {
-    const endsInPrefix = this.options.mode === 'bool_prefix'
+  words(slots: readonly PhraseSlot[], endsInPrefix: boolean): Weight {
     const clauses = slots.map(({ terms }, place) => {
       const isPrefix = endsInPrefix && place === slots.length - 1
       return anyOf(terms.map((term) => (isPrefix ? this.prefix(term) : this.word(term))))

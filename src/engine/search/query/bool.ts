@@ -29,9 +29,10 @@ export const parseBool: QueryParser = (body, parseInner) => {
   return finishQuery(options, (context, boost) => {
     if (must.length + filter.length + should.length + mustNot.length === 0) return allDocs(boost)
     const required = [...weigh(must, context, boost), ...weigh(filter, context, 0)]
-    if (required.length + should.length === 0 && allowsPureNegative) required.push(allDocs(0))
+    const excluded = weigh(mustNot, context, 0)
+    if (required.length + should.length === 0 && allowsPureNegative) return without(allDocs(0), anyOf(excluded))
     const optional = weigh(should, context, boost)
-    return booleanWeight({ required, optional, excluded: weigh(mustNot, context, 0), minimumShouldMatch })
+    return booleanWeight({ required, optional, excluded, minimumShouldMatch })
   })
 }
 

@@ -70,7 +70,7 @@ export function fuzzyWeight(
 
 function nearbyTerms(word: string, { fuzziness, prefixLength, transpositions }: FuzzyOptions): TermSet {
   const maxEdits = fuzziness([...word].length)
-  if (maxEdits === 0) return listedTerms([word])
+  if (maxEdits === 0 || word === '') return listedTerms([word])
   const automaton = new LevenshteinAutomaton(word, maxEdits, prefixLength, transpositions)
   return {
     select(dictionary, visit) {

@@ -43,7 +43,8 @@ export function readFieldQuery(type: string, body: Json, shortKey?: string): Fie
   const outer = new Options(body, owner)
   const [field, second] = outer.remainingKeys()
   if (second !== undefined) throw outer.error(`doesn't support multiple fields, found [${field}] and [${second}]`)
-  if (!field) throw illegalArgument(`${owner} needs a field name`)
+  if (!field)
+    throw (type === 'match' && field === undefined ? parsingError : illegalArgument)(`${owner} needs a field name`)
   const value = outer.value(field) ?? null
   if (isObject(value)) return { field, options: new Options(value, owner) }
   if (shortKey === undefined || isArray(value))

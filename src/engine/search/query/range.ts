@@ -52,8 +52,15 @@ export function rangeWeight(context: SearchContext, name: string, search: RangeS
   const field = searchableField(context, name)
   if (!field) return NO_MATCHES
   if (field.kind === 'number') return numericRange(field.name, field.range(search), boost)
-  if (field.kind === 'date')
-    return numericRange(field.name, field.range(search, { now: context.now, format, timeZone }), boost)
+  if (field.kind === 'date') {
+    // One bound given as a number makes Elasticsearch read both as milliseconds.
+    const byDefault = [lower, upper].some((bound) => typeof bound === 'number') ? 'epoch_millis' : undefined
+    return numericRange(
+      field.name,
+      field.range(search, { now: context.now, format: format ?? byDefault, timeZone }),
+      boost,
+    )
+  }
   const text = (bound: Scalar | undefined): string | undefined =>
     bound === undefined ? undefined : termText(field, bound)
   return multiTermWeight(

@@ -69,6 +69,7 @@ export function termWeight(
 }
 
 export function idsWeight(ids: readonly string[], score: number): Weight {
+  if (ids.includes('')) throw illegalArgument("Ids can't be empty")
   const key = new IdKey()
   return plainWeight(({ segment }) => {
     let matches: Bitset | undefined
@@ -104,8 +105,15 @@ export function patternWeight(context: SearchContext, search: PatternSearch, boo
   }
   const isMeta = name === '_id' || name === '_index'
   const field = searchableField(context, name)
-  if (field && isStringField(field))
-    return multiTermWeight(context.snapshot, field.schema, search.terms(field), boost, search.rewrite)
+  if (field && isStringField(field)) {
+    return multiTermWeight(
+      context.snapshot,
+      field.schema,
+      search.terms(field),
+      boost,
+      field.indexed ? search.rewrite : undefined,
+    )
+  }
   if (!field && !isMeta) return NO_MATCHES
   const reason = `Can only use ${type} queries on keyword and text fields - not on [${name}] which is of type [${field?.type ?? name}]`
   throw type === 'fuzzy' ? illegalArgument(reason) : context.error(reason)

@@ -2,7 +2,7 @@ import { escapeWildcard, wildcardAutomaton } from '../pattern/wildcard.js'
 import { multiTermWeight } from '../weight/multi-term.js'
 import { acceptedTerms } from '../weight/term-set.js'
 import { finishQuery, type QueryParser, readFieldQuery, requireValue, scalarText } from './query.js'
-import { isStringField, searchableField, termText, valueWeight } from './term-level.js'
+import { searchableField, termText, valueWeight } from './term-level.js'
 
 export const parseTerm: QueryParser = (body) => {
   const { field: name, options } = readFieldQuery('term', body, 'value')
@@ -10,11 +10,11 @@ export const parseTerm: QueryParser = (body) => {
   const ignoreCase = options.boolean('case_insensitive') ?? false
 
   return finishQuery(options, (context, boost) => {
-    if (!ignoreCase) return valueWeight(context, name, value, boost)
+    if (!ignoreCase || value === '') return valueWeight(context, name, value, boost)
     if (name === '_index') return valueWeight(context, name, scalarText(value).toLowerCase(), boost)
     const field = searchableField(context, name)
     if (!field) return valueWeight(context, name, value, boost)
-    if (!isStringField(field)) {
+    if (!('schema' in field)) {
       throw context.error(
         `[${name}] field which is of type [${field.type}], does not support case insensitive term queries`,
       )

@@ -28,7 +28,7 @@ const SORTED_AS = new Map<string, SortedAs>([
   ['byte', 'int'],
   ['short', 'int'],
   ['integer', 'int'],
-  ['boolean', 'int'],
+  ['boolean', 'long'],
   ['long', 'long'],
   ['date', 'long'],
   ['float', 'float'],

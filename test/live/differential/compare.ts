@@ -1,0 +1,66 @@
+import { stringifyJson } from '../../../src/engine/json/stringify.js'
+import type { Answer } from './server.js'
+
+const VOLATILE = new Set(['took', '_shard', '_node', '_shards', '_scroll_id', 'pit_id'])
+const TOLERANCE = 1e-5
+
+const isClose = (left, right) =>
+  left === right ||
+  (typeof left === 'number' &&
+    typeof right === 'number' &&
+    !(Number.isSafeInteger(left) && Number.isSafeInteger(right)) &&
+    Math.abs(left - right) <= TOLERANCE * Math.max(Math.abs(left), 1e-3))
+
+/** The first way in which our answer differs from the real one, or `undefined`. An error's wording does not count. */
+export function findDifference(real: Answer, ours: Answer): string | undefined {
+  // A 500 is a fault of the real server's, and not a behaviour to copy. One of ours is always a fault.
+  if (real.status >= 500 && ours.status < 500) return undefined
+  if (real.status !== ours.status || ours.status >= 500) {
+    return `status: real ${real.status} ${show(real.body?.error?.root_cause ?? '')}, ours ${ours.status} ${show(ours.body?.error?.root_cause ?? '')}`
+  }
+  return differenceIn(real.body, ours.body, [])
+}
+
+function differenceIn(real, ours, trail: string[]): string | undefined {
+  const key = trail.at(-1)
+  const mismatch = () => `${trail.join('.')}: real ${show(real)}, ours ${show(ours)}`
+  // Elasticsearch sends it unasked when it answers from a count alone.
+  if (key === 'terminated_early' && real === false && ours === undefined) return undefined
+  if (key === 'error' && real?.type)
+    return errorTypes(ours).includes((real.root_cause?.[0] ?? real.caused_by ?? real).type) ? undefined : mismatch()
+  if (typeof real !== 'object' || typeof ours !== 'object' || !real || !ours)
+    return isClose(real, ours) ? undefined : mismatch()
+  if (Array.isArray(real) !== Array.isArray(ours) || real.length !== ours.length) return mismatch()
+  if (key === 'hits' && Array.isArray(real) && differsOnlyByRounding(real, ours)) return undefined
+  // Elasticsearch lists them in the order of a hash table.
+  if (key === 'matched_queries' && Array.isArray(real))
+    return String(real.toSorted()) === String(ours.toSorted()) ? undefined : mismatch()
+  for (const name of new Set([...Object.keys(real), ...Object.keys(ours)])) {
+    const difference = VOLATILE.has(name) ? undefined : differenceIn(real[name], ours[name], [...trail, name])
+    if (difference) return difference
+  }
+  return undefined
+}
+
+/**
+ * Lucene regroups sums and products as it rewrites a query, so scores can differ in their last bit, and hits that all
+ * but tie can then swap. That is excused only where some score does differ, and every place has the same score to five digits.
+ */
+function differsOnlyByRounding(real, ours): boolean {
+  const sameScores = real.every((hit, place) => isClose(hit._score, ours[place]._score))
+  const sameIds = real.every((hit, place) => hit._id === ours[place]._id)
+  const nearlyTies = (hits) =>
+    hits.some(
+      (hit, place) => place > 0 && hit._score !== hits[place - 1]._score && isClose(hit._score, hits[place - 1]._score),
+    )
+  return sameScores && !sameIds && (real.some((hit, place) => hit._score !== ours[place]._score) || nearlyTies(real))
+}
+
+function errorTypes(error): string[] {
+  if (Array.isArray(error)) return error.flatMap(errorTypes)
+  return error ? [error.type, ...errorTypes(error.root_cause), ...errorTypes(error.caused_by)] : []
+}
+
+function show(value): string {
+  return value === undefined ? 'nothing' : stringifyJson(value).slice(0, 300)
+}

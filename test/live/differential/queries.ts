@@ -1,0 +1,241 @@
+import type { World } from './world.js'
+
+type Draw = (world: World, inner: () => object) => object
+
+const MINIMUMS = [0, 1, 2, 3, -1, '50%', '-34%', '100%', '2<67%', '1<-1 3<50%']
+// `scoring_boolean` fails in Elasticsearch on a word that is shorter than its fuzziness.
+const FUZZY_REWRITES = ['constant_score', 'top_terms_3', 'top_terms_boost_2', 'top_terms_blended_freqs_4']
+const REWRITES = [...FUZZY_REWRITES, 'scoring_boolean']
+
+const boost = (world: World) =>
+  world.some({ boost: [0, 0.5, 2, 3.3], _name: ['one', 'two'].map((name) => name + world.random.below(1000)) }, 0.15)
+
+/** Mostly a field that suits the query, and now and then one that does not. */
+function fieldName(world: World, ...kinds: Parameters<World['field']>): string {
+  if (world.random.chance(0.03)) return world.random.pick(['nowhere', 'notes', '_id'])
+  return (world.random.chance(0.06) ? world.field() : world.field(...kinds)).name
+}
+
+function typo(world: World): string {
+  const letters = [...world.anyWord()]
+  const place = world.random.below(letters.length)
+  return world.random
+    .pick([
+      letters,
+      letters.toSpliced(place, 1),
+      letters.with(place, 'e'),
+      letters.toSpliced(place, 0, 't'),
+      letters.toSpliced(place, 2, ...letters.slice(place, place + 2).reverse()),
+    ])
+    .join('')
+}
+
+const prefixOf = (world: World) => [...world.anyWord()].slice(0, world.random.between(1, 3)).join('')
+const endingInPrefix = (world: World) => `${world.text(0, 2)} ${prefixOf(world)}${world.random.pick(['', '', '', ' '])}`
+const wordOptions = (world: World) => world.some({ operator: ['and', 'or'], minimum_should_match: MINIMUMS }, 0.2)
+const analyzerOption = (world: World) => world.some({ analyzer: ['standard', 'keyword', 'stop'] }, 0.08)
+const fuzzyOptions = (world: World) => ({
+  fuzziness: world.random.pick(['AUTO', 'AUTO', 0, 1, 2, 'AUTO:2,4']),
+  ...world.some({ prefix_length: [1, 2, 9], max_expansions: [1, 3] }),
+})
+
+function match(world: World) {
+  const isFuzzy = world.random.chance(0.25)
+  const query = isFuzzy ? `${typo(world)} ${world.text(0, 2)}` : world.text(0, 5)
+  const fuzzy = isFuzzy
+    ? { ...fuzzyOptions(world), ...world.some({ fuzzy_transpositions: [false], fuzzy_rewrite: FUZZY_REWRITES }, 0.15) }
+    : {}
+  const rare = world.some({ lenient: [true], zero_terms_query: ['all'] }, 0.15)
+  return {
+    [fieldName(world, 'text', 'text', 'keyword')]: {
+      query,
+      ...wordOptions(world),
+      ...analyzerOption(world),
+      ...fuzzy,
+      ...rare,
+      ...boost(world),
+    },
+  }
+}
+
+function multiMatch(world: World) {
+  const { random } = world
+  const type = random.pick([
+    'best_fields',
+    'most_fields',
+    'cross_fields',
+    'cross_fields',
+    'phrase',
+    'phrase_prefix',
+    'bool_prefix',
+  ])
+  const drawField = () =>
+    (random.chance(0.1) ? random.pick(['*', 'notes.*', 't*']) : fieldName(world, 'text')) +
+    random.pick(['', '', '^2', '^0.3'])
+  const query = type.endsWith('prefix') ? endingInPrefix(world) : world.text(1, 3)
+  const fuzzy = random.chance(0.15) ? fuzzyOptions(world) : {}
+  const rare = world.some(
+    { tie_breaker: [0, 0.3, 1], lenient: [true, false], slop: [2], zero_terms_query: ['all'] },
+    0.15,
+  )
+  return {
+    query,
+    type,
+    fields: random.list(random.between(0, 3), drawField),
+    ...wordOptions(world),
+    ...analyzerOption(world),
+    ...fuzzy,
+    ...rare,
+    ...boost(world),
+  }
+}
+
+function range(world: World) {
+  const { random } = world
+  const field = world.field('integer', 'integer', 'float', 'date', 'date', 'keyword', 'text', 'boolean')
+  const bound = () => {
+    if (field.kind === 'text') return world.anyWord()
+    // Without an index, Elasticsearch finds false values below false.
+    if (field.mapping.index === false && field.kind === 'boolean') return null
+    if (field.kind === 'integer' && random.chance(0.2)) return random.between(-9, 40) / 4
+    const value = field.value()
+    return field.kind === 'date' && typeof value === 'string' && random.chance(0.4)
+      ? `${value}||${random.pick(['/M', '+1w/d', '-3h', '/y'])}`
+      : value
+  }
+  const bounds = { ...world.some({ [random.pick(['gt', 'gte'])]: bound, [random.pick(['lt', 'lte'])]: bound }, 0.7) }
+  return {
+    [field.name]: { ...bounds, ...world.some({ time_zone: ['+05:30', 'America/New_York'] }, 0.1), ...boost(world) },
+  }
+}
+
+function exactValue(world: World, field = world.field()) {
+  if (field.kind === 'text' || world.random.chance(0.04)) return world.anyWord()
+  return world.random.chance(0.2) ? String(field.value()) : field.value()
+}
+
+function regexp(world: World): string {
+  const { random } = world
+  const part = () =>
+    random.pick([
+      prefixOf(world),
+      '.',
+      '.*',
+      '[a-m]',
+      '[^aeiou]+',
+      '(ight|at+le)',
+      's?',
+      '\\w{2,4}',
+      '<1-50>',
+      '@',
+      '~(red)',
+      'E',
+      'é',
+      '\\d',
+      '"a."',
+    ])
+  return random.list(random.between(1, 3), part).join('') + random.pick(['', '', '.*', '&.*e.*', '|blue'])
+}
+
+const patternQuery = (world: World, value: string, extra = {}) => ({
+  [fieldName(world, 'text', 'keyword')]: {
+    value,
+    ...extra,
+    ...world.some({ case_insensitive: [true], rewrite: REWRITES }, 0.2),
+    ...boost(world),
+  },
+})
+
+const LEAVES: Record<string, Draw> = {
+  match,
+  multi_match: multiMatch,
+  range,
+  match_all: (world) => world.some({ boost: [0.5, 2] }),
+  match_phrase: (world) => ({
+    [fieldName(world, 'text')]: {
+      query: world.text(1, 4),
+      ...world.some({ slop: [1, 2, 3, 7, 120] }, 0.6),
+      ...analyzerOption(world),
+      ...boost(world),
+    },
+  }),
+  match_phrase_prefix: (world) => ({
+    [fieldName(world, 'text')]: {
+      query: endingInPrefix(world),
+      ...world.some({ slop: [1, 4], max_expansions: [1, 2] }),
+      ...boost(world),
+    },
+  }),
+  match_bool_prefix: (world) => ({
+    [fieldName(world, 'text', 'keyword')]: {
+      query: endingInPrefix(world),
+      ...wordOptions(world),
+      ...(world.random.chance(0.2) ? fuzzyOptions(world) : {}),
+      ...boost(world),
+    },
+  }),
+  term(world) {
+    const field = world.field()
+    return {
+      [field.name]: {
+        value: exactValue(world, field),
+        ...world.some({ case_insensitive: [true] }, 0.15),
+        ...boost(world),
+      },
+    }
+  },
+  terms(world) {
+    const field = world.field()
+    return { [field.name]: world.random.list(world.random.below(5), () => exactValue(world, field)), ...boost(world) }
+  },
+  ids: (world) => ({ values: world.random.list(world.random.below(6), () => world.id()), ...boost(world) }),
+  exists: (world) => ({ field: world.random.chance(0.15) ? 'n*' : fieldName(world), ...boost(world) }),
+  prefix: (world) => patternQuery(world, prefixOf(world)),
+  wildcard: (world) =>
+    patternQuery(
+      world,
+      world.random
+        .list(world.random.between(1, 3), () => world.random.pick([prefixOf(world), '*', '*', '?', 'E', '\\*']))
+        .join(''),
+    ),
+  regexp: (world) =>
+    patternQuery(world, regexp(world), world.some({ flags: ['NONE', 'INTERVAL|ANYSTRING', 'COMPLEMENT', 'ALL'] }, 0.2)),
+  fuzzy: (world) => ({
+    [fieldName(world, 'text', 'keyword')]: {
+      value: typo(world),
+      ...fuzzyOptions(world),
+      ...world.some({ transpositions: [false], rewrite: FUZZY_REWRITES }, 0.2),
+      ...boost(world),
+    },
+  }),
+}
+
+const COMPOUNDS: Record<string, Draw> = {
+  bool(world, inner) {
+    const clauses = () => world.random.list(world.random.between(1, 3), inner)
+    return {
+      ...world.some({ must: clauses, filter: clauses, must_not: () => [inner()] }, 0.3),
+      ...world.some({ should: clauses }, 0.7),
+      ...world.some({ minimum_should_match: MINIMUMS }, 0.2),
+      ...boost(world),
+    }
+  },
+  constant_score: (world, inner) => ({ filter: inner(), ...boost(world) }),
+  dis_max: (world, inner) => ({
+    queries: world.random.list(world.random.between(1, 3), inner),
+    ...world.some({ tie_breaker: [0.4, 1] }, 0.5),
+    ...boost(world),
+  }),
+  boosting: (world, inner) => ({
+    positive: inner(),
+    negative: inner(),
+    negative_boost: world.random.pick([0, 0.3, 2]),
+    ...boost(world),
+  }),
+}
+
+export function drawQuery(world: World, depth = world.random.pick([0, 0, 1, 1, 2])): object {
+  const table = depth === 0 ? LEAVES : COMPOUNDS
+  const type = world.random.chance(0.3) ? Object.keys(table)[0] : world.random.pick(Object.keys(table))
+  return { [type]: table[type](world, () => drawQuery(world, world.random.below(depth))) }
+}

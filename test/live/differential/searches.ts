@@ -1,0 +1,50 @@
+import { drawQuery } from './queries.js'
+import type { Step } from './server.js'
+import type { World } from './world.js'
+
+function drawSort(world: World) {
+  const { random } = world
+  const order = () => world.some({ order: ['asc', 'desc'] }, 0.7)
+  const clauses = random.list(random.between(1, 3), () => {
+    if (random.chance(0.15)) return { clause: { _score: order() }, after: random.fraction() * 3 }
+    // In Elasticsearch a deletion takes up a document number too.
+    if (random.chance(0.08) && world.churn === 0) return { clause: { _doc: order() }, after: Number(world.id()) }
+    const field = world.field('keyword', 'integer', 'float', 'date', 'boolean')
+    const isNumber = field.kind === 'integer' || field.kind === 'float'
+    const options = world.some({
+      missing: ['_first', '_last', ...(isNumber || field.kind === 'keyword' ? [field.value()] : [])],
+      mode: field.kind === 'keyword' || field.name === 'big' ? ['min', 'max'] : ['min', 'max', 'sum', 'avg', 'median'],
+      ...(isNumber ? world.some({ numeric_type: [['long', 'double']] }) : {}),
+    })
+    return { clause: { [field.name]: { ...order(), ...options } }, after: field.value() }
+  })
+  return {
+    sort: clauses.map(({ clause }) => clause),
+    ...world.some({ search_after: [clauses.map(({ after }) => after)], track_scores: [true] }),
+  }
+}
+
+/** What a search may have beside its query. Each is drawn on its own, with its own chance. */
+const PARTS: [chance: number, draw: (world: World) => object][] = [
+  [0.3, drawSort],
+  [0.3, (world) => ({ size: world.random.pick([1, 3, 50]) })],
+  [0.2, (world) => ({ track_total_hits: world.random.pick([false, true, 1, 5]) })],
+  // With no hits wanted, Elasticsearch may call a total that just reaches the limit a lower bound.
+  [0.1, (world) => ({ size: 0, track_total_hits: world.random.pick([true, 10_000]) })],
+  [0.05, (world) => ({ from: world.random.pick([1, 7]) })],
+  [0.08, (world) => ({ post_filter: drawQuery(world, 0) })],
+  [0.05, (world) => ({ min_score: world.random.pick([0, 0.51, 1.01, 3.1]) })],
+  [0.05, () => ({ version: true, seq_no_primary_term: true })],
+  [0.1, (world) => ({ _source: world.random.pick([true, 'title', ['notes.*', 'big'], { excludes: ['body', 'p*'] }]) })],
+]
+
+export function drawSearch(world: World): Step {
+  const query = drawQuery(world)
+  if (world.random.chance(0.04)) return { method: 'POST', path: `/${world.index}/_count`, body: { query } }
+  const parts = PARTS.filter(([chance]) => world.random.chance(chance)).map(([, draw]) => draw(world))
+  return {
+    method: 'POST',
+    path: `/${world.index}/_search?request_cache=false`,
+    body: Object.assign({ _source: false, query }, ...parts),
+  }
+}
