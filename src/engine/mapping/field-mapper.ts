@@ -122,6 +122,9 @@ function parseMultiFields(path: string, json: Json | undefined, context: Mapping
     if (definition.type === 'object' || definition.type === 'nested') {
       throw mappingError(`Type [${definition.type}] cannot be used in multi field`)
     }
+    if (definition.fields !== undefined) {
+      throw mappingError(`Encountered a multi-field [${key}] which itself contains a multi-field`)
+    }
     if (definition.copy_to !== undefined && !isEmptyList(definition.copy_to)) {
       throw illegalArgument(`[copy_to] may not be used to copy from a multi-field: [${path}.${key}]`)
     }

@@ -55,7 +55,10 @@ export class Mapping {
 
   merge(update: Json): Mapping {
     if (isTyped(update)) throw illegalArgument('Types cannot be provided in put mapping requests')
-    const { root, options } = Mapping.restore(update, this.context)
+    const parsed = Mapping.restore(update, this.context)
+    // An index that has no mapping yet has nothing to conflict with, not even the defaults.
+    if (this.mappers.size === 0 && Object.keys(this.toJson()).length === 0) return parsed.validated()
+    const { root, options } = parsed
     return new Mapping(this.root.merge(root), mergeRootOptions(this.options, options), this.context).validated()
   }
 
@@ -101,7 +104,7 @@ export class Mapping {
     const children = mapper instanceof ObjectMapper ? mapper.children.values() : mapper.multiFields
     for (const child of children) {
       found.set(child.path, child)
-      if (mapper instanceof FieldMapper) this.parents.set(child.path, this.parents.get(mapper.path) ?? mapper.path)
+      if (mapper instanceof FieldMapper) this.parents.set(child.path, mapper.path)
       for (const target of child instanceof FieldMapper ? child.copyTo : []) {
         this.copiedFrom.set(target, [...(this.copiedFrom.get(target) ?? []), child.path])
       }

@@ -110,7 +110,7 @@ function addChild(children: Map<string, Mapper>, added: Mapper): void {
 function parseProperties(path: string, json: Json | undefined, context: MappingContext): Map<string, Mapper> {
   const children = new Map<string, Mapper>()
   if (json === undefined || isEmptyList(json)) return children
-  if (!isObject(json)) throw mappingError('properties must be a map type')
+  if (!isObject(json)) throw new EngineError('parse_exception', 'properties must be a map type')
   for (const [name, definition] of Object.entries(json)) {
     if (isEmptyList(definition)) continue
     if (!isObject(definition)) {
@@ -128,7 +128,7 @@ function parseChild(parentPath: string, parts: string[], json: JsonObject, conte
   if (rest.length > 0)
     return new ObjectMapper(key, path, {}, new Map([[rest[0], parseChild(path, rest, json, context)]]))
   const keys = Object.keys(json)
-  const impliesObject = keys.length === 0 || 'properties' in json || (keys.length === 1 && 'enabled' in json)
+  const impliesObject = 'properties' in json || (keys.length === 1 && 'enabled' in json)
   const type = json.type ?? (impliesObject ? 'object' : undefined)
   return type === 'object' ? ObjectMapper.parse(key, path, json, context) : FieldMapper.parse(key, path, json, context)
 }

@@ -46,12 +46,12 @@ export function oneOf<Choice extends string>(choices: readonly Choice[], fallbac
 }
 
 /** For an option that this engine lacks, unless it is left at its default. */
-export function onlyDefault(value: Json): Parameter<undefined> {
+export function onlyDefault(value: Json): Parameter {
   const read = (json: Json, name: string) => {
     if (json !== value && json !== String(value)) throw unsupported(`The mapping parameter [${name}]`)
-    return undefined
+    return value
   }
-  return { read, fallback: () => undefined, acceptsNull: value === null }
+  return { read, fallback: () => value, acceptsNull: value === null }
 }
 
 export function nullValue<Value extends Json | undefined>(read: (json: Json) => Value): Parameter<Value | undefined> {

@@ -67,7 +67,8 @@ function readSwitch(json: Json | undefined, field: string, key: string, ...refus
   if (json === undefined) return undefined
   const options = new Options(json, `metadata field [${field}]`, 'mapper_parsing_exception')
   const value = options.boolean(key)
-  options.refuse(...refused)
+
+  options.refuse(...refused.filter((name) => !isEmptyList(options.value(name))))
   options.finish()
   return value
 }

@@ -55,7 +55,7 @@ class BooleanMapper implements ValueMapper {
 
   fetch(value: Scalar | null): boolean | undefined {
     if (value === null) return this.nullValue
-    return String(value).trim() === '' ? false : readBoolean(value)
+    return value === '' ? false : readBoolean(value)
   }
 }
 

@@ -1,5 +1,5 @@
 import { EngineError, illegalArgument, unsupported } from '../../errors.js'
-import type { Json, Scalar } from '../../json/value.js'
+import type { Json, Numeric, Scalar } from '../../json/value.js'
 import type { ParsedDocument } from '../../segment/parsed-document.js'
 import { DateFormat, DEFAULT_DATE_FORMAT } from '../date/format.js'
 import { readIsoDate } from '../date/iso-bytes.js'
@@ -53,7 +53,7 @@ class DateMapper implements ValueMapper {
     return millis === undefined ? undefined : format.print(millis)
   }
 
-  private read(value: DocumentValue): number {
+  private read(value: DocumentValue): Numeric {
     const { format } = this.field
     if (value.kind === 'string' && format.readsIso) {
       const millis = readIsoDate(value.bytes, value.start, value.end)
@@ -61,7 +61,8 @@ class DateMapper implements ValueMapper {
     } else if (value.kind === 'number' && format.readsMillis && value.integral) {
       if (value.number >= 1e9 && Number.isSafeInteger(value.number)) return value.number
     }
-    return format.parse(value.text())
+    const text = value.text()
+    return exactly(format.parse(text), text)
   }
 }
 
@@ -72,11 +73,23 @@ function dateRange(bounds: RangeBounds, context: DateContext, fieldFormat: DateF
     const isNumber = typeof bound === 'number' || typeof bound === 'bigint'
     const pattern = context.format ?? (isNumber ? 'epoch_millis' : undefined)
     const format = pattern === undefined ? fieldFormat : DateFormat.of(pattern)
-    return parseDateMath(String(bound), { format, now: context.now, zone, roundUp })
+    return exactly(parseDateMath(String(bound), { format, now: context.now, zone, roundUp }), String(bound))
   }
-  const min = lower === undefined ? -OPEN : read(lower, !includeLower) + (includeLower ? 0 : 1)
-  const max = upper === undefined ? OPEN : read(upper, includeUpper) - (includeUpper ? 0 : 1)
+  const min = lower === undefined ? -OPEN : plus(read(lower, !includeLower), includeLower ? 0 : 1)
+  const max = upper === undefined ? OPEN : plus(read(upper, includeUpper), includeUpper ? 0 : -1)
   return min <= max ? { min, max } : undefined
+}
+
+/** A double would round the far dates that stand for "never", such as the greatest long. */
+function exactly(millis: number, text: string): Numeric {
+  if (Number.isSafeInteger(millis)) return millis
+  const exact = /^-?\d+$/.test(text) && Number(text) === millis ? BigInt(text) : BigInt(millis)
+  if (exact !== BigInt.asIntN(64, exact)) throw illegalArgument(`date [${text}] is out of range`)
+  return exact
+}
+
+function plus(millis: Numeric, change: number): Numeric {
+  return typeof millis === 'bigint' ? millis + BigInt(change) : millis + change
 }
 
 /** Names of months and days are English only. The empty name is Java's root locale. */

@@ -70,6 +70,7 @@ export class IntegerKind implements NumberKind {
   private truncate(value: Scalar): Truncated {
     if (this.bits === 64) return truncateExactly(value)
     const number = parseDouble(value)
+    if (number > 2 ** 31 - 1 || number < -(2 ** 31)) return { whole: Math.sign(number) * OPEN, rest: 0 }
     const whole = Math.trunc(number) + 0
     return { whole, rest: number > whole ? 1 : number < whole ? -1 : 0 }
   }
@@ -100,19 +101,27 @@ export class FloatingKind implements NumberKind {
   }
 
   term(value: Scalar): Numeric | undefined {
-    return this.convert(value)
+    const rounded = this.quickly(parseDouble(value))
+    return Number.isNaN(rounded) ? undefined : rounded
   }
 
   range({ lower, upper, includeLower, includeUpper }: RangeBounds): NumericRange | undefined {
-    const min = lower === undefined ? -OPEN : includeLower ? this.convert(lower) : nextUp(this.convert(lower))
-    const max = upper === undefined ? OPEN : includeUpper ? this.convert(upper) : -nextUp(-this.convert(upper))
-    return min <= max ? { min, max } : undefined
+    const min = lower === undefined ? -OPEN : includeLower ? this.bound(lower) : nextUp(this.bound(lower))
+    const max = upper === undefined ? OPEN : includeUpper ? this.bound(upper) : -nextUp(-this.bound(upper))
+    return min <= max && min < OPEN && max > -OPEN ? { min, max } : undefined
+  }
+
+  /** Java orders NaN after every other number. */
+  private bound(value: Scalar): number {
+    const number = parseDouble(value)
+    return Number.isNaN(number) ? OPEN : this.type === 'float' ? Math.fround(number) : number
   }
 }
 
 /** The least double above `value`. No float lies between the two either. */
 function nextUp(value: number): number {
   if (value === 0) return Number.MIN_VALUE
+  if (value === OPEN) return value
   const double = Float64Array.of(value)
   new BigInt64Array(double.buffer)[0] += value > 0 ? 1n : -1n
   return double[0]

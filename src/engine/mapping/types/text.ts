@@ -28,7 +28,7 @@ const MAX_GROWTH = 3
 const PARAMETERS = {
   index: flag(true),
   store: flag(false),
-  doc_values: onlyDefault(false),
+  doc_values: { ...onlyDefault(false), shownIfGiven: true },
   meta: META,
   index_options: oneOf(['docs', 'freqs', 'positions', 'offsets'], 'positions'),
   term_vector: onlyDefault('no'),

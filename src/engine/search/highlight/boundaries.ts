@@ -59,6 +59,8 @@ function endOfSentence(text: string, start: number): number {
         : sentenceRules.afterMark
     const end = endOfMatch(tail, text, stop.lastIndex)
     if (!isPeriod || endOfMatch(nextSentence, text, end) >= 0) return end
+    // Java is still waiting for a letter when the text runs out, and falls back to where it began to wait.
+    if (endOfMatch(sentenceRules.trailingSymbols, text, end) >= 0) return Math.max(start + 1, stop.lastIndex - 1)
     stop.lastIndex = end
   }
   return text.length
@@ -74,13 +76,15 @@ function compileSentenceRules() {
   const opening = raw`(?:["']|[^\p{L}\p{N}${space}${closing}${marks}${periods},\u2029${ignored}])[${ignored}]*`
   const spaces = `[${space}${ignored}]*`
   const afterSpace = raw`(?<=[${space}][${ignored}]*)[\p{Lu}\p{Lt}\p{Lm}\p{Lo}]`
+  const afterTwoSpaces = raw`(?<=[${space}]{2})\p{L}`
   const afterQuote = raw`(?<=["'][${ignored}]*)\p{L}`
   return {
     stop: new RegExp(raw`[${marks}${periods}।॥\u2029]`, 'g'),
     afterPeriod: sticky(`[${periods}${closing}${ignored}]*${spaces}`),
     afterMark: sticky(raw`[${marks}${periods}${closing}${ignored}]*${spaces}\u2029?`),
     afterDanda: sticky(spaces),
-    nextSentence: sticky(raw`${afterSpace}|${afterQuote}|(?:${opening})+\p{L}`),
+    trailingSymbols: sticky(`(?:${opening})+$`),
+    nextSentence: sticky(raw`${afterSpace}|${afterTwoSpaces}|${afterQuote}|(?:${opening})+\p{L}`),
   }
 }
 

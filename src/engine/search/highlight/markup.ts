@@ -18,6 +18,7 @@ export function markUp(text: string, fragment: Range, marks: readonly Range[], o
   for (let next = 0; next < marks.length; ) {
     let { start, end } = marks[next++]
     while (next < marks.length && marks[next].start < end) end = Math.max(end, marks[next++].end)
+    end = Math.min(end, fragment.end)
     markup += encode(text.slice(written, start)) + options.preTag + encode(text.slice(start, end)) + options.postTag
     written = end
   }

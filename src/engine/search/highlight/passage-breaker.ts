@@ -7,8 +7,8 @@ export interface Range {
 
 /** Chooses the stretch of one value to show around a match. It is asked about matches in their order. */
 export interface PassageBreaker {
-  /** `offset` is just past the match's first character. */
-  around(offset: number): Range
+  /** The passage starts before `offset` and ends after `inside`. Both are about the middle of the match. */
+  around(offset: number, inside: number): Range
 }
 
 export function wholeValue(text: string): PassageBreaker {
@@ -16,7 +16,7 @@ export function wholeValue(text: string): PassageBreaker {
 }
 
 export function singleUnit(boundaries: Boundaries): PassageBreaker {
-  return { around: (offset) => ({ start: boundaries.before(offset), end: boundaries.after(offset - 1) }) }
+  return { around: (offset, inside) => ({ start: boundaries.before(offset), end: boundaries.after(inside) }) }
 }
 
 /** As many whole sentences as fit in `size`. A sentence that is too long by itself is cut between words. */

@@ -79,8 +79,10 @@ function cutPassages(
       for (; mark.start > valueStart + values[value].length; breaker = undefined)
         valueStart += values[value++].length + 1
       breaker ??= createBreaker(values[value])
-      const { start, end } = breaker.around(mark.start - valueStart + 1)
-      passage = { start: valueStart + start, end: valueStart + end, marks: [], score: 0 }
+      const middle = Math.min(((mark.start + mark.end) >> 1) - valueStart, values[value].length)
+      const around = breaker.around(Math.max(mark.start - valueStart + 1, middle), middle)
+      const start: number = Math.min(mark.start, Math.max(valueStart + around.start, passage?.end ?? 0))
+      passage = { start, end: Math.max(mark.end, valueStart + around.end), marks: [], score: 0 }
       passages.push(passage)
     }
     passage.marks.push(mark)
