@@ -1,7 +1,61 @@
-import { unsupported } from '../../errors.js'
-import type { Json } from '../../json/value.js'
-import type { Aggregations } from './contract.js'
+import { EngineError } from '../../errors.js'
+import type { Json, JsonObject } from '../../json/value.js'
+import type { Leaf } from '../../segment/snapshot.js'
+import type { Sliced } from '../../tasks/slices.js'
+import type { Batch } from '../scorer/batch.js'
+import { type AggregatorList, Reduction } from './aggregation.js'
+import type { AggregationList } from './aggregation-list.js'
+import type { AggregationCollector, Aggregations } from './contract.js'
+import { parseAggregationList } from './registry.js'
+import { collectBatch } from './root-rows.js'
 
-export function parseAggregations(_json: Json): Aggregations {
-  throw unsupported('[aggregations]')
+/** Parses a request's `aggs`. `undefined` when it names none. */
+export function parseAggregations(json: Json): Aggregations | undefined {
+  const list = parseAggregationList(json)
+  if (list.entries.length === 0) return undefined
+  const aggregations: Aggregations<RootCollector> = {
+    needsScores: false,
+    collector: (context) => new RootCollector(list.bind(context, false)),
+    reduce: (collectors, { typedKeys }) => reduce(list, collectors, typedKeys),
+  }
+  return aggregations
+}
+
+/** Puts every match into one bucket, which the top-level aggregations take for their enclosing one. */
+class RootCollector implements AggregationCollector {
+  constructor(readonly aggregators: AggregatorList) {}
+
+  enter(leaf: Leaf): void {
+    for (const aggregator of this.aggregators) aggregator.enter(leaf)
+  }
+
+  collect(batch: Batch): void {
+    collectBatch(this.aggregators, batch)
+  }
+
+  *finish(): Sliced<void> {
+    for (const aggregator of this.aggregators) if (aggregator.finish) yield* aggregator.finish()
+  }
+}
+
+function reduce(list: AggregationList, collectors: readonly RootCollector[], typedKeys: boolean): JsonObject {
+  if (collectors.length === 0) return {}
+  const parts = collectors.map(({ aggregators }) => ({ aggregator: aggregators, bucket: 0 }))
+  try {
+    return list.reduce({}, parts, new Reduction(typedKeys))
+  } catch (error) {
+    throw error instanceof EngineError ? new ReductionFailure(error) : error
+  }
+}
+
+/** No index is to blame, so Elasticsearch lists no root cause. */
+class ReductionFailure extends EngineError {
+  constructor(cause: EngineError) {
+    const details = { phase: 'fetch', grouped: true, failed_shards: [] }
+    super('search_phase_execution_exception', cause.message, { status: cause.status, details, cause })
+  }
+
+  override rootCauses(): EngineError[] {
+    return []
+  }
 }

@@ -1,0 +1,91 @@
+import { compareUtf8 } from '../../../bytes/utf8.js'
+import { illegalArgument } from '../../../errors.js'
+import { Options } from '../../../json/options.js'
+import { isArray, type JsonObject } from '../../../json/value.js'
+import type { Leaf } from '../../../segment/snapshot.js'
+import type { SearchContext } from '../../context.js'
+import type { Query } from '../../query/query.js'
+import { parseQuery } from '../../query/registry.js'
+import type { Aggregation, AggregationParser, Aggregator, Part, Reduction, Rows } from '../aggregation.js'
+import type { AggregationList } from '../aggregation-list.js'
+import { BucketTable, fixedBuckets } from './bucket-table.js'
+import { keyedBuckets } from './keyed-buckets.js'
+import { RowMatcher } from './row-matcher.js'
+import { RowWriter } from './row-writer.js'
+
+/** A bucket for each query, and perhaps one for the documents that match none. */
+export const parseFilters: AggregationParser = (body, name, children) =>
+  new Filters(new Options(body, `The [filters] aggregation [${name}]`), children)
+
+class Filters implements Aggregation<FiltersAggregator> {
+  private readonly queries: Query[]
+  /** By slot, the other bucket's included. `undefined` when the filters came as a list. */
+  private readonly keys: string[] | undefined
+  private readonly slotCount: number
+  private readonly keyed: boolean
+
+  constructor(
+    options: Options,
+    private readonly children: AggregationList,
+  ) {
+    const filters = options.value('filters') ?? []
+    const named = isArray(filters) ? undefined : options.object('filters')
+    const otherKey = options.string('other_bucket_key')
+    const hasOther = options.boolean('other_bucket') ?? otherKey !== undefined
+    this.keyed = options.boolean('keyed') ?? true
+    options.finish()
+
+    this.keys = named && Object.keys(named).sort(compareUtf8)
+    this.queries = (isArray(filters) ? filters : (this.keys ?? []).map((key) => named?.[key] ?? null)).map(parseQuery)
+    if (this.queries.length === 0) throw illegalArgument('[filters] cannot be empty.')
+    if (hasOther) this.keys?.push(otherKey ?? '_other_')
+    this.slotCount = this.queries.length + Number(hasOther)
+  }
+
+  typeName(): string {
+    return 'filters'
+  }
+
+  bind(context: SearchContext, isNested: boolean): FiltersAggregator {
+    const matchers = this.queries.map((query) => new RowMatcher(query, context))
+    return new FiltersAggregator(matchers, this.slotCount, new BucketTable(this.children.bind(context, true), isNested))
+  }
+
+  reduce(parts: readonly Part<FiltersAggregator>[], reduction: Reduction): JsonObject {
+    const { keys, keyed } = this
+    reduction.addBuckets(this.slotCount)
+    const buckets = fixedBuckets(parts, this.slotCount).map(({ key: slot, docCount, parts: inner }) =>
+      this.children.reduce({ key: keyed ? undefined : keys?.[slot], doc_count: docCount }, inner, reduction),
+    )
+    return { buckets: keys && keyed ? keyedBuckets(buckets.map((bucket, slot) => [keys[slot], bucket])) : buckets }
+  }
+}
+
+class FiltersAggregator implements Aggregator {
+  constructor(
+    private readonly matchers: readonly RowMatcher[],
+    private readonly slotCount: number,
+    readonly table: BucketTable,
+  ) {}
+
+  enter(leaf: Leaf): void {
+    this.table.enter(leaf)
+    for (const matcher of this.matchers) matcher.enter(leaf)
+  }
+
+  collect(rows: Rows): void {
+    const { matchers, slotCount } = this
+    for (const matcher of matchers) matcher.match(rows)
+    const writer = new RowWriter(this.table, slotCount)
+    for (let row = 0; row < rows.count; row++) {
+      let isOther = slotCount > matchers.length
+      for (let slot = 0; slot < matchers.length; slot++) {
+        if (!matchers[slot].matches.has(row)) continue
+        writer.add(rows.docs[row], rows.buckets[row], slot)
+        isOther = false
+      }
+      if (isOther) writer.add(rows.docs[row], rows.buckets[row], matchers.length)
+    }
+    writer.close()
+  }
+}

@@ -1,0 +1,151 @@
+import { illegalArgument } from '../../../errors.js'
+import { doubleText, jsonDouble } from '../../../json/java-number.js'
+import { Options } from '../../../json/options.js'
+import type { Json, JsonObject, Scalar } from '../../../json/value.js'
+import type { Leaf } from '../../../segment/snapshot.js'
+import type { SearchContext } from '../../context.js'
+import type { Aggregation, AggregationParser, Aggregator, Part, Reduction, Rows } from '../aggregation.js'
+import type { AggregationList } from '../aggregation-list.js'
+import { aggregationOptions, readOption } from '../options.js'
+import type { NumberValues } from '../values/number-values.js'
+import { leadingValues, ValueSource } from '../values/source.js'
+import type { ValueFormat } from '../values/value-format.js'
+import type { ValueRows, ValueSink } from '../values/value-rows.js'
+import { BucketTable, fixedBuckets } from './bucket-table.js'
+import { keyedBuckets } from './keyed-buckets.js'
+import { RowWriter } from './row-writer.js'
+
+/** A bucket for each range, which has its `from` and lacks its `to`. */
+export const parseRange: AggregationParser = (body, name, children) => new Ranges('range', body, name, children)
+
+/** The same, but a number on a date field is read in the field's format, as a string would be. */
+export const parseDateRange: AggregationParser = (body, name, children) =>
+  new Ranges('date_range', body, name, children)
+
+interface Range<Bound> {
+  readonly key: string | undefined
+  readonly from: Bound
+  readonly to: Bound
+}
+
+class Ranges implements Aggregation<RangeAggregator> {
+  private readonly ranges: Range<Scalar | undefined>[]
+  private readonly keyed: boolean
+  private readonly source: ValueSource
+
+  constructor(
+    private readonly type: 'range' | 'date_range',
+    body: Json,
+    private readonly name: string,
+    private readonly children: AggregationList,
+  ) {
+    const options = aggregationOptions(body, type, name)
+    this.ranges = readOption(options, 'ranges', () => options.list('ranges')?.map(readRange)) ?? []
+    this.keyed = options.boolean('keyed') ?? false
+    this.source =
+      type === 'range' ? new ValueSource(options, 'format') : new ValueSource(options, 'format', 'time_zone')
+  }
+
+  typeName(): string {
+    return this.type
+  }
+
+  bind(context: SearchContext, isNested: boolean): RangeAggregator {
+    const values = this.source.bindNumbers(context, this.type === 'range' ? undefined : ['date', 'number'])
+    if (this.ranges.length === 0) throw illegalArgument(`No [ranges] specified for the [${this.name}] aggregation`)
+    const resolve = (bound: Scalar | undefined, open: number) => {
+      if (bound === undefined) return open
+      if (typeof bound === 'string' || typeof bound === 'boolean') return values.format.parse(String(bound))
+      return this.type === 'date_range' && values.isDate
+        ? values.format.parse(String(Math.trunc(Number(bound))))
+        : Number(bound)
+    }
+    const ranges = this.ranges.map(({ key, from, to }) => ({
+      key,
+      from: resolve(from, -Infinity),
+      to: resolve(to, Infinity),
+    }))
+    return new RangeAggregator(values, ranges, new BucketTable(this.children.bind(context, true), isNested))
+  }
+
+  reduce(parts: readonly Part<RangeAggregator>[], reduction: Reduction): JsonObject {
+    const values = leadingValues(parts)
+    const { ranges } = (parts.find(({ aggregator }) => aggregator.values === values) ?? parts[0]).aggregator
+    reduction.addBuckets(ranges.length)
+    const entries = fixedBuckets(parts, ranges.length)
+      .sort((left, right) => compareRanges(ranges[left.key], ranges[right.key]))
+      .map(({ key: slot, docCount, parts: inner }) => {
+        const { key, ...bounds } = describeRange(ranges[slot], values.format)
+        const own = { key: this.keyed ? undefined : key, ...bounds, doc_count: docCount }
+        return [key, this.children.reduce(own, inner, reduction)] as const
+      })
+    return { buckets: this.keyed ? keyedBuckets(entries) : entries.map(([, bucket]) => bucket) }
+  }
+}
+
+function readRange(json: Json): Range<Scalar | undefined> {
+  const options = new Options(json, 'A range', 'x_content_parse_exception')
+  const optional = (key: string) => (options.value(key) === null ? undefined : options.scalar(key))
+  const range = { key: optional('key')?.toString(), from: optional('from'), to: optional('to') }
+  options.finish()
+  return range
+}
+
+/** Two open ends are equal, and their difference is NaN. */
+function compareRanges(left: Range<number>, right: Range<number>): number {
+  return left.from - right.from || left.to - right.to || 0
+}
+
+function describeRange({ key, from, to }: Range<number>, format: ValueFormat): JsonObject & { key: string } {
+  const number = (bound: number) => (Number.isFinite(bound) ? jsonDouble(bound) : undefined)
+  const text = (bound: number) => (Number.isFinite(bound) ? format.print(bound) : undefined)
+  const label = (bound: number) => (Number.isFinite(bound) ? (text(bound) ?? doubleText(bound)) : '*')
+  return {
+    key: key ?? `${label(from)}-${label(to)}`,
+    from: number(from),
+    from_as_string: text(from),
+    to: number(to),
+    to_as_string: text(to),
+  }
+}
+
+class RangeAggregator implements Aggregator, ValueSink {
+  private readonly froms: Float64Array
+  private readonly tos: Float64Array
+
+  constructor(
+    readonly values: NumberValues,
+    readonly ranges: readonly Range<number>[],
+    readonly table: BucketTable,
+  ) {
+    // A bound of 19.99 must meet the float that 19.99 was stored as.
+    const asStored = values.field?.type === 'float' ? Math.fround : Number
+    this.froms = Float64Array.from(ranges, ({ from }) => asStored(from))
+    this.tos = Float64Array.from(ranges, ({ to }) => asStored(to))
+  }
+
+  enter(leaf: Leaf): void {
+    this.values.enter(leaf)
+    this.table.enter(leaf)
+  }
+
+  collect(rows: Rows): void {
+    this.values.read(rows, this)
+  }
+
+  take(rows: ValueRows): void {
+    const { froms, tos } = this
+    const { docs, buckets, numbers, count, hasRepeats } = rows
+    const writer = new RowWriter(this.table, froms.length)
+    for (let row = 0; row < count; row++) {
+      const value = numbers[row]
+      // A document's values rise, so it is already in any range that began at or before its last value.
+      const previous = hasRepeats && rows.continues(row) ? numbers[row - 1] : Number.NaN
+      for (let slot = 0; slot < froms.length; slot++) {
+        if (value >= froms[slot] && value < tos[slot] && !(previous >= froms[slot]))
+          writer.add(docs[row], buckets[row], slot)
+      }
+    }
+    writer.close()
+  }
+}

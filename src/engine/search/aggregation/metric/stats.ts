@@ -1,0 +1,62 @@
+import { jsonDouble } from '../../../json/java-number.js'
+import type { JsonObject } from '../../../json/value.js'
+import type { Aggregation, AggregationParser, Part } from '../aggregation.js'
+import { aggregationOptions } from '../options.js'
+import { leadingValues, ValueSource } from '../values/source.js'
+import { type Gathered, type Stats, StatsAggregator } from './stats-aggregator.js'
+
+const STATISTICS: readonly (keyof Stats)[] = ['count', 'min', 'max', 'avg', 'sum']
+
+export const parseAvg = oneStatistic('avg', 'sums')
+export const parseSum = oneStatistic('sum', 'sums')
+export const parseMin = oneStatistic('min', 'extremes')
+export const parseMax = oneStatistic('max', 'extremes')
+
+/** The count, least, greatest, mean and sum of a field's values. */
+export const parseStats: AggregationParser = (body, name): Aggregation<StatsAggregator> => {
+  const source = new ValueSource(aggregationOptions(body, 'stats', name), 'format')
+  return {
+    typeName: () => 'stats',
+    bind: (context) => new StatsAggregator(source.bindNumbers(context), 'all'),
+    reduce: describeStats,
+    valueNames: STATISTICS,
+    value: (parts, statistic) => StatsAggregator.join(parts)[statistic as keyof Stats],
+  }
+}
+
+function describeStats(parts: readonly Part<StatsAggregator>[]): JsonObject {
+  const { count, min, max, avg, sum } = StatsAggregator.join(parts)
+  if (count === 0) return { count, min: null, max: null, avg: null, sum: jsonDouble(0) }
+  const { format } = leadingValues(parts)
+  return {
+    count,
+    min: jsonDouble(min),
+    max: jsonDouble(max),
+    avg: jsonDouble(avg),
+    sum: jsonDouble(sum),
+    min_as_string: format.print(min),
+    max_as_string: format.print(max),
+    avg_as_string: format.print(avg),
+    sum_as_string: format.print(sum),
+  }
+}
+
+/** An aggregation that is one of the statistics, under that statistic's name. */
+function oneStatistic(statistic: keyof Stats, gathered: Gathered): AggregationParser {
+  const read = (parts: readonly Part<StatsAggregator>[]) => StatsAggregator.join(parts)[statistic]
+  return (body, name): Aggregation<StatsAggregator> => {
+    const source = new ValueSource(aggregationOptions(body, statistic, name), 'format')
+    return {
+      typeName: () => statistic,
+      bind: (context) => new StatsAggregator(source.bindNumbers(context), gathered),
+      reduce(parts) {
+        const value = read(parts)
+        const isUndefined = gathered === 'extremes' ? !Number.isFinite(value) : Number.isNaN(value)
+        if (isUndefined) return { value: null }
+        return { value: jsonDouble(value), value_as_string: leadingValues(parts).format.print(value) }
+      },
+      valueNames: ['value'],
+      value: read,
+    }
+  }
+}

@@ -1,0 +1,18 @@
+/** An array with a place for each of `size` buckets: the same one if it has, else a larger copy. */
+export function withRoom<Items extends Int32Array | Float64Array>(items: Items, size: number, initial = 0): Items {
+  if (size <= items.length) return items
+  const larger = new (items.constructor as new (length: number) => Items)(Math.max(size, items.length * 2))
+  larger.set(items)
+  if (initial !== 0) larger.fill(initial, items.length)
+  return larger
+}
+
+/** A bucket that no row has reached has no place in the array. */
+export function valueAt(items: Int32Array | Float64Array, bucket: number, initial = 0): number {
+  return bucket >= 0 && bucket < items.length ? items[bucket] : initial
+}
+
+/** Adds one to the count of each row's bucket. */
+export function tally(counts: Int32Array, buckets: Int32Array, rowCount: number): void {
+  for (let row = 0; row < rowCount; row++) counts[buckets[row]]++
+}

@@ -1,0 +1,137 @@
+import { illegalArgument, unsupported } from '../../../errors.js'
+import type { Options } from '../../../json/options.js'
+import { isScalar, type Json, type Scalar } from '../../../json/value.js'
+import { DateFormat, DEFAULT_DATE_FORMAT } from '../../../mapping/date/format.js'
+import { TimeZone } from '../../../mapping/date/zone.js'
+import type { Field } from '../../../mapping/field.js'
+import type { SearchContext } from '../../context.js'
+import { scalarText } from '../../query/query.js'
+import { readOption } from '../options.js'
+import { KeywordValues } from './keyword-values.js'
+import { NumberValues } from './number-values.js'
+import { BOOLEAN_FORMAT, dateFormat, decimalFormat, PLAIN_FORMAT, type ValueFormat } from './value-format.js'
+
+export type Values = KeywordValues | NumberValues
+export type ValueKind = 'keyword' | 'number' | 'date' | 'boolean'
+
+const VALUE_TYPES = new Map<string, ValueKind>([
+  ['string', 'keyword'],
+  ['date', 'date'],
+  ['boolean', 'boolean'],
+  ...['long', 'integer', 'short', 'byte', 'double', 'float', 'number', 'numeric'].map(
+    (name) => [name, 'number'] as const,
+  ),
+])
+
+/** Where an aggregation gets its values: `field`, `missing`, `format` and their kin. */
+export class ValueSource {
+  readonly zone: TimeZone | undefined
+  private readonly field: string | undefined
+  private readonly missing: Scalar | undefined
+  private readonly format: string | undefined
+  private readonly hintedKind: ValueKind | undefined
+
+  /** Reads its share of the options, and refuses any that are left. So make it last. */
+  constructor(
+    private readonly options: Options,
+    ...extras: ('format' | 'time_zone')[]
+  ) {
+    options.refuse('script')
+    this.field = options.string('field')
+    this.missing = readOption(options, 'missing', readMissing)
+    this.hintedKind = readOption(options, 'value_type', readValueType)
+    this.format = extras.includes('format') ? options.string('format') : undefined
+    this.zone = extras.includes('time_zone') ? readOption(options, 'time_zone', readZone) : undefined
+    options.finish()
+    if (this.field === undefined) throw illegalArgument(`${options.owner} requires [field]`)
+  }
+
+  /** For an aggregation that takes values of any kind. */
+  bind(context: SearchContext): Values {
+    if (this.field === '_index') return new KeywordValues(context.snapshot, undefined, context.target.name, true)
+    const field = this.findField(context)
+    const kind = (field?.kind as ValueKind | undefined) ?? this.hintedKind ?? 'keyword'
+    if (kind !== 'keyword') return this.numbers(context, field, kind)
+    if (field && this.format !== undefined)
+      throw illegalArgument(`Field [${field.name}] of type [${field.type}] does not support custom formats`)
+    return new KeywordValues(
+      context.snapshot,
+      field?.name,
+      this.missing === undefined ? undefined : scalarText(this.missing),
+    )
+  }
+
+  /** For an aggregation that takes numbers. An unmapped field counts as of the first of `kinds`. */
+  bindNumbers(context: SearchContext, kinds: readonly ValueKind[] = ['number', 'date', 'boolean']): NumberValues {
+    const field = this.findField(context)
+    const kind =
+      this.field === '_index' ? 'keyword' : ((field?.kind as ValueKind | undefined) ?? this.hintedKind ?? kinds[0])
+    if (kinds.includes(kind)) return this.numbers(context, field, kind)
+    throw illegalArgument(
+      `${this.options.owner} does not take the field [${this.field}] of type [${field?.type ?? kind}]`,
+    )
+  }
+
+  private numbers(context: SearchContext, field: Field | undefined, kind: ValueKind): NumberValues {
+    const format = this.chooseFormat(context, field, kind)
+    const missing = this.missing === undefined ? Number.NaN : format.parse(String(this.missing))
+    return new NumberValues(field, kind === 'date', format, missing)
+  }
+
+  private chooseFormat(context: SearchContext, field: Field | undefined, kind: ValueKind): ValueFormat {
+    const { format } = this
+    if (kind === 'number') return format === undefined ? PLAIN_FORMAT : decimalFormat(format)
+    if (kind === 'date') {
+      const own = field?.kind === 'date' ? field.format : DateFormat.of(DEFAULT_DATE_FORMAT)
+      return dateFormat(format === undefined ? own : DateFormat.of(format), this.zone, context.now)
+    }
+    if (field && format !== undefined)
+      throw illegalArgument(`Field [${field.name}] of type [${field.type}] does not support custom formats`)
+    return BOOLEAN_FORMAT
+  }
+
+  private findField(context: SearchContext): Field | undefined {
+    const name = this.field as string
+    if (name === '_id')
+      throw illegalArgument('Fielddata access on the _id field is disallowed: copy the id into a keyword field')
+    const field = context.field(name)
+    if (!field) return undefined
+    if (field.kind === 'text') {
+      throw illegalArgument(
+        `Fielddata is disabled on [${name}] in [${context.target.name}]. A text field cannot be aggregated: use a keyword field, such as [${name}.keyword].`,
+      )
+    }
+    if (!field.docValues)
+      throw illegalArgument(`Can't aggregate on [${name}], since its mapping turns [doc_values] off`)
+    if (this.hintedKind !== undefined && (this.hintedKind === 'keyword') !== (field.kind === 'keyword')) {
+      throw illegalArgument(`Field type [${field.type}] is incompatible with the [value_type] that was given`)
+    }
+    if (this.zone && field.kind === 'number')
+      throw illegalArgument(`Field [${name}] of type [${field.type}] does not support custom time zones`)
+    return field
+  }
+}
+
+/** The values that speak for all indices in a reply: those of the first that has the field. */
+export function leadingValues<Kind extends Values>(parts: readonly { aggregator: { values: Kind } }[]): Kind {
+  return (parts.find(({ aggregator }) => aggregator.values.isMapped) ?? parts[0]).aggregator.values
+}
+
+function readMissing(json: Json): Scalar {
+  if (isScalar(json)) return json
+  throw illegalArgument('[missing] must be a string, a number or a boolean')
+}
+
+function readValueType(json: Json): ValueKind {
+  if (json === 'ip' || json === 'geo_point') throw unsupported(`The value type [${json}]`)
+  const kind = typeof json === 'string' ? VALUE_TYPES.get(json) : undefined
+  if (kind) return kind
+  throw illegalArgument(`Unknown value type: use one of [${[...VALUE_TYPES.keys()].join(', ')}]`)
+}
+
+/** A number is an offset in hours. */
+function readZone(json: Json): TimeZone {
+  if (typeof json === 'string') return TimeZone.of(json)
+  if (typeof json === 'number') return TimeZone.of(`${json < 0 ? '' : '+'}${Math.trunc(json)}`)
+  throw illegalArgument('[time_zone] must be a name such as Europe/Paris, or an offset such as +01:00')
+}
