@@ -40,14 +40,15 @@ export function createToken(text: string, start: number, end: number, position: 
 /** A filter that changes or removes each term on its own. */
 export function termFilter(mapTerm: (term: string) => string | undefined): TokenFilter {
   const apply = ({ tokens, positionCount }: AnalyzedText): AnalyzedText => {
-    const kept: Token[] = []
+    let kept = 0
     for (const token of tokens) {
       const term = mapTerm(token.term)
       if (term === undefined) continue
       token.term = term
-      kept.push(token)
+      tokens[kept++] = token
     }
-    return { tokens: kept, positionCount }
+    if (kept < tokens.length) tokens.length = kept
+    return { tokens, positionCount }
   }
   return { apply, mapTerm }
 }

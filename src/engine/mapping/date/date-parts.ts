@@ -86,7 +86,8 @@ function resolveDays(parts: DateParts, weeks: WeekRules): number | undefined {
   const day = month === undefined ? 1 : within(parts.day ?? 1, 1, daysInMonth(fullYear, fullMonth))
   const days = epochDay(fullYear, fullMonth, day)
   const contradicts = parts.day !== undefined && parts.weekday !== undefined && parts.weekday !== weekday(days)
-  return contradicts && year !== undefined ? Number.NaN : days
+  // Java checks the weekday only against a date that it has resolved itself, which `yyyy` without an era is not.
+  return contradicts && (parts.year ?? era) !== undefined ? Number.NaN : days
 }
 
 function resolveWeekDate(weekYear: number, parts: DateParts, weeks: WeekRules): number {

@@ -26,7 +26,7 @@ const MAX_CACHED_ZONES = 1000
 const OFFSET_ID = /^(UTC|GMT|UT)?(?:([+-])(?:(\d)|(\d\d)(?:(:?)(\d\d)(?:\5(\d\d))?)?))?$/
 /** Java's names are case-sensitive, and leave out the three-letter ones that ICU keeps for old programs. */
 const REGION_ID =
-  /^(?:[A-Z][\w+-]*(?:\/[A-Z][\w+-]*)+|[A-Z][a-z][\w-]+|[CEMW]ET|PRC|ROK|UCT|[A-Z]{2}(?:-\w+)?|\w{3}\d\w*)$/
+  /^(?:[A-Z][\w+-]*(?:\/[A-Z][\w+-]*)+|[A-Z][a-z][\w-]+|[CEMW]ET|PRC|ROK|UCT|W-SU|[A-Z]{2}(?:-\w+)?|\w{3}\d\w*)$/
 
 /** A time zone. "Local" times are wall-clock times, counted in milliseconds as if they were UTC. */
 export class TimeZone {

@@ -41,7 +41,7 @@ export class NewFields {
   }
 
   extendedMapping(): Mapping {
-    return this.mapping.extend(this.additionsUnder(this.mapping.root))
+    return this.count === 0 ? this.mapping : this.mapping.extend(this.additionsUnder(this.mapping.root))
   }
 
   private add(parent: ObjectMapper, mapper: Mapper, size: number): void {

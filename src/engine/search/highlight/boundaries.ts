@@ -41,6 +41,8 @@ export function words(text: string): Boundaries {
 // The rest gives the boundaries of Java's BreakIterator, which are older than Unicode's and differ from Intl.Segmenter's.
 
 const { raw } = String
+/** What most of a text in Latin letters is made of, and needs none of the full rules. */
+const PLAIN_UNIT = /[A-Za-z]+(?=[,;:]? )|[,;:](?= )| (?=[!-~])/y
 let sentenceRules: ReturnType<typeof compileSentenceRules> | undefined
 let wordRules: RegExp[] | undefined
 
@@ -89,6 +91,8 @@ function compileSentenceRules() {
 }
 
 function endOfWord(text: string, start: number): number {
+  const plainEnd = endOfMatch(PLAIN_UNIT, text, start)
+  if (plainEnd >= 0) return plainEnd
   wordRules ??= compileWordRules()
   let end = start + 1
   for (const rule of wordRules) end = Math.max(end, endOfMatch(rule, text, start))

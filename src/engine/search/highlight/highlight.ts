@@ -73,19 +73,24 @@ function prepareField(field: Field, options: HighlightOptions, context: SearchCo
   const highlighter = create({ name, options, tokenized: field.kind === 'text', lastOffset })
 
   const matches: ConditionalMatch[] = (options.query?.weight(context, 1) ?? weight).textMatches()
-  const targets = analyzedFields(field, options, context).map((each) => targetOf(each, matches, options))
+  const fields = analyzedFields(field, options, context)
+  const targets = fields.map((each) => targetOf(each, matches, options))
   const isIdle = options.noMatchSize <= 0 && targets.every((target) => target.matches.length === 0)
-  const followsClauses = options.type === 'unified' && options.requireFieldMatch
+  const dependsOnHit =
+    options.type === 'unified' &&
+    options.requireFieldMatch &&
+    matches.some((match) => match.within?.some((clause) => clause !== weight))
   const readValues = sourceReader(context.mapping, field)
 
   return (source: JsonObject, matchesHit: ClauseTest): string[] => {
     const values = isIdle ? [] : readValues(source).map(String)
     if (values.length === 0) return []
-    const inForce = (match: ConditionalMatch) => !followsClauses || !match.within || match.within.every(matchesHit)
-    return highlighter(
-      values,
-      targets.map((target) => ({ ...target, matches: withoutRepeats(target.matches.filter(inForce)) })),
+    if (!dependsOnHit) return highlighter(values, targets)
+    const inForce = matches.filter(
+      (match) => fields.some((each) => each.name === match.field) && (match.within ?? []).every(matchesHit),
     )
+    const hitTargets = fields.map((each) => targetOf(each, inForce, options))
+    return highlighter(values, hitTargets)
   }
 }
 
@@ -105,7 +110,7 @@ function targetOf(field: Field, matches: readonly TextMatch[], options: Highligh
   return {
     analyzer: field.kind === 'text' ? field.analyzer : hasText ? field.searchAnalyzer : builtInAnalyzer('keyword'),
     positionGap: hasText ? field.schema.positionGap : 0,
-    matches: matches.filter(applies),
+    matches: withoutRepeats(matches.filter(applies)),
   }
 }
 

@@ -126,7 +126,8 @@ function opening(values: readonly string[], options: HighlightOptions): string[]
 }
 
 function format(text: string, passage: Range, marks: readonly Mark[], options: HighlightOptions): string {
-  const markup = markUp(text, passage, marks, options)
+  const marked = markUp(text, passage, marks, options)
+  const markup = text.includes(SEPARATOR) ? marked.replaceAll(SEPARATOR, ' ') : marked
   const fragment = markup.endsWith('\u2029') ? markup.slice(0, -1) : markup
   return options.fragmentCount === 0 ? fragment : trimControls(fragment)
 }
