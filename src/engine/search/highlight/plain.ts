@@ -105,7 +105,7 @@ function fragmentStarts(
 
 /** What `no_match_size` asks for: the words that fit. */
 function opening(text: string, tokens: readonly Token[], size: number): string[] {
-  if (size > 0 && text !== '' && tokens.every((token) => token.end < size)) return [text]
+  if (text !== '' && text.length <= size) return [text]
   const last = tokens.findLast((token) => token.end <= size)
   return last && last.end > 0 ? [text.slice(0, last.end)] : []
 }
