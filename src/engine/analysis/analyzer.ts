@@ -17,6 +17,8 @@ export interface AnalyzedText {
   readonly tokens: Token[]
   /** How many positions the text takes, those of removed words at its end included. */
   readonly positionCount: number
+  /** Set when queries should take the tokens position by position, as with shingles, whose paths are too many. */
+  readonly ignoresGraph?: boolean
 }
 
 /** Turns text into terms: as tokens for queries and highlights, and straight from bytes for indexing. Both agree. */

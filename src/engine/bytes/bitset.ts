@@ -33,6 +33,15 @@ export class Bitset {
     return (word << 5) + lowestBit(bits)
   }
 
+  /** The last member before `end`, or -1. */
+  lastBefore(end: number): number {
+    const last = Math.min(end, this.capacity) - 1
+    for (let word = last >> 5, mask = -1 >>> (31 - (last & 31)); word >= 0; word--, mask = -1) {
+      if (this.words[word] & mask) return (word << 5) + 31 - Math.clz32(this.words[word] & mask)
+    }
+    return -1
+  }
+
   count(): number {
     let total = 0
     for (let word = 0; word < this.words.length; word++) total += countBits(this.words[word])

@@ -9,6 +9,7 @@ import { type SearchOptions, search } from '../search/search.js'
 import { RESOLUTION_PARAMETERS, readResolution } from './index-parameters.js'
 import { Parameters } from './parameters.js'
 import type { RestRequest } from './route.js'
+import { readSearchOptions } from './search-options.js'
 import { checkOneNodeParameters, parseSearchBody } from './search-parameters.js'
 
 const NEWLINE = 0x0a
@@ -35,7 +36,7 @@ interface ListedSearch {
 export async function multiSearch(request: RestRequest, catalogue: Catalogue): Promise<JsonObject> {
   const startedAt = performance.now()
   const responses: JsonObject[] = []
-  for (const listed of readSearches(request)) {
+  for (const listed of readSearches(request, readSearchOptions(request, catalogue))) {
     try {
       const reply = await search(catalogue.resolve(listed.indices, listed.resolution), listed.request, listed.options)
       responses.push({ ...reply, status: 200 })
@@ -47,11 +48,9 @@ export async function multiSearch(request: RestRequest, catalogue: Catalogue): P
   return { took: Math.round(performance.now() - startedAt), responses }
 }
 
-function readSearches(request: RestRequest): ListedSearch[] {
+function readSearches(request: RestRequest, options: SearchOptions): ListedSearch[] {
   const { parameters } = request
   checkOneNodeParameters(parameters)
-  const typedKeys = parameters.boolean('typed_keys')
-  const totalAsInteger = parameters.boolean('rest_total_hits_as_int') ?? false
   const lines = splitLines(request.body)
   const searches: ListedSearch[] = []
   for (let line = 0; line + 1 < lines.length; line += 2) {
@@ -60,13 +59,8 @@ function readSearches(request: RestRequest): ListedSearch[] {
     searches.push({
       indices: header.list('index') ?? header.list('indices') ?? parameters.list('index') ?? [],
       resolution: readResolution(header, readResolution(parameters)),
-      request: parseSearchBody(parseJson(lines[line + 1]), totalAsInteger),
-      options: {
-        typedKeys,
-        totalAsInteger,
-        allowPartialResults: header.boolean('allow_partial_search_results'),
-        caller: request,
-      },
+      request: parseSearchBody(parseJson(lines[line + 1]), options.totalAsInteger === true),
+      options: { ...options, allowPartialResults: header.boolean('allow_partial_search_results') },
     })
   }
   if (searches.length === 0) throw validationFailed('no requests added')

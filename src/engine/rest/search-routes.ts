@@ -6,6 +6,7 @@ import { search } from '../search/search.js'
 import { RESOLUTION_PARAMETERS, requestedIndices } from './index-parameters.js'
 import { multiSearch } from './multi-search.js'
 import type { RestRequest, Route } from './route.js'
+import { readSearchOptions } from './search-options.js'
 import {
   BODY_PARAMETERS,
   checkOneNodeParameters,
@@ -64,14 +65,9 @@ export const searchRoutes: readonly Route[] = [
 function singleSearch(request: RestRequest, catalogue: Catalogue): Promise<JsonObject> {
   const { parameters } = request
   checkOneNodeParameters(parameters)
-  const totalAsInteger = parameters.boolean('rest_total_hits_as_int') ?? false
-  const body = parseSearchBody(withParameters(request.json() ?? {}, parameters), totalAsInteger)
-  return search(requestedIndices(parameters, catalogue), body, {
-    totalAsInteger,
-    typedKeys: parameters.boolean('typed_keys'),
-    allowPartialResults: parameters.boolean('allow_partial_search_results'),
-    caller: request,
-  })
+  const options = readSearchOptions(request, catalogue)
+  const body = parseSearchBody(withParameters(request.json() ?? {}, parameters), options.totalAsInteger === true)
+  return search(requestedIndices(parameters, catalogue), body, options)
 }
 
 async function count(request: RestRequest, catalogue: Catalogue): Promise<JsonObject> {
@@ -86,6 +82,9 @@ async function count(request: RestRequest, catalogue: Catalogue): Promise<JsonOb
     min_score: parameters.string('min_score'),
     terminate_after: parameters.integer('terminate_after'),
   })
-  const reply = await search(requestedIndices(parameters, catalogue), body, { totalAsInteger: true, caller: request })
+  const reply = await search(requestedIndices(parameters, catalogue), body, {
+    ...readSearchOptions(request, catalogue),
+    totalAsInteger: true,
+  })
   return { terminated_early: reply.terminated_early, count: (reply.hits as JsonObject).total, _shards: reply._shards }
 }

@@ -1,17 +1,25 @@
-import { EngineError, illegalArgument } from '../errors.js'
+import { illegalArgument } from '../errors.js'
+import { matchesGlob } from '../mapping/glob.js'
 import type { Leaf } from '../segment/snapshot.js'
 import type { Sliced } from '../tasks/slices.js'
 import type { AggregationCollector } from './aggregation/contract.js'
+import type { Group } from './collapse.js'
 import { collectScorers, type SkippingCollector } from './collect.js'
 import type { SearchContext } from './context.js'
+import type { HitOrigin } from './fetch/fetch.js'
 import type { Hit, TopHits } from './hits/hit.js'
 import { TopScores } from './hits/top-scores.js'
 import { TopSorted } from './hits/top-sorted.js'
-import type { Query } from './query/query.js'
+import { type Query, weigh } from './query/query.js'
+import { parseQuery } from './query/registry.js'
 import type { SearchRequest } from './request.js'
+import { bindRescorer } from './rescore.js'
 import type { Batch } from './scorer/batch.js'
 import { NO_MORE_DOCS, type Scorer } from './scorer/scorer.js'
+import type { Cursor } from './search.js'
+import { scoreKey, shardDocKey } from './sort/computed-key.js'
 import type { SortKey, SortValue } from './sort/sort-key.js'
+import { allOf } from './weight/compound.js'
 import type { Weight } from './weight/weight.js'
 
 const DEFAULT_RESULT_WINDOW = 10_000
@@ -20,10 +28,13 @@ const DEFAULT_RESULT_WINDOW = 10_000
  * Runs a request's query on one index, and gathers the best hits, the total and the aggregations. The matches pass
  * `min_score`, then the aggregations, then `post_filter`, and only then count as hits.
  */
-export class IndexSearch implements SkippingCollector {
+export class IndexSearch implements SkippingCollector, HitOrigin {
   readonly weight: Weight
+  /** The keys that the request asked for, and those by which hits are really ordered. A cursor needs a total order. */
   readonly sortKeys: readonly SortKey[]
+  readonly orderKeys: readonly SortKey[]
   readonly aggregation: AggregationCollector | undefined
+  readonly groupOf: ((hit: Hit) => Group) | undefined
   /** Whether the hits' scores mean anything. */
   readonly scored: boolean
   /** Exact up to the request's count limit. Past it, only known to be greater. */
@@ -34,6 +45,7 @@ export class IndexSearch implements SkippingCollector {
 
   private readonly postFilter: Weight | undefined
   private readonly top: TopHits | undefined
+  private readonly rescorers: ((hits: readonly Hit[]) => Hit[])[]
   private readonly deadline: number
   /** Whether every match must be seen, for more than its count. */
   private readonly exhaustive: boolean
@@ -42,21 +54,25 @@ export class IndexSearch implements SkippingCollector {
 
   constructor(
     readonly context: SearchContext,
+    query: Query,
     private readonly request: SearchRequest,
+    cursor: Cursor | undefined,
   ) {
     const { from, size, aggregations, minScore, trackScores, timeoutMs } = request
     checkResultWindow(context, from + size)
     this.sortKeys = request.sort.map((clause) => clause.bind(context))
+    this.orderKeys = cursor
+      ? [...(this.sortKeys.length > 0 ? this.sortKeys : [scoreKey(true)]), shardDocKey(context, false)]
+      : this.sortKeys
     this.scored = this.sortKeys.length === 0 || trackScores || this.sortKeys.some((key) => key.type === 'score')
-    const needsScores = (size > 0 && this.scored) || minScore !== undefined || aggregations?.needsScores
-    this.weight = weigh(request.query, context, needsScores ? 1 : 0)
+    const needsScores =
+      (size > 0 && this.scored) || minScore !== undefined || aggregations?.needsScores || request.fetch.explain
+    this.weight = withAliasFilter(context, weigh(query, context, needsScores ? indexBoost(context, request) : 0))
     this.postFilter = request.postFilter && weigh(request.postFilter, context, 0)
     this.aggregation = aggregations?.collector(context)
-
-    const after = this.readSearchAfter()
-    if (size > 0)
-      this.top =
-        this.sortKeys.length > 0 ? new TopSorted(from + size, this.sortKeys, after) : new TopScores(from + size)
+    this.groupOf = request.collapse?.grouper(context)
+    this.rescorers = request.rescorers.map((rescorer) => bindRescorer(rescorer, context))
+    this.top = this.topHits(cursor ? cursor.after : this.readSearchAfter())
     this.exhaustive =
       aggregations !== undefined ||
       request.terminateAfter !== undefined ||
@@ -64,16 +80,14 @@ export class IndexSearch implements SkippingCollector {
     this.deadline = timeoutMs === undefined || timeoutMs <= 0 ? Infinity : performance.now() + timeoutMs
   }
 
-  *run(): Sliced<void> {
+  /** Returns the best hits, best first. */
+  *run(): Sliced<Hit[]> {
     const { snapshot } = this.context
     const scorers = snapshot.leaves.map((leaf) => this.weight.scorer(leaf))
     if (!this.postFilter && this.request.minScore === undefined && !this.exhaustive) this.countInAdvance(scorers)
     yield* collectScorers(snapshot, (leaf) => scorers[leaf.index], this)
     if (this.aggregation) yield* this.aggregation.finish()
-  }
-
-  hits(): Hit[] {
-    return this.top?.hits() ?? []
+    return this.rescorers.reduce((hits, rescore) => rescore(hits), this.top?.hits() ?? [])
   }
 
   enter(leaf: Leaf): void {
@@ -96,7 +110,7 @@ export class IndexSearch implements SkippingCollector {
 
     if (!this.totalIsKnown) this.total += batch.count
     this.top?.collect(batch)
-    if (!this.request.trackScores || !this.top) return
+    if (!this.request.trackScores || !(this.top instanceof TopSorted)) return
     for (let entry = 0; entry < batch.count; entry++) this.maxScore = Math.max(this.maxScore, batch.scores[entry])
   }
 
@@ -115,6 +129,15 @@ export class IndexSearch implements SkippingCollector {
     return !this.exhaustive && (this.totalIsKnown || this.total > this.request.countLimit)
   }
 
+  private topHits(after: readonly SortValue[] | undefined): TopHits | undefined {
+    const { from, size, rescorers } = this.request
+    if (size === 0) return undefined
+    const capacity = Math.max(from + size, ...rescorers.map(({ windowSize }) => windowSize))
+    return this.orderKeys.length > 0
+      ? new TopSorted(capacity, this.orderKeys, after, this.groupOf)
+      : new TopScores(capacity, this.groupOf)
+  }
+
   /** Scorers often know how many matches they have, or at least that there are too many to count. */
   private countInAdvance(scorers: readonly (Scorer | undefined)[]): void {
     let least = 0
@@ -128,27 +151,34 @@ export class IndexSearch implements SkippingCollector {
   }
 
   private readSearchAfter(): SortValue[] | undefined {
-    const { searchAfter } = this.request
+    const { searchAfter, collapse } = this.request
     if (!searchAfter) return undefined
-    const keyCount = this.sortKeys.length
-    if (keyCount === 0) throw illegalArgument('Sort must contain at least one field.')
-    if (searchAfter.length !== keyCount)
-      throw illegalArgument(`search_after has ${searchAfter.length} value(s) but sort has ${keyCount}.`)
-    return this.sortKeys.map((key, place) => key.fromJson(searchAfter[place]))
+    const keys = this.sortKeys
+    if (keys.length === 0) throw illegalArgument('Sort must contain at least one field.')
+    if (searchAfter.length !== keys.length)
+      throw illegalArgument(`search_after has ${searchAfter.length} value(s) but sort has ${keys.length}.`)
+    if (collapse && (keys.length > 1 || keys[0].field !== this.context.field(collapse.field)?.name)) {
+      throw illegalArgument(
+        'Cannot use [collapse] in conjunction with [search_after] unless the search is sorted on the same field.',
+      )
+    }
+    return keys.map((key, place) => key.fromJson(searchAfter[place]))
   }
 }
 
-/** Makes a query's weight, and reports what does not suit the index as Elasticsearch does. */
-export function weigh(query: Query, context: SearchContext, boost: number): Weight {
-  try {
-    return query.weight(context, boost)
-  } catch (error) {
-    if (!(error instanceof EngineError) || KEPT_ERROR_TYPES.has(error.type)) throw error
-    throw context.error(`failed to create query: ${error.message}`, error)
-  }
+/** Narrows a weight to what the aliases by which the index was named let through. */
+export function withAliasFilter(context: SearchContext, weight: Weight): Weight {
+  const { aliasFilter } = context.target
+  if (aliasFilter === undefined) return weight
+  const filter = weigh(parseQuery(aliasFilter), context.at(''), 0)
+  return allOf([weight, { scorer: (leaf) => filter.scorer(leaf), textMatches: () => [] }])
 }
 
-const KEPT_ERROR_TYPES = new Set(['query_shard_exception', 'parsing_exception', 'parse_exception'])
+function indexBoost({ target }: SearchContext, { indexBoosts }: SearchRequest): number {
+  const fits = (pattern: string): boolean =>
+    [target.name, ...(target.aliases ?? [])].some((name) => matchesGlob(pattern, name))
+  return indexBoosts.find(([pattern]) => fits(pattern))?.[1] ?? 1
+}
 
 function checkResultWindow({ target }: SearchContext, window: number): void {
   const limit = Number(target.setting('index.max_result_window') ?? DEFAULT_RESULT_WINDOW)

@@ -2,25 +2,24 @@ import { illegalArgument, validationFailed } from '../errors.js'
 import { Options } from '../json/options.js'
 import { parseTimeValue } from '../json/time-value.js'
 import type { Json } from '../json/value.js'
-import { SourceFilter } from '../mapping/source-filter.js'
 import { parseAggregations } from './aggregation/aggregations.js'
 import type { Aggregations } from './aggregation/contract.js'
-import type { FetchOptions } from './fetch.js'
-import { parseHighlight } from './highlight/highlight.js'
-import { MATCH_ALL } from './query/match-all.js'
+import { Collapse } from './collapse.js'
+import { type FetchOptions, readFetchOptions } from './fetch/options.js'
 import type { Query } from './query/query.js'
 import { parseQuery } from './query/registry.js'
+import { parseRescorer, type Rescorer } from './rescore.js'
+import { type Retrieval, readRetrieval } from './retrieval/retrieval.js'
 import { parseSort } from './sort/parse-sort.js'
 import type { SortClause } from './sort/sort-key.js'
 
 const DEFAULT_SIZE = 10
-export const DEFAULT_COUNT_LIMIT = 10_000
+const DEFAULT_COUNT_LIMIT = 10_000
 /** As `countLimit`, asks for no total at all. */
 export const NO_TOTAL = -1
 
 /** The body of a search, parsed and checked. */
-export interface SearchRequest {
-  readonly query: Query
+export interface SearchRequest extends Retrieval {
   readonly postFilter: Query | undefined
   readonly minScore: number | undefined
   readonly from: number
@@ -32,35 +31,20 @@ export interface SearchRequest {
   /** The total is exact up to here, and a lower bound beyond. */
   readonly countLimit: number
   readonly aggregations: Aggregations | undefined
+  readonly collapse: Collapse | undefined
+  readonly rescorers: readonly Rescorer[]
+  /** Patterns of index names or aliases. The first that fits an index gives its boost. */
+  readonly indexBoosts: readonly (readonly [pattern: string, boost: number])[]
   /** How many matches to take from each index before stopping. */
   readonly terminateAfter: number | undefined
   readonly timeoutMs: number | undefined
   readonly fetch: FetchOptions
 }
 
-const REFUSED_KEYS = [
-  'collapse',
-  'docvalue_fields',
-  'ext',
-  'fields',
-  'indices_boost',
-  'knn',
-  'pit',
-  'rank',
-  'rescore',
-  'retriever',
-  'runtime_mappings',
-  'script_fields',
-  'slice',
-  'sub_searches',
-  'suggest',
-]
-
 export function parseSearchRequest(json: Json): SearchRequest {
   const options = new Options(json, 'The search request')
-  options.refuse(...REFUSED_KEYS)
+  options.refuse('ext', 'rank', 'runtime_mappings', 'slice', 'sub_searches', 'suggest')
   if (options.boolean('profile')) options.refuse('profile')
-  if (options.boolean('explain')) options.refuse('explain')
   // It only labels the search in statistics.
   options.ignore('stats')
 
@@ -70,30 +54,31 @@ export function parseSearchRequest(json: Json): SearchRequest {
   }
   const timeout = options.string('timeout')
   const minScore = options.number('min_score')
+  const size = readCount(options, 'size') ?? DEFAULT_SIZE
   const request: SearchRequest = {
-    query: parsed('query', parseQuery) ?? MATCH_ALL,
+    ...readRetrieval(options, size),
     postFilter: parsed('post_filter', parseQuery),
     minScore: minScore === undefined ? undefined : Math.fround(minScore),
     from: readCount(options, 'from') ?? 0,
-    size: readCount(options, 'size') ?? DEFAULT_SIZE,
+    size,
     sort: parseSort(options.list('sort') ?? []),
     searchAfter: options.array('search_after'),
     trackScores: options.boolean('track_scores') ?? false,
     countLimit: readCountLimit(options),
     aggregations: parsed(options.has('aggs') ? 'aggs' : 'aggregations', parseAggregations),
+    collapse: parsed('collapse', Collapse.parse),
+    rescorers: (options.list('rescore') ?? []).map(parseRescorer),
+    indexBoosts: (options.array('indices_boost') ?? []).map(parseIndexBoost),
     terminateAfter: readCount(options, 'terminate_after') || undefined,
     timeoutMs: timeout === undefined ? undefined : parseTimeValue(timeout, 'timeout'),
-    fetch: {
-      ...readStoredFields(options),
-      version: options.boolean('version') ?? false,
-      seqNo: options.boolean('seq_no_primary_term') ?? false,
-      highlight: parsed('highlight', parseHighlight),
-    },
+    fetch: readFetchOptions(options),
   }
   options.finish()
   if (request.searchAfter?.length === 0) throw illegalArgument('[search_after] must contain at least one value.')
   if (request.searchAfter && request.from > 0)
     throw validationFailed('[from] parameter must be set to 0 when [search_after] is used')
+  if (request.rescorers.length > 0 && request.sort.length > 0)
+    throw illegalArgument('Cannot use [sort] option in conjunction with [rescore].')
   return request
 }
 
@@ -112,15 +97,11 @@ function readCountLimit(options: Options): number {
   return limit === 2 ** 31 - 1 ? Infinity : limit
 }
 
-/** Naming stored fields turns `_source` off, unless it is asked for too. */
-function readStoredFields(options: Options): Pick<FetchOptions, 'source' | 'storedFields' | 'metadata'> {
-  const sourceJson = options.value('_source')
-  const storedFields = options.strings('stored_fields')
-  const metadata = !storedFields?.includes('_none_')
-  const sourceByDefault = storedFields === undefined || storedFields.includes('_source')
-  const source = sourceJson === undefined && !sourceByDefault ? SourceFilter.NONE : SourceFilter.parse(sourceJson)
-  if (!metadata && storedFields?.length !== 1) throw illegalArgument('cannot combine _none_ with other fields')
-  if (!metadata && source.enabled)
-    throw validationFailed('[stored_fields] cannot be disabled if [_source] is requested')
-  return { source, storedFields: metadata ? storedFields : undefined, metadata }
+function parseIndexBoost(json: Json): [string, number] {
+  const options = new Options(json, 'An entry of [indices_boost]')
+  const [pattern = options.missing('the name of an index')] = options.remainingKeys()
+  const boost = options.number(pattern) ?? 1
+  options.finish()
+  if (boost < 0) throw illegalArgument(`The boost of [${pattern}] cannot be negative`)
+  return [pattern, Math.fround(boost)]
 }

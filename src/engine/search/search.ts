@@ -1,29 +1,34 @@
-import { EngineError, illegalArgument } from '../errors.js'
-import { jsonFloat } from '../json/java-number.js'
+import { EngineError } from '../errors.js'
 import type { Json, JsonObject } from '../json/value.js'
 import type { Snapshot } from '../segment/snapshot.js'
 import { type Abortable, runInSlices, type Sliced } from '../tasks/slices.js'
-import { SearchContext } from './context.js'
+import type { Collapse } from './collapse.js'
+import { SearchContext, type SearchEnvironment } from './context.js'
 import { describeFailure, type IndexFailure, SearchFailure } from './failure.js'
-import { hitFetcher } from './fetch.js'
-import type { Hit } from './hits/hit.js'
+import { type HitFetcher, hitFetcher } from './fetch/fetch.js'
+import { checkInnerWindow } from './fetch/inner-hits.js'
 import { IndexSearch } from './index-search.js'
-import { NO_TOTAL, type SearchRequest } from './request.js'
-import { compareRows } from './sort/sort-key.js'
+import type { Query } from './query/query.js'
+import { type RankedHit, Ranking } from './ranking.js'
+import type { SearchRequest } from './request.js'
+import { plainRetrieval } from './retrieval/retrieval.js'
+import type { SortValue } from './sort/sort-key.js'
 import type { SearchTarget } from './target.js'
+import { allOf } from './weight/compound.js'
 
-/** What the query string says about a search, apart from its body. */
-export interface SearchOptions {
+/** How far a walk through all the hits has come. Each search that is given it starts there, and moves it on. */
+export interface Cursor {
+  after: readonly SortValue[] | undefined
+}
+
+/** What a search needs apart from its body. */
+export interface SearchOptions extends Pick<SearchEnvironment, 'findSource'> {
   readonly typedKeys?: boolean
   readonly totalAsInteger?: boolean
   /** Whether the indices that could be searched are enough for a reply. Defaults to true. */
   readonly allowPartialResults?: boolean
+  readonly cursor?: Cursor
   readonly caller?: Abortable
-}
-
-interface RankedHit {
-  readonly hit: Hit
-  readonly origin: IndexSearch
 }
 
 /** Searches each index with its own statistics, merges the results, and fetches the hits that made the page. */
@@ -33,13 +38,23 @@ export async function search(
   options: SearchOptions,
 ): Promise<JsonObject> {
   const startedAt = performance.now()
+  const environment = { now: Date.now(), size: request.size, findSource: options.findSource }
+  const reply = await withContexts(targets, environment, (contexts) =>
+    runInSlices(searchAll(contexts, request, options), options.caller),
+  )
+  return { took: Math.round(performance.now() - startedAt), ...reply }
+}
+
+/** Holds the targets' snapshots for as long as the work takes. */
+export async function withContexts<Result>(
+  targets: readonly SearchTarget[],
+  environment: SearchEnvironment,
+  work: (contexts: SearchContext[]) => Result | Promise<Result>,
+): Promise<Result> {
   const snapshots: Snapshot[] = []
   try {
     for (const target of targets) snapshots.push(await target.acquire())
-    const now = Date.now()
-    const contexts = targets.map((target, place) => new SearchContext(target, snapshots[place], now))
-    const reply = await runInSlices(searchAll(contexts, request, options), options.caller)
-    return { took: Math.round(performance.now() - startedAt), ...reply }
+    return await work(targets.map((target, place) => new SearchContext(target, snapshots[place], environment, place)))
   } finally {
     for (const snapshot of snapshots) snapshot.release()
   }
@@ -50,24 +65,33 @@ function* searchAll(
   request: SearchRequest,
   options: SearchOptions,
 ): Sliced<JsonObject> {
-  const searches: IndexSearch[] = []
+  const query = yield* request.resolveQuery(contexts)
+  const ranking = new Ranking(request)
   const failures: IndexFailure[] = []
   for (const context of contexts) {
     try {
-      const indexSearch = new IndexSearch(context, request)
-      yield* indexSearch.run()
-      searches.push(indexSearch)
+      const indexSearch = new IndexSearch(context, query, request, options.cursor)
+      ranking.add(indexSearch, yield* indexSearch.run())
     } catch (error) {
-      if (!(error instanceof EngineError)) throw error
+      // A lookup in an index that does not exist is the request's fault, and no searched index's.
+      if (!(error instanceof EngineError) || error.status === 404) throw error
       failures.push({ index: context.target.name, error })
     }
   }
+  const { searches } = ranking
   if (failures.length > 0 && searches.length === 0) throw new SearchFailure(failures)
   if (failures.length > 0 && options.allowPartialResults === false)
     throw new SearchFailure(failures, 'Partial shards failure')
 
-  const ranked = mergeHits(searches)
+  const page = ranking.page()
+  const hits = yield* fetchHits(page, request)
+  if (request.collapse) yield* addGroups(hits, page, request.collapse, { contexts, query, request, options })
   const collectors = searches.flatMap(({ aggregation }) => aggregation ?? [])
+  const aggregations =
+    searches.length > 0
+      ? request.aggregations?.reduce(collectors, { typedKeys: options.typedKeys === true })
+      : undefined
+  if (options.cursor && page.length > 0) options.cursor.after = page[page.length - 1].hit.sortValues
   return {
     timed_out: searches.some(({ timedOut }) => timedOut),
     terminated_early:
@@ -79,35 +103,13 @@ function* searchAll(
       failed: failures.length,
       failures: failures.length > 0 ? failures.map(describeFailure) : undefined,
     },
-    hits: {
-      total: describeTotal(searches, request.countLimit, options.totalAsInteger === true),
-      max_score: describeMaxScore(searches, ranked, request),
-      hits: yield* fetchHits(ranked.slice(request.from, request.from + request.size), request),
-    },
-    aggregations:
-      searches.length > 0
-        ? request.aggregations?.reduce(collectors, { typedKeys: options.typedKeys === true })
-        : undefined,
+    hits: { ...ranking.describe(options.totalAsInteger === true), hits },
+    aggregations,
   }
-}
-
-/** Equal hits go by the order of their indices, which a stable sort keeps. */
-function mergeHits(searches: readonly IndexSearch[]): RankedHit[] {
-  const ranked = searches.flatMap((origin) => origin.hits().map((hit) => ({ hit, origin })))
-  if (searches.length < 2 || ranked.length === 0) return ranked
-  const keys = ranked[0].origin.sortKeys
-  if (keys.length === 0) return ranked.sort((left, right) => right.hit.score - left.hit.score)
-  for (const { origin } of ranked) {
-    const place = keys.findIndex((key, at) => (key.type === 'string') !== (origin.sortKeys[at].type === 'string'))
-    if (place < 0) continue
-    const types = `${keys[place].type} in [${ranked[0].origin.context.target.name}] and ${origin.sortKeys[place].type} in [${origin.context.target.name}]`
-    throw illegalArgument(`Can't sort on the field at place ${place + 1} of [sort]: it is ${types}`)
-  }
-  return ranked.sort((left, right) => compareRows(keys, left.hit.sortValues, right.hit.sortValues))
 }
 
 function* fetchHits(page: readonly RankedHit[], request: SearchRequest): Sliced<JsonObject[]> {
-  const fetchers = new Map<IndexSearch, (hit: Hit) => JsonObject>()
+  const fetchers = new Map<IndexSearch, HitFetcher>()
   const hits: JsonObject[] = []
   for (const { hit, origin } of page) {
     try {
@@ -122,20 +124,52 @@ function* fetchHits(page: readonly RankedHit[], request: SearchRequest): Sliced<
   return hits
 }
 
-function describeTotal(searches: readonly IndexSearch[], limit: number, asInteger: boolean): Json | undefined {
-  if (limit === NO_TOTAL) return asInteger ? NO_TOTAL : undefined
-  const total = searches.reduce((sum, one) => sum + one.total, 0)
-  if (asInteger) return total
-  return total > limit ? { value: limit, relation: 'gte' } : { value: total, relation: 'eq' }
+interface Running {
+  readonly contexts: readonly SearchContext[]
+  readonly query: Query
+  readonly request: SearchRequest
+  readonly options: SearchOptions
 }
 
-function describeMaxScore(
-  searches: readonly IndexSearch[],
-  ranked: readonly RankedHit[],
-  request: SearchRequest,
-): Json {
-  if (searches.length === 0) return jsonFloat(0)
-  const tracked = Math.max(...searches.map(({ maxScore }) => maxScore))
-  if (tracked > -Infinity) return jsonFloat(tracked)
-  return request.sort.length === 0 && ranked.length > 0 ? jsonFloat(ranked[0].hit.score) : null
+/** Gives each collapsed hit its group's value, and its inner hits, each of which is a search within the group. */
+function* addGroups(
+  hits: JsonObject[],
+  page: readonly RankedHit[],
+  collapse: Collapse,
+  running: Running,
+): Sliced<void> {
+  const { contexts, query, request, options } = running
+  for (const [place, { hit, origin }] of page.entries()) {
+    const group = origin.groupOf?.(hit) ?? null
+    const members = collapse.members(group)
+    const inGroup = plainRetrieval({
+      weight: (context, boost) => allOf([query.weight(context, boost), members.weight(context, 0)]),
+    })
+    const innerHits: [string, Json][] = Object.entries((hits[place].inner_hits ?? {}) as Record<string, Json>)
+    for (const inner of collapse.innerHits) {
+      checkInnerWindow(origin.context, inner)
+      const whole = {
+        collapse: undefined,
+        aggregations: undefined,
+        searchAfter: undefined,
+        rescorers: [],
+        countLimit: Infinity,
+      }
+      const reply = yield* searchAll(
+        contexts.map((context) => context.at('')),
+        { ...request, ...whole, ...inner, ...inGroup },
+        options,
+      )
+      innerHits.push([inner.name ?? '', { hits: reply.hits }])
+    }
+    const value = collapse.describe(origin.context, group)
+    const fields = value
+      ? { ...(hits[place].fields as JsonObject | undefined), [collapse.field]: value }
+      : hits[place].fields
+    hits[place] = {
+      ...hits[place],
+      fields,
+      inner_hits: innerHits.length > 0 ? Object.fromEntries(innerHits) : undefined,
+    }
+  }
 }

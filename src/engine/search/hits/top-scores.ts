@@ -1,22 +1,21 @@
 import type { Leaf } from '../../segment/snapshot.js'
 import type { Batch } from '../scorer/batch.js'
 import { NO_MORE_DOCS, type Scorer } from '../scorer/scorer.js'
-import { BoundedHeap } from './bounded-heap.js'
-import { compareDocs, type Hit, type TopHits } from './hit.js'
+import { compareDocs, type Hit, type HitQueue, hitQueue, type TopHits } from './hit.js'
 
 const NO_VALUES: Hit['sortValues'] = []
 
 /** The matches that score best. Once it is full, its lowest score becomes the scorer's floor. */
 export class TopScores implements TopHits {
-  private readonly heap: BoundedHeap<Hit>
+  private readonly heap: HitQueue
   private floor = -1
   private leaf!: Leaf
   /** The floor that the current segment's scorer has been told, and the most that it can score. */
   private toldFloor = -1
   private ceiling = Infinity
 
-  constructor(size: number) {
-    this.heap = new BoundedHeap(size, (left, right) => right.score - left.score || compareDocs(left, right))
+  constructor(size: number, groupOf?: (hit: Hit) => unknown) {
+    this.heap = hitQueue(size, (left, right) => right.score - left.score || compareDocs(left, right), groupOf)
   }
 
   enter(leaf: Leaf): void {

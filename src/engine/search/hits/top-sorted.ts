@@ -3,8 +3,7 @@ import type { Leaf } from '../../segment/snapshot.js'
 import type { Batch } from '../scorer/batch.js'
 import { NO_MORE_DOCS, type Scorer } from '../scorer/scorer.js'
 import { compareRows, type SortKey, type SortReader, type SortValue } from '../sort/sort-key.js'
-import { BoundedHeap } from './bounded-heap.js'
-import { compareDocs, type Hit, type TopHits } from './hit.js'
+import { compareDocs, type Hit, type HitQueue, hitQueue, type TopHits } from './hit.js'
 
 /** A row of sort values, with its ranks in the current segment. */
 interface RankedRow {
@@ -14,7 +13,7 @@ interface RankedRow {
 
 /** The matches that come first by some sort keys. Once it is full, it passes over zones that cannot beat its last. */
 export class TopSorted implements TopHits {
-  private readonly heap: BoundedHeap<Hit>
+  private readonly heap: HitQueue
   private leaf!: Leaf
   private readers: SortReader[] = []
   private after: RankedRow | undefined
@@ -25,10 +24,12 @@ export class TopSorted implements TopHits {
     size: number,
     private readonly keys: readonly SortKey[],
     private readonly afterValues: readonly SortValue[] | undefined,
+    groupOf?: (hit: Hit) => unknown,
   ) {
-    this.heap = new BoundedHeap(
+    this.heap = hitQueue(
       size,
       (left, right) => compareRows(keys, left.sortValues, right.sortValues) || compareDocs(left, right),
+      groupOf,
     )
   }
 
@@ -55,7 +56,7 @@ export class TopSorted implements TopHits {
   resume(_scorer: Scorer, from: number): number {
     const [key] = this.keys
     if (key.type === 'doc' && !key.descending) {
-      return this.worst ? NO_MORE_DOCS : Math.max(from, Number(this.after?.values[0] ?? 0) - this.leaf.docBase)
+      return this.worst ? NO_MORE_DOCS : Math.max(from, (this.after?.ranks[0] ?? 0) - this.readers[0].rank(0, 0))
     }
     let doc = from
     while (doc < this.leaf.segment.docCount && !this.canCompete(doc >> ZONE_BITS)) doc = zoneEnd(doc)

@@ -1,143 +1,113 @@
-import type { Analyzer, Token } from '../../analysis/analyzer.js'
+import type { Token } from '../../analysis/analyzer.js'
 import { illegalArgument } from '../../errors.js'
-import type { Scalar } from '../../json/value.js'
 import type { SearchContext } from '../context.js'
-import type { PhraseSlot } from '../scorer/phrase-matcher.js'
 import { allOf, anyOf } from '../weight/compound.js'
-import { MAX_CLAUSES, multiTermWeight, tooManyClauses } from '../weight/multi-term.js'
-import { PhraseWeight } from '../weight/phrase.js'
+import { MAX_CLAUSES, multiTermWeight } from '../weight/multi-term.js'
+import { type Phrase, phraseWeight, synonymWeight, wordingsWeight } from '../weight/phrase.js'
 import { prefixedTerms } from '../weight/term-set.js'
 import { NO_MATCHES, type Weight } from '../weight/weight.js'
-import { booleanWeight } from './bool.js'
 import { DEFAULT_MAX_EXPANSIONS, fuzzyWeight } from './fuzzy.js'
-import { scalarText } from './query.js'
-import { isStringField, leniently, type StringField, searchableField, termWeight, valueWeight } from './term-level.js'
+import { type StringField, termWeight } from './term-level.js'
 import type { TextOptions } from './text-options.js'
+import { pathsOf, sectionsOf, slotsOf } from './token-graph.js'
 
-/** Looks for text in one field, as the match queries do. Returns `undefined` if the text gives no terms. */
-export function textWeight(
-  context: SearchContext,
-  name: string,
-  text: Scalar,
-  options: TextOptions,
-  boost: number,
-): Weight | undefined {
-  const chosen = namedAnalyzer(context, options.analyzer)
-  return leniently(options.lenient === true, () => {
-    const field = searchableField(context, name)
-    if (!field || !isStringField(field)) {
-      const values = field && chosen ? chosen.analyze(scalarText(text)).tokens.map(({ term }) => term) : [text]
-      return values.length === 0 ? undefined : exactValuesWeight(context, name, values, options, boost)
-    }
-    const isPhrase = options.mode === 'phrase' || options.mode === 'phrase_prefix'
-    const analyzer = chosen ?? (isPhrase && field.kind === 'text' ? field.quoteAnalyzer : field.searchAnalyzer)
-    const { tokens } = analyzer.analyze(scalarText(text))
-    const slots = slotsOf(tokens)
-    if (slots.length === 0) return undefined
-    const search = new AnalyzedText(context, field, options, boost)
-    if (options.mode === 'phrase_prefix') return search.phrasePrefix(slots)
-    if (options.mode === 'phrase') return search.phrase(slots)
-    // A word with anything after it, even a space, has been typed in full.
-    return search.words(
-      slots,
-      options.mode === 'bool_prefix' && tokens[tokens.length - 1].end === scalarText(text).length,
-    )
-  })
-}
+/** Turns the tokens of a query's text into weights on one field. There is at least one token. */
+export class AnalyzedText {
+  private readonly isGraph: boolean
 
-export function namedAnalyzer(context: SearchContext, name: string | undefined): Analyzer | undefined {
-  if (name === undefined) return undefined
-  const analyzer = context.mapping.analyzers.get(name)
-  if (!analyzer) throw context.error(`analyzer [${name}] not found`)
-  return analyzer
-}
-
-/** Gathers the tokens that share a position. */
-export function slotsOf(tokens: readonly Token[]): PhraseSlot[] {
-  if (tokens.length > MAX_CLAUSES) throw tooManyClauses()
-  const slots: { offset: number; terms: string[] }[] = []
-  for (const { position, term } of tokens) {
-    const last = slots.at(-1)
-    if (last?.offset === position) last.terms.push(term)
-    else slots.push({ offset: position, terms: [term] })
-  }
-  return slots
-}
-
-/** Joins one clause a word by the operator. A single word is not a boolean query, so no minimum applies to it. */
-export function joinWords(clauses: readonly Weight[], { operator, minimumShouldMatch }: TextOptions): Weight {
-  if (minimumShouldMatch === undefined || clauses.length === 1)
-    return operator === 'and' ? allOf(clauses) : anyOf(clauses)
-  const [required, optional] = operator === 'and' ? [clauses, []] : [[], clauses]
-  return booleanWeight({ required, optional, excluded: [], minimumShouldMatch })
-}
-
-/** For a field that holds no text. It takes the text whole, unless the query names an analyzer to split it. */
-function exactValuesWeight(
-  context: SearchContext,
-  name: string,
-  values: readonly Scalar[],
-  options: TextOptions,
-  boost: number,
-): Weight {
-  const { mode, fuzzy } = options
-  const type = name === '_id' || name === '_index' ? name : context.field(name)?.type
-  if (type && (mode === 'phrase_prefix' || (mode === 'phrase' && values.length > 1))) throw notText(name, type)
-  const weigh = (text: string): Weight =>
-    fuzzy ? fuzzyWeight(context, name, text, fuzzy, boost) : valueWeight(context, name, text, boost)
-  return joinWords(values.map(scalarText).map(weigh), options)
-}
-
-function notText(name: string, type: string): Error {
-  return illegalArgument(`Can only use phrase queries on text fields - not on [${name}] which is of type [${type}]`)
-}
-
-class AnalyzedText {
   constructor(
     private readonly context: SearchContext,
     private readonly field: StringField,
+    private readonly tokens: readonly Token[],
     private readonly options: TextOptions,
     private readonly boost: number,
-  ) {}
+    ignoresGraph = false,
+  ) {
+    this.isGraph = !ignoresGraph && tokens.some((token) => token.positionLength > 1)
+  }
 
-  words(slots: readonly PhraseSlot[], endsInPrefix: boolean): Weight {
-    const clauses = slots.map(({ terms }, place) => {
-      const isPrefix = endsInPrefix && place === slots.length - 1
-      return anyOf(terms.map((term) => (isPrefix ? this.prefix(term) : this.word(term))))
+  /** One clause for each word, or for each run of words that has a synonym. */
+  words(endsInPrefix: boolean): Weight[] {
+    const sections = this.isGraph ? sectionsOf(this.tokens) : undefined
+    const slots = sections ? [] : slotsOf(this.tokens)
+    const last = (sections ?? slots).length - 1
+    if (!sections) return slots.map(({ terms }, place) => this.alternatives(terms, endsInPrefix && place === last))
+    return sections.map((section, place) => {
+      const isPrefix = endsInPrefix && place === last
+      if (section.every((token) => token.positionLength === 1))
+        return this.alternatives(
+          section.map(({ term }) => term),
+          isPrefix,
+        )
+      return anyOf(pathsOf(section).map((path) => this.synonymPath(path, isPrefix)))
     })
-    return joinWords(clauses, this.options)
   }
 
-  phrase(slots: readonly PhraseSlot[]): Weight {
-    const { context, field, options, boost } = this
-    if (slots.length === 1) return anyOf(slots[0].terms.map((term) => termWeight(context, field, term, boost)))
-    this.requirePositions()
-    return new PhraseWeight(context.snapshot, field.schema, slots, options.slop ?? 0, boost)
+  phrase(): Weight {
+    return this.anyWording(this.wordings())
   }
 
-  phrasePrefix(slots: readonly PhraseSlot[]): Weight {
+  phrasePrefix(): Weight {
     if (this.field.kind !== 'text') throw notText(this.field.name, this.field.type)
-    if (slots.length > 1) this.requirePositions()
-    const last = slots[slots.length - 1]
-    const terms = this.completions(last.terms)
-    return terms.length === 0 ? NO_MATCHES : this.phrase([...slots.slice(0, -1), { offset: last.offset, terms }])
+    const wordings = this.wordings()
+    if (wordings.some((slots) => slots.length > 1)) this.requirePositions()
+    const completed = wordings.flatMap((slots) => {
+      const { offset, terms: prefixes } = slots[slots.length - 1]
+      const terms = this.completions(prefixes)
+      return terms.length === 0 ? [] : [[...slots.slice(0, -1), { offset, terms }]]
+    })
+    if (completed.length === 0) return NO_MATCHES
+    // The completions of a lone prefix are not synonyms: each has its own rarity.
+    const [only] = completed
+    return completed.length === 1 && only.length === 1
+      ? anyOf(only[0].terms.map((term) => this.term(term)))
+      : this.anyWording(completed)
   }
 
-  private word(term: string): Weight {
+  private wordings(): Phrase[] {
+    return this.isGraph ? pathsOf(this.tokens) : [slotsOf(this.tokens)]
+  }
+
+  private anyWording(wordings: readonly Phrase[]): Weight {
+    const slop = this.options.slop ?? 0
+    if (wordings.length === 1 || slop > 0) return anyOf(wordings.map((slots) => this.exactly(slots, slop)))
+    this.requirePositions()
+    return wordingsWeight(this.context.snapshot, this.field.schema, wordings, this.boost)
+  }
+
+  private exactly(slots: Phrase, slop: number): Weight {
+    if (slots.length === 1)
+      return slots[0].terms.length === 1 ? this.term(slots[0].terms[0]) : this.alternatives(slots[0].terms, false)
+    this.requirePositions()
+    return phraseWeight(this.context.snapshot, this.field.schema, slots, slop, this.boost)
+  }
+
+  private synonymPath(path: Phrase, endsInPrefix: boolean): Weight {
+    const asPhrase =
+      path.length > 1 &&
+      !endsInPrefix &&
+      this.options.synonymPhrases !== false &&
+      this.field.schema.detail === 'positions'
+    if (asPhrase) return this.exactly(path, 0)
+    return allOf(path.map(({ terms }, place) => this.alternatives(terms, endsInPrefix && place === path.length - 1)))
+  }
+
+  /** As in Elasticsearch, a word that has synonyms is not made fuzzy. */
+  private alternatives(terms: readonly string[], isPrefix: boolean): Weight {
     const { context, field, options, boost } = this
-    return options.fuzzy
-      ? fuzzyWeight(context, field.name, term, options.fuzzy, boost)
-      : termWeight(context, field, term, boost)
+    if (isPrefix) {
+      return anyOf(
+        terms.map((term) =>
+          multiTermWeight(context.snapshot, field.schema, prefixedTerms(term), boost, options.fuzzy?.rewrite),
+        ),
+      )
+    }
+    if (terms.length > 1) return synonymWeight(context.snapshot, field.schema, terms, boost)
+    return options.fuzzy ? fuzzyWeight(context, field.name, terms[0], options.fuzzy, boost) : this.term(terms[0])
   }
 
-  private prefix(term: string): Weight {
-    return multiTermWeight(
-      this.context.snapshot,
-      this.field.schema,
-      prefixedTerms(term),
-      this.boost,
-      this.options.fuzzy?.rewrite,
-    )
+  private term(term: string): Weight {
+    return termWeight(this.context, this.field, term, this.boost)
   }
 
   /** As in Elasticsearch, these are the first terms met, segment by segment, and not the first in the whole index. */
@@ -159,4 +129,8 @@ class AnalyzedText {
     if (this.field.schema.detail === 'positions') return
     throw illegalArgument(`field:[${this.field.name}] was indexed without position data; cannot run PhraseQuery`)
   }
+}
+
+export function notText(name: string, type: string): Error {
+  return illegalArgument(`Can only use phrase queries on text fields - not on [${name}] which is of type [${type}]`)
 }

@@ -1,6 +1,7 @@
 import { Options } from '../../json/options.js'
 import { DemotingScorer } from '../scorer/modified.js'
 import { pairScorer } from '../weight/compound.js'
+import { explainEach } from '../weight/explanation.js'
 import { finishQuery, type QueryParser } from './query.js'
 
 export const parseBoosting: QueryParser = (body, parseInner) => {
@@ -21,6 +22,11 @@ export const parseBoosting: QueryParser = (body, parseInner) => {
       negative.weight(context, 0),
       (main, other) => new DemotingScorer(main, other, factor),
     )
-    return { scorer, textMatches: () => wanted.textMatches() }
+    const description = `times ${factor.toPrecision(3)} if the negative query matches:`
+    return {
+      scorer,
+      textMatches: () => wanted.textMatches(),
+      reasons: (leaf, doc) => ({ description, details: explainEach([wanted], leaf, doc) }),
+    }
   })
 }

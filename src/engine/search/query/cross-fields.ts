@@ -7,11 +7,12 @@ import { anyOf, bestOf } from '../weight/compound.js'
 import { IndexedTerm } from '../weight/indexed-term.js'
 import { TermWeight } from '../weight/term.js'
 import type { Weight } from '../weight/weight.js'
-import { joinWords, namedAnalyzer, slotsOf, textWeight } from './analyzed-text.js'
 import type { FieldBoosts } from './field-list.js'
 import { scalarText } from './query.js'
 import { leniently, termText, valueWeight } from './term-level.js'
 import type { TextOptions } from './text-options.js'
+import { joinWords, namedAnalyzer, textWeight } from './text-weight.js'
+import { slotsOf } from './token-graph.js'
 
 interface FieldTerm {
   readonly schema: TermsSchema

@@ -2,14 +2,19 @@ import type { Options } from '../../json/options.js'
 import type { Scalar } from '../../json/value.js'
 import { allDocs } from '../weight/compound.js'
 import { NO_MATCHES } from '../weight/weight.js'
-import { textWeight } from './analyzed-text.js'
 import { finishQuery, type Query, type QueryParser, readFieldQuery } from './query.js'
 import { readMaxExpansions, readSlop, readWordOptions, readZeroTerms, type TextOptions } from './text-options.js'
+import { textWeight } from './text-weight.js'
 
 export const parseMatch: QueryParser = (body) => {
   const { field, options } = readFieldQuery('match', body, 'query')
-  options.boolean('auto_generate_synonyms_phrase_query')
-  const text: TextOptions = { mode: 'words', ...readWordOptions(options), lenient: options.boolean('lenient') }
+  const synonymPhrases = options.boolean('auto_generate_synonyms_phrase_query')
+  const text: TextOptions = {
+    mode: 'words',
+    ...readWordOptions(options),
+    lenient: options.boolean('lenient'),
+    synonymPhrases,
+  }
   return matchQuery(field, options, text, readZeroTerms(options))
 }
 

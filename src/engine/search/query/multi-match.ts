@@ -1,13 +1,13 @@
 import { Options } from '../../json/options.js'
 import { allDocs, bestOf } from '../weight/compound.js'
 import { NO_MATCHES, type Weight } from '../weight/weight.js'
-import { textWeight } from './analyzed-text.js'
 import { crossFieldClauses } from './cross-fields.js'
 import { checkTieBreaker } from './dis-max.js'
 import { defaultFields, parseFieldBoosts, resolveFields } from './field-list.js'
 import { readQueryText } from './match.js'
 import { finishQuery, type QueryParser } from './query.js'
 import { readSlop, readWordOptions, readZeroTerms, type TextMode, type TextOptions } from './text-options.js'
+import { textWeight } from './text-weight.js'
 
 interface MultiMatchType {
   readonly mode: TextMode
@@ -34,8 +34,8 @@ export const parseMultiMatch: QueryParser = (body) => {
   const tieBreaker = options.number('tie_breaker') ?? type.tieBreaker
   const lenient = options.boolean('lenient')
   const emptyMatchesAll = readZeroTerms(options)
-  options.boolean('auto_generate_synonyms_phrase_query')
-  const common: TextOptions = { mode: type.mode, ...readWordOptions(options), slop: readSlop(options) }
+  const synonymPhrases = options.boolean('auto_generate_synonyms_phrase_query')
+  const common: TextOptions = { mode: type.mode, ...readWordOptions(options), slop: readSlop(options), synonymPhrases }
   const text = readQueryText(options)
   if (type.forbids === 'slop' ? common.slop !== 0 : type.forbids && common.fuzzy) {
     throw options.error(`has [${type.forbids}] not allowed for type [${typeName}]`)

@@ -1,4 +1,4 @@
-import { illegalArgument, parsingError } from '../../errors.js'
+import { EngineError, illegalArgument, parsingError } from '../../errors.js'
 import { doubleText } from '../../json/java-number.js'
 import { describeJson, Options } from '../../json/options.js'
 import { isArray, isObject, type Json, type Scalar } from '../../json/value.js'
@@ -14,8 +14,21 @@ export interface Query {
 /** Parses what follows a query's name. `parseInner` is for the queries inside it. */
 export type QueryParser = (body: Json, parseInner: (json: Json) => Query) => Query
 
+/** Errors that already say which index and what clause they are about. */
+const KEPT_ERROR_TYPES = new Set(['query_shard_exception', 'parsing_exception', 'parse_exception'])
+
+/** Makes a whole query's weight, and reports what does not suit the index as Elasticsearch does. */
+export function weigh(query: Query, context: SearchContext, boost: number): Weight {
+  try {
+    return query.weight(context, boost)
+  } catch (error) {
+    if (!(error instanceof EngineError) || error.status !== 400 || KEPT_ERROR_TYPES.has(error.type)) throw error
+    throw context.error(`failed to create query: ${error.message}`, error)
+  }
+}
+
 /** Reads the options that every query has, `boost` and `_name`, and refuses any that were not read. */
-export function finishQuery(options: Options, weigh: Query['weight']): Query {
+export function finishQuery(options: Options, makeWeight: Query['weight']): Query {
   const ownBoost = Math.fround(options.number('boost') ?? 1)
   if (ownBoost < 0)
     throw illegalArgument(
@@ -26,7 +39,7 @@ export function finishQuery(options: Options, weigh: Query['weight']): Query {
   const query: Query = {
     weight(context, boost) {
       if (name !== undefined) context.namedQueries.set(name, query)
-      return weigh(context, Math.fround(boost * ownBoost))
+      return makeWeight(context, Math.fround(boost * ownBoost))
     },
   }
   return query

@@ -6,11 +6,14 @@ import { parseBoosting } from './boosting.js'
 import { parseConstantScore } from './constant-score.js'
 import { parseDisMax } from './dis-max.js'
 import { parseExists } from './exists.js'
+import { parseFunctionScore } from './function-score.js'
 import { parseFuzzy } from './fuzzy.js'
 import { parseIds } from './ids.js'
 import { parseMatch, parseMatchBoolPrefix, parseMatchPhrase, parseMatchPhrasePrefix } from './match.js'
 import { parseMatchAll, parseMatchNone } from './match-all.js'
+import { parseMoreLikeThis } from './more-like-this.js'
 import { parseMultiMatch } from './multi-match.js'
+import { parseNested } from './nested.js'
 import { parsePrefix } from './prefix.js'
 import type { Query, QueryParser } from './query.js'
 import { parseRange } from './range.js'
@@ -25,6 +28,7 @@ export const QUERY_PARSERS: ReadonlyMap<string, QueryParser> = new Map([
   ['constant_score', parseConstantScore],
   ['dis_max', parseDisMax],
   ['exists', parseExists],
+  ['function_score', parseFunctionScore],
   ['fuzzy', parseFuzzy],
   ['ids', parseIds],
   ['match', parseMatch],
@@ -33,7 +37,9 @@ export const QUERY_PARSERS: ReadonlyMap<string, QueryParser> = new Map([
   ['match_none', parseMatchNone],
   ['match_phrase', parseMatchPhrase],
   ['match_phrase_prefix', parseMatchPhrasePrefix],
+  ['more_like_this', parseMoreLikeThis],
   ['multi_match', parseMultiMatch],
+  ['nested', parseNested],
   ['prefix', parsePrefix],
   ['range', parseRange],
   ['regexp', parseRegexp],
@@ -44,7 +50,7 @@ export const QUERY_PARSERS: ReadonlyMap<string, QueryParser> = new Map([
 
 /** Queries that Elasticsearch has. Their error says so, since "unknown" would send users looking for a typo. */
 const REFUSED_QUERIES =
-  /^(combined_fields|distance_feature|function_score|geo_\w+|has_child|has_parent|intervals|knn|more_like_this|nested|parent_id|percolate|pinned|query_string|rank_feature|rule|script|script_score|semantic|shape|simple_query_string|span_\w+|sparse_vector|terms_set|text_expansion|weighted_tokens|wrapper)$/
+  /^(combined_fields|distance_feature|geo_\w+|has_child|has_parent|intervals|knn|parent_id|percolate|pinned|query_string|rank_feature|rule|script|script_score|semantic|shape|simple_query_string|span_\w+|sparse_vector|terms_set|text_expansion|weighted_tokens|wrapper)$/
 
 /** Elasticsearch's default for `indices.query.bool.max_nested_depth`. */
 const MAX_DEPTH = 30

@@ -16,6 +16,8 @@ export interface TextOptions {
   readonly slop?: number
   readonly maxExpansions?: number
   readonly lenient?: boolean
+  /** Whether a synonym of several words is searched as a phrase. Defaults to true. */
+  readonly synonymPhrases?: boolean
 }
 
 /** The options of a query that makes a clause of each word. */

@@ -5,8 +5,8 @@ import type { Snapshot } from '../../segment/snapshot.js'
 // Lucene's BM25, step for step in float arithmetic: a score that differed in its last bit could reorder equal hits.
 const { fround } = Math
 
-const K1 = fround(1.2)
-const B = fround(0.75)
+export const K1 = fround(1.2)
+export const B = fround(0.75)
 
 /** What BM25 needs to know about a field across the whole index. Deleted documents count until they are merged away. */
 export class FieldStatistics {
@@ -47,11 +47,17 @@ export class FieldStatistics {
 export class Bm25 implements FreqScorer {
   /** The score that an endless frequency would reach. */
   readonly weight: number
+  readonly boost: number
   private readonly inverseNorms: Float32Array
 
-  constructor(statistics: FieldStatistics, idf: number, boost: number) {
+  constructor(
+    readonly statistics: FieldStatistics,
+    readonly idf: number,
+    boost: number,
+  ) {
     // Elasticsearch keeps the factor of k1 + 1 that Lucene has dropped.
-    this.weight = fround(fround(boost * fround(1 + K1)) * idf)
+    this.boost = fround(boost * fround(1 + K1))
+    this.weight = fround(this.boost * idf)
     this.inverseNorms = statistics.inverseNorms
   }
 

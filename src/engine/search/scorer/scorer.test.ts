@@ -22,7 +22,7 @@ import { allDocs, allOf, anyOf, bestOf, constantScore, withOptional, without } f
 import { IndexedTerm } from '../weight/indexed-term.js'
 import { multiTermWeight } from '../weight/multi-term.js'
 import { numericRange } from '../weight/numeric.js'
-import { PhraseWeight } from '../weight/phrase.js'
+import { phraseWeight } from '../weight/phrase.js'
 import { TermWeight } from '../weight/term.js'
 import { prefixedTerms } from '../weight/term-set.js'
 import type { Weight } from '../weight/weight.js'
@@ -92,7 +92,7 @@ class Corpus {
   private phrase(): Twins {
     const words = this.random.list(this.random.between(2, 3), () => this.random.pickSkewed(VOCABULARY.slice(0, 8)))
     const slots = words.map((word, offset) => ({ offset, terms: [word] }))
-    return { weight: new PhraseWeight(this.snapshot, WORDS, slots, 0, 1), score: this.bm25(words, 1) }
+    return { weight: phraseWeight(this.snapshot, WORDS, slots, 0, 1), score: this.bm25(words, 1) }
   }
 
   private range(): Twins {

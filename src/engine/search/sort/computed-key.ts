@@ -3,6 +3,7 @@ import { jsonDouble, jsonFloat } from '../../json/java-number.js'
 import { describeJson } from '../../json/options.js'
 import type { Json } from '../../json/value.js'
 import type { Leaf } from '../../segment/snapshot.js'
+import type { SearchContext } from '../context.js'
 import { compareNumbers, type SortKey } from './sort-key.js'
 
 type Compute = (doc: number, score: number) => number
@@ -35,6 +36,17 @@ export function docKey(descending: boolean): SortKey {
     ({ docBase }) =>
       (doc) =>
         docBase + doc,
+  )
+}
+
+/** Orders all the documents of a search, whatever their indices. */
+export function shardDocKey({ position }: SearchContext, descending: boolean): SortKey {
+  return computedKey(
+    'doc',
+    descending,
+    ({ docBase }) =>
+      (doc) =>
+        position * 2 ** 32 + docBase + doc,
   )
 }
 

@@ -19,7 +19,7 @@ export class KeywordKey implements SortKey {
 
   /** @param field `undefined` for an unmapped field, which no document has. */
   constructor(
-    private readonly field: string | undefined,
+    readonly field: string | undefined,
     private readonly sort: FieldSort,
     everywhere?: string,
   ) {

@@ -35,7 +35,7 @@ export class NumericKey implements SortKey {
 
   /** @param field `undefined` for an unmapped field, which no document has. */
   constructor(
-    private readonly field: string | undefined,
+    readonly field: string | undefined,
     private readonly sort: FieldSort,
     private readonly sortedAs: SortedAs,
     private readonly date?: DateSorting,

@@ -15,6 +15,8 @@ export interface SortKey {
   /** Keys of different indices can be merged only if their types agree. */
   readonly type: 'score' | 'doc' | 'integer' | 'float' | 'double' | 'string'
   readonly descending: boolean
+  /** The mapped field that it sorts by, if any. */
+  readonly field?: string
   /** Negative if `left` comes first in the results. */
   compare(left: SortValue, right: SortValue): number
   reader(leaf: Leaf): SortReader

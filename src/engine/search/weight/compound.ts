@@ -4,6 +4,7 @@ import { AllDocsScorer, FilterScorer } from '../scorer/constant.js'
 import { DisjunctionScorer } from '../scorer/disjunction.js'
 import { ExclusionScorer, OptionalScorer } from '../scorer/modified.js'
 import type { Scorer } from '../scorer/scorer.js'
+import { explainEach, type Reasons } from './explanation.js'
 import { NO_MATCHES, plainWeight, scorersOf, type TextMatch, type Weight } from './weight.js'
 
 export function allDocs(score: number): Weight {
@@ -12,7 +13,15 @@ export function allDocs(score: number): Weight {
 
 /** The filter's matches, all with one score. Make the filter with a boost of 0, so that it does no scoring. */
 export function constantScore(filter: Weight, score: number): Weight {
-  if (score === 0) return filter
+  return score === 0 ? filter : withScore(filter, score)
+}
+
+/** For a weight that had to score its documents to know which match, where only the matches are wanted. */
+export function unscored(weight: Weight): Weight {
+  return withScore(weight, 0)
+}
+
+function withScore(filter: Weight, score: number): Weight {
   return {
     scorer(leaf) {
       const scorer = filter.scorer(leaf)
@@ -40,7 +49,7 @@ export function bestOf(clauses: readonly Weight[], tieBreaker: number): Weight {
 /** Matches all of the clauses, of which there is at least one, and adds their scores. */
 export function allOf(clauses: readonly Weight[]): Weight {
   if (clauses.length === 1) return clauses[0]
-  return {
+  const weight: Weight = {
     scorer(leaf) {
       const scorers: Scorer[] = []
       for (const clause of clauses) {
@@ -50,19 +59,27 @@ export function allOf(clauses: readonly Weight[]): Weight {
       }
       return new ConjunctionScorer(scorers)
     },
-    textMatches: () => clauses.flatMap((clause) => clause.textMatches()),
+    textMatches: () => matchesWithin(weight, clauses),
+    reasons: (leaf, doc) => sumOf(clauses, leaf, doc),
   }
+  return weight
 }
 
 export function without(main: Weight, excluded: Weight): Weight {
   const scorer = pairScorer(main, excluded, (kept, dropped) => new ExclusionScorer(kept, dropped))
-  return { scorer, textMatches: () => main.textMatches() }
+  const weight: Weight = {
+    scorer,
+    textMatches: () => matchesWithin(weight, [main]),
+    reasons: (leaf, doc) => sumOf([main], leaf, doc),
+  }
+  return weight
 }
 
 /** The matches of `main`, with the score of `optional` added where that matches too. */
 export function withOptional(main: Weight, optional: Weight): Weight {
   const scorer = pairScorer(main, optional, (required, extra) => new OptionalScorer(required, extra))
-  return { scorer, textMatches: () => [...main.textMatches(), ...optional.textMatches()] }
+  const both = [main, optional]
+  return { scorer, textMatches: () => matchesWithin(main, both), reasons: (leaf, doc) => sumOf(both, leaf, doc) }
 }
 
 /** Joins two scorers where both have matches. Where only `main` has, it stands alone. */
@@ -92,10 +109,29 @@ class DisjunctionWeight implements Weight {
   }
 
   textMatches(): TextMatch[] {
-    return this.clauses.flatMap((clause) => clause.textMatches())
+    return this.minMatches > 1
+      ? matchesWithin(this, this.clauses)
+      : this.clauses.flatMap((clause) => clause.textMatches())
+  }
+
+  reasons(leaf: Leaf, doc: number): Reasons {
+    const { tieBreaker } = this
+    const best = tieBreaker === 0 ? 'max of:' : `max plus ${tieBreaker.toPrecision(3)} times others of:`
+    return { description: tieBreaker === 1 ? 'sum of:' : best, details: explainEach(this.clauses, leaf, doc) }
   }
 }
 
 function isPlainSum(weight: Weight): weight is DisjunctionWeight {
   return weight instanceof DisjunctionWeight && weight.minMatches === 1 && weight.tieBreaker === 1
+}
+
+function sumOf(clauses: readonly Weight[], leaf: Leaf, doc: number): Reasons {
+  return { description: 'sum of:', details: explainEach(clauses, leaf, doc) }
+}
+
+/** The clauses' text, which counts only where the whole matches. */
+function matchesWithin(whole: Weight, clauses: readonly Weight[]): TextMatch[] {
+  return clauses
+    .flatMap((clause) => clause.textMatches())
+    .map((match) => ({ ...match, within: [...(match.within ?? []), whole] }))
 }

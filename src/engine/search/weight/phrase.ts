@@ -1,43 +1,109 @@
 import type { TermsSchema } from '../../segment/field-schema.js'
 import type { Leaf, Snapshot } from '../../segment/snapshot.js'
 import { Bm25, FieldStatistics } from '../scorer/bm25.js'
-import { PhraseScorer } from '../scorer/phrase.js'
+import { AnyOccurrences, FrequencyScorer, type Occurrences, PhraseOccurrences } from '../scorer/frequency.js'
 import { PhraseMatcher, type PhraseSlot } from '../scorer/phrase-matcher.js'
 import { type TermCursor, unionOf } from '../scorer/postings-union.js'
-import type { Scorer } from '../scorer/scorer.js'
+import type { Reasons } from './explanation.js'
 import { IndexedTerm } from './indexed-term.js'
-import { normsOf } from './term.js'
+import { bm25Reasons, normsOf } from './term.js'
 import type { TextMatch, Weight } from './weight.js'
 
-/** A phrase of two slots or more. It scores like one term that is as rare as all of its terms together. */
-export class PhraseWeight implements Weight {
-  private readonly terms: IndexedTerm[][]
+export type Phrase = readonly PhraseSlot[]
+
+/** A phrase scores like one term that is as rare as all of its terms together. */
+export function phraseWeight(
+  snapshot: Snapshot,
+  schema: TermsSchema,
+  phrase: Phrase,
+  slop: number,
+  boost: number,
+): Weight {
+  return new PhraseWeight(snapshot, schema, [phrase], slop, boost, (terms) => terms)
+}
+
+/** Any of several wordings of one phrase. A word that they share counts once toward its rarity. */
+export function wordingsWeight(
+  snapshot: Snapshot,
+  schema: TermsSchema,
+  wordings: readonly Phrase[],
+  boost: number,
+): Weight {
+  const distinct = (terms: IndexedTerm[]): IndexedTerm[] => [
+    ...new Map(terms.map((term) => [term.text, term])).values(),
+  ]
+  return new PhraseWeight(snapshot, schema, wordings, 0, boost, distinct)
+}
+
+/** Synonyms score as one term, which is as common as the commonest of them. */
+export function synonymWeight(
+  snapshot: Snapshot,
+  schema: TermsSchema,
+  terms: readonly string[],
+  boost: number,
+): Weight {
+  const commonest = (found: IndexedTerm[]): IndexedTerm[] =>
+    found.toSorted((left, right) => right.docFreq - left.docFreq).slice(0, 1)
+  return new PhraseWeight(snapshot, schema, [[{ offset: 0, terms }]], 0, boost, commonest)
+}
+
+class PhraseWeight implements Weight {
+  /** By phrase, then by slot. */
+  private readonly terms: IndexedTerm[][][]
   private readonly bm25: Bm25
 
+  /** @param countedTerms Picks the terms whose rarities add up to that of the whole. */
   constructor(
     snapshot: Snapshot,
     private readonly schema: TermsSchema,
-    private readonly slots: readonly PhraseSlot[],
+    private readonly phrases: readonly Phrase[],
     private readonly slop: number,
     boost: number,
+    countedTerms: (terms: IndexedTerm[]) => IndexedTerm[],
   ) {
     const statistics = FieldStatistics.of(snapshot, schema.name)
-    this.terms = slots.map(({ terms }) => terms.map((term) => IndexedTerm.lookUp(snapshot, schema.name, term)))
-    const idf = this.terms.flat().reduce((sum, { docFreq }) => sum + (docFreq > 0 ? statistics.idf(docFreq) : 0), 0)
+    const lookUp = (term: string): IndexedTerm => IndexedTerm.lookUp(snapshot, schema.name, term)
+    this.terms = phrases.map((slots) => slots.map(({ terms }) => terms.map(lookUp)))
+    const idf = countedTerms(this.terms.flat(2)).reduce(
+      (sum, { docFreq }) => sum + (docFreq > 0 ? statistics.idf(docFreq) : 0),
+      0,
+    )
     this.bm25 = new Bm25(statistics, Math.fround(idf), boost)
   }
 
-  scorer(leaf: Leaf): Scorer | undefined {
+  scorer(leaf: Leaf): FrequencyScorer | undefined {
+    const present = this.phrases.flatMap((_, place) => this.occurrences(place, leaf) ?? [])
+    if (present.length === 0) return undefined
+    return new FrequencyScorer(
+      present.length === 1 ? present[0] : new AnyOccurrences(present),
+      normsOf(leaf, this.schema),
+      this.bm25,
+    )
+  }
+
+  textMatches(): TextMatch[] {
+    const field = this.schema.name
+    return this.phrases.flatMap((slots): TextMatch[] =>
+      slots.length > 1
+        ? [{ kind: 'phrase', field, slots, slop: this.slop }]
+        : slots[0].terms.map((term) => ({ kind: 'term', field, term })),
+    )
+  }
+
+  reasons(leaf: Leaf, doc: number): Reasons {
+    const scorer = this.scorer(leaf)
+    scorer?.probe(doc)
+    const text = this.phrases.map((slots) => `"${slots.map(({ terms }) => terms.join('|')).join(' ')}"`).join(' or ')
+    return bm25Reasons(this.bm25, this.schema, text, scorer?.frequency ?? 0, leaf, doc)
+  }
+
+  private occurrences(phrase: number, leaf: Leaf): Occurrences | undefined {
     const cursors: TermCursor[] = []
-    for (const alternatives of this.terms) {
+    for (const alternatives of this.terms[phrase]) {
       const postings = alternatives.flatMap((term) => term.postings(leaf) ?? [])
       if (postings.length === 0) return undefined
       cursors.push(unionOf(postings))
     }
-    return new PhraseScorer(cursors, new PhraseMatcher(this.slots, this.slop), normsOf(leaf, this.schema), this.bm25)
-  }
-
-  textMatches(): TextMatch[] {
-    return [{ kind: 'phrase', field: this.schema.name, slots: this.slots, slop: this.slop }]
+    return new PhraseOccurrences(cursors, new PhraseMatcher(this.phrases[phrase], this.slop))
   }
 }

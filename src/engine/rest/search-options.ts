@@ -1,0 +1,20 @@
+import type { Catalogue } from '../indices/catalogue.js'
+import { parseJson } from '../json/parse.js'
+import type { JsonObject } from '../json/value.js'
+import type { SearchOptions } from '../search/search.js'
+import type { RestRequest } from './route.js'
+
+/** What the query string says about a search's reply, and what ties the search to the engine. */
+export function readSearchOptions(request: RestRequest, catalogue: Catalogue): SearchOptions {
+  const { parameters } = request
+  return {
+    totalAsInteger: parameters.boolean('rest_total_hits_as_int'),
+    typedKeys: parameters.boolean('typed_keys'),
+    allowPartialResults: parameters.boolean('allow_partial_search_results'),
+    caller: request,
+    findSource(index, id) {
+      const document = catalogue.require(index).shard.get(id, true)
+      return document && (parseJson(document.source) as JsonObject)
+    },
+  }
+}

@@ -1,0 +1,114 @@
+import { jsonFloat } from '../../json/java-number.js'
+import { parseJson } from '../../json/parse.js'
+import { emptyObject, type JsonObject } from '../../json/value.js'
+import type { SearchContext } from '../context.js'
+import type { Hit } from '../hits/hit.js'
+import { rootOf } from '../nested/blocks.js'
+import type { SortKey } from '../sort/sort-key.js'
+import { describeExplanation, explain, scoreOf } from '../weight/explanation.js'
+import type { Weight } from '../weight/weight.js'
+import { NestedIdentity } from './nested-identity.js'
+import type { FetchedHit, FetchOptions } from './options.js'
+
+/** How some hits were found. */
+export interface HitOrigin {
+  readonly context: SearchContext
+  readonly weight: Weight
+  /** The keys whose values are shown. */
+  readonly sortKeys: readonly SortKey[]
+  readonly scored: boolean
+}
+
+export type HitFetcher = (hit: Hit) => JsonObject
+
+/** Returns what turns a hit into its entry in the reply. Only now is a document's record read. */
+export function hitFetcher({ context, weight, sortKeys, scored }: HitOrigin, options: FetchOptions): HitFetcher {
+  const { mapping, target } = context
+  const { metadata, seqNo } = options
+  const highlight = options.highlight?.prepare(context, weight)
+  const fields = fieldsFetcher(context, options)
+  const matchedQueries = namedQueryMatcher(context)
+  const innerHits = [...context.innerHits]
+
+  return (hit) => {
+    const { leaf, doc } = hit
+    const nested = leaf.segment.isNested(doc) ? NestedIdentity.of(context, leaf, doc) : undefined
+    const document = leaf.segment.document(rootOf(leaf, doc))
+    const fetched = new LazySource(hit, document.source, nested)
+    const shownSource = !mapping.sourceEnabled
+      ? undefined
+      : nested
+        ? nested.filter(fetched.source(), options.source)
+        : options.source.apply(document.source)
+    return {
+      _shard: options.explain ? `[${target.name}][0]` : undefined,
+      _node: options.explain ? 'limber' : undefined,
+      _index: target.name,
+      _id: metadata ? document.id : undefined,
+      _nested: nested?.describe(),
+      _version: options.version ? document.version : undefined,
+      _seq_no: seqNo ? document.seqNo : undefined,
+      _primary_term: seqNo ? 1 : undefined,
+      _score: scored ? jsonFloat(hit.score) : null,
+      _routing: metadata && !nested ? document.routing : undefined,
+      _ignored: metadata && !nested ? document.ignored : undefined,
+      _source: shownSource,
+      fields: fields?.(fetched),
+      highlight: highlight?.(fetched.source(), hit),
+      sort: sortKeys.length > 0 ? sortKeys.map((key, place) => key.toJson(hit.sortValues[place])) : undefined,
+      matched_queries: matchedQueries?.(hit),
+      _explanation: options.explain ? explainHit(weight, hit) : undefined,
+      inner_hits:
+        innerHits.length > 0
+          ? Object.fromEntries(innerHits.map(([name, fetch]) => [name, { hits: fetch(hit) }]))
+          : undefined,
+    }
+  }
+}
+
+class LazySource implements FetchedHit {
+  private parsed: JsonObject | undefined
+
+  constructor(
+    readonly hit: Hit,
+    private readonly bytes: Buffer,
+    private readonly nested: NestedIdentity | undefined,
+  ) {}
+
+  source(): JsonObject {
+    if (!this.parsed) {
+      const whole = parseJson(this.bytes, 'verbatim') as JsonObject
+      this.parsed = this.nested?.isolate(whole) ?? whole
+    }
+    return this.parsed
+  }
+}
+
+function fieldsFetcher(
+  context: SearchContext,
+  options: FetchOptions,
+): ((fetched: FetchedHit) => JsonObject | undefined) | undefined {
+  if (options.fields.length === 0) return undefined
+  const sources = options.fields.map((source) => source(context))
+  return (fetched) => {
+    const fields = Object.assign(emptyObject(), ...sources.map((source) => source(fetched)))
+    return Object.keys(fields).length > 0 ? fields : undefined
+  }
+}
+
+function namedQueryMatcher(context: SearchContext): ((hit: Hit) => string[] | undefined) | undefined {
+  if (context.namedQueries.size === 0) return undefined
+  const named = [...context.namedQueries].map(([name, query]) => ({
+    name,
+    weight: query.weight(context.at(context.nestedPath), 0),
+  }))
+  return ({ leaf, doc }) => {
+    const matched = named.filter(({ weight }) => scoreOf(weight, leaf, doc) !== undefined)
+    return matched.length > 0 ? matched.map(({ name }) => name) : undefined
+  }
+}
+
+function explainHit(weight: Weight, hit: Hit): JsonObject | undefined {
+  const explanation = explain(weight, hit.leaf, hit.doc)
+  return explanation && describeExplanation(hit.revise?.(explanation) ?? explanation)
+}

@@ -1,0 +1,60 @@
+import { illegalArgument, validationFailed } from '../../errors.js'
+import type { Options } from '../../json/options.js'
+import type { JsonObject } from '../../json/value.js'
+import { SourceFilter } from '../../mapping/source-filter.js'
+import { storedFields } from '../../mapping/source-values.js'
+import type { SearchContext } from '../context.js'
+import { type Highlight, parseHighlight } from '../highlight/highlight.js'
+import type { Hit } from '../hits/hit.js'
+
+/** A hit on its way into the reply. */
+export interface FetchedHit {
+  readonly hit: Hit
+  /** Parsed on first use, with `verbatim` numbers. For a nested object, the document cut down to just that object. */
+  source(): JsonObject
+}
+
+/** Something that adds to a hit's `fields`. It is prepared once for each index that has hits. */
+export type FieldsSource = (context: SearchContext) => (fetched: FetchedHit) => JsonObject | undefined
+
+/** What a request wants to see of each hit. A search, its inner hits and `top_hits` all say it in the same words. */
+export interface FetchOptions {
+  readonly source: SourceFilter
+  readonly fields: readonly FieldsSource[]
+  /** Whether to show `_id`, `_routing` and `_ignored`. */
+  readonly metadata: boolean
+  readonly version: boolean
+  readonly seqNo: boolean
+  readonly explain: boolean
+  readonly highlight: Highlight | undefined
+}
+
+export function readFetchOptions(options: Options): FetchOptions {
+  options.refuse('docvalue_fields', 'fields', 'script_fields')
+  const sourceJson = options.value('_source')
+  const stored = options.strings('stored_fields')
+  const metadata = !stored?.includes('_none_')
+  // Naming stored fields turns `_source` off, unless it is asked for too.
+  const sourceByDefault = stored === undefined || stored.includes('_source')
+  const source = sourceJson === undefined && !sourceByDefault ? SourceFilter.NONE : SourceFilter.parse(sourceJson)
+  if (!metadata && stored?.length !== 1) throw illegalArgument('cannot combine _none_ with other fields')
+  if (!metadata && source.enabled)
+    throw validationFailed('[stored_fields] cannot be disabled if [_source] is requested')
+
+  const highlight = options.object('highlight')
+  return {
+    source,
+    fields: stored && metadata ? [storedFieldsSource(stored)] : [],
+    metadata,
+    version: options.boolean('version') ?? false,
+    seqNo: options.boolean('seq_no_primary_term') ?? false,
+    explain: options.boolean('explain') ?? false,
+    highlight: highlight && parseHighlight(highlight),
+  }
+}
+
+function storedFieldsSource(patterns: readonly string[]): FieldsSource {
+  return ({ mapping }) =>
+    (fetched) =>
+      storedFields(mapping, patterns, fetched.source())
+}

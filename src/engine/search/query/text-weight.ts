@@ -1,0 +1,70 @@
+import type { Analyzer } from '../../analysis/analyzer.js'
+import type { Scalar } from '../../json/value.js'
+import type { SearchContext } from '../context.js'
+import { allOf, anyOf } from '../weight/compound.js'
+import type { Weight } from '../weight/weight.js'
+import { AnalyzedText, notText } from './analyzed-text.js'
+import { booleanWeight } from './bool.js'
+import { fuzzyWeight } from './fuzzy.js'
+import { scalarText } from './query.js'
+import { isStringField, leniently, searchableField, valueWeight } from './term-level.js'
+import type { TextOptions } from './text-options.js'
+
+/** Looks for text in one field, as the match queries do. Returns `undefined` if the text gives no terms. */
+export function textWeight(
+  context: SearchContext,
+  name: string,
+  value: Scalar,
+  options: TextOptions,
+  boost: number,
+): Weight | undefined {
+  const chosen = namedAnalyzer(context, options.analyzer)
+  const text = scalarText(value)
+  const { mode } = options
+  return leniently(options.lenient === true, () => {
+    const field = searchableField(context, name)
+    if (!field || !isStringField(field)) {
+      const values = field && chosen ? chosen.analyze(text).tokens.map(({ term }) => term) : [text]
+      return values.length === 0 ? undefined : exactValuesWeight(context, name, values, options, boost)
+    }
+    const isPhrase = mode === 'phrase' || mode === 'phrase_prefix'
+    const analyzer = chosen ?? (isPhrase && field.kind === 'text' ? field.quoteAnalyzer : field.searchAnalyzer)
+    const { tokens, ignoresGraph } = analyzer.analyze(text)
+    if (tokens.length === 0) return undefined
+    const analyzed = new AnalyzedText(context, field, tokens, options, boost, ignoresGraph)
+    if (isPhrase) return mode === 'phrase' ? analyzed.phrase() : analyzed.phrasePrefix()
+    // A word with anything after it, even a space, has been typed in full.
+    return joinWords(analyzed.words(mode === 'bool_prefix' && tokens[tokens.length - 1].end === text.length), options)
+  })
+}
+
+export function namedAnalyzer(context: SearchContext, name: string | undefined): Analyzer | undefined {
+  if (name === undefined) return undefined
+  const analyzer = context.mapping.analyzers.get(name)
+  if (!analyzer) throw context.error(`analyzer [${name}] not found`)
+  return analyzer
+}
+
+/** Joins one clause a word by the operator. A single word is not a boolean query, so no minimum applies to it. */
+export function joinWords(clauses: readonly Weight[], { operator, minimumShouldMatch }: TextOptions): Weight {
+  if (minimumShouldMatch === undefined || clauses.length === 1)
+    return operator === 'and' ? allOf(clauses) : anyOf(clauses)
+  const [required, optional] = operator === 'and' ? [clauses, []] : [[], clauses]
+  return booleanWeight({ required, optional, excluded: [], minimumShouldMatch })
+}
+
+/** For a field that holds no text. It takes the text whole, unless the query names an analyzer to split it. */
+function exactValuesWeight(
+  context: SearchContext,
+  name: string,
+  values: readonly string[],
+  options: TextOptions,
+  boost: number,
+): Weight {
+  const { mode, fuzzy } = options
+  const type = name === '_id' || name === '_index' ? name : context.field(name)?.type
+  if (type && (mode === 'phrase_prefix' || (mode === 'phrase' && values.length > 1))) throw notText(name, type)
+  const weigh = (text: string): Weight =>
+    fuzzy ? fuzzyWeight(context, name, text, fuzzy, boost) : valueWeight(context, name, text, boost)
+  return joinWords(values.map(weigh), options)
+}
