@@ -1,11 +1,15 @@
 /** Where the sentences or the words of one text begin and end. They are found as far as they are asked for. */
 export class Boundaries {
-  private readonly found = [0]
+  private readonly found: number[] = []
 
-  /** @param endOfUnit Gives the first boundary after one at `start`. */
+  /**
+   * @param endOfUnit Gives the first boundary after one at `start`.
+   * @param origin Gives the place to count from, when the first question is about `offset`.
+   */
   constructor(
     private readonly text: string,
     private readonly endOfUnit: (text: string, start: number) => number,
+    private readonly origin?: (text: string, offset: number) => number,
   ) {}
 
   /** The last boundary before `offraw`, which is at least 1. */
@@ -20,6 +24,7 @@ export class Boundaries {
 
   private countUpTo(offset: number): number {
     const { found, text } = this
+    if (found.length === 0) found.push(0, this.origin?.(text, offset) ?? 0)
     for (let last = found[found.length - 1]; last <= offset && last < text.length; ) {
       last = this.endOfUnit(text, last)
       found.push(last)
@@ -31,7 +36,7 @@ export class Boundaries {
 }
 
 export function sentences(text: string): Boundaries {
-  return new Boundaries(text, endOfSentence)
+  return new Boundaries(text, endOfSentence, sentenceOrigin)
 }
 
 export function words(text: string): Boundaries {
@@ -45,6 +50,16 @@ const { raw } = String
 const PLAIN_UNIT = /[A-Za-z]+(?=[,;:]? )|[,;:](?= )| (?=[!-~])/y
 let sentenceRules: ReturnType<typeof compileSentenceRules> | undefined
 let wordRules: RegExp[] | undefined
+
+/** Java first backs up to a period that a symbol follows, as in `etc.);`, and takes that for a sentence's start. */
+function sentenceOrigin(text: string, offset: number): number {
+  sentenceRules ??= compileSentenceRules()
+  for (let period = text.lastIndexOf('.', offset); period > 1; period = text.lastIndexOf('.', period - 1)) {
+    const end = endOfMatch(sentenceRules.symbolAfterPeriod, text, period + 1)
+    if (end >= 0 && end <= offset) return period
+  }
+  return 0
+}
 
 function endOfSentence(text: string, start: number): number {
   sentenceRules ??= compileSentenceRules()
@@ -75,7 +90,9 @@ function compileSentenceRules() {
   const closing = raw`\p{Pe}\p{Pf}"'`
   const marks = '!?。！？'
   const periods = '.．'
-  const opening = raw`(?:["']|[^\p{L}\p{N}${space}${closing}${marks}${periods},\u2029${ignored}])[${ignored}]*`
+  const starting = raw`\p{Ps}\p{Pi}"'`
+  const symbol = raw`[^\p{L}\p{N}${space}${starting}${closing}${marks}${periods},\u2029${ignored}]`
+  const opening = `(?:[${starting}]|${symbol})[${ignored}]*`
   const spaces = `[${space}${ignored}]*`
   const afterSpace = raw`(?<=[${space}][${ignored}]*)[\p{Lu}\p{Lt}\p{Lm}\p{Lo}]`
   const afterTwoSpaces = raw`(?<=[${space}]{2})\p{L}`
@@ -85,6 +102,7 @@ function compileSentenceRules() {
     afterPeriod: sticky(`[${periods}${closing}${ignored}]*${spaces}`),
     afterMark: sticky(raw`[${marks}${periods}${closing}${ignored}]*${spaces}\u2029?`),
     afterDanda: sticky(spaces),
+    symbolAfterPeriod: sticky(`[${closing}]*(?![${closing}])[${space}]*[${starting}]*${symbol}`),
     trailingSymbols: sticky(`(?:${opening})+$`),
     nextSentence: sticky(raw`${afterSpace}|${afterTwoSpaces}|${afterQuote}|(?:${opening})+\p{L}`),
   }
