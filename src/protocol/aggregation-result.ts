@@ -1,0 +1,150 @@
+import type { DateType, Flat, KeywordType, Schema } from './schema.js'
+import type { SortValue } from './search.js'
+import type { Hits } from './search-result.js'
+
+/** The aggregations that a search, or a bucket aggregation, asks for. */
+export type AggregationsIn<Request> = 'aggs' extends keyof Request
+  ? NonNullable<Request['aggs']>
+  : 'aggregations' extends keyof Request
+    ? NonNullable<Request['aggregations']>
+    : Record<never, never>
+
+/** These two only change which buckets their parent returns. */
+type WithoutResult = { bucket_sort: unknown } | { bucket_selector: unknown }
+/** These have no value in a bucket that lacks their input, as the first one does for a derivative. */
+type WithGaps = { derivative: unknown } | { bucket_script: unknown }
+
+export type AggregationResults<Requests, Fields extends Schema, Source> = string extends keyof Requests
+  ? Record<string, unknown>
+  : {
+      -readonly [Name in keyof Requests as Requests[Name] extends WithoutResult ? never : Name]:
+        | Result<NonNullable<Requests[Name]>, Fields, Source>
+        | (Requests[Name] extends WithGaps ? undefined : never)
+    }
+
+type Result<Request, Fields extends Schema, Source> = Request extends unknown
+  ? {
+      [Kind in keyof Request]-?: ResultOfKind<
+        Kind,
+        NonNullable<Request[Kind]>,
+        { doc_count: number } & AggregationResults<AggregationsIn<Request>, Fields, Source>,
+        Fields,
+        Source
+      >
+    }[keyof Request]
+  : never
+
+type ResultOfKind<Kind, Options, Bucket, Fields extends Schema, Source> = Kind extends keyof MetricResults
+  ? MetricResults[Kind]
+  : Kind extends keyof BucketResults<Options, Bucket, Fields, Source>
+    ? BucketResults<Options, Bucket, Fields, Source>[Kind]
+    : never
+
+interface Metric<Value> {
+  value: Value
+  value_as_string?: string
+}
+
+interface Stats {
+  count: number
+  min: number | null
+  max: number | null
+  avg: number | null
+  sum: number
+}
+
+type Spread = `${'variance' | 'std_deviation'}${'' | '_population' | '_sampling'}` | 'sum_of_squares'
+type Deviation = `${'upper' | 'lower'}${'' | '_population' | '_sampling'}`
+
+interface MetricResults {
+  avg: Metric<number | null>
+  min: Metric<number | null>
+  max: Metric<number | null>
+  weighted_avg: Metric<number | null>
+  sum: Metric<number>
+  value_count: { value: number }
+  cardinality: { value: number }
+  stats: Stats
+  extended_stats: Flat<
+    Stats & Record<Spread, number | null> & { std_deviation_bounds: Record<Deviation, number | null> }
+  >
+  geo_bounds: { bounds?: Record<'top_left' | 'bottom_right', { lat: number; lon: number }> }
+  bucket_script: Metric<number | null>
+  cumulative_sum: Metric<number>
+  derivative: Metric<number | null> & { normalized_value?: number }
+  avg_bucket: Metric<number | null>
+  sum_bucket: Metric<number>
+  min_bucket: Metric<number | null> & { keys: string[] }
+  max_bucket: Metric<number | null> & { keys: string[] }
+}
+
+interface BucketResults<Options, Bucket, Fields extends Schema, Source> {
+  terms: TopTerms<Flat<TermKey<Options, Fields> & Bucket>>
+  multi_terms: TopTerms<Flat<{ key: SortValue[]; key_as_string: string } & Bucket>>
+  histogram: Buckets<Options, { key: number; key_as_string?: string }, Bucket>
+  date_histogram: Buckets<Options, { key: number; key_as_string: string }, Bucket>
+  range: Ranges<Options, Bucket>
+  date_range: Ranges<Options, Bucket>
+  geo_distance: Ranges<Options, Bucket>
+  filter: Flat<Bucket>
+  missing: Flat<Bucket>
+  global: Flat<Bucket>
+  nested: Flat<Bucket>
+  reverse_nested: Flat<Bucket>
+  filters: { buckets: FilterBuckets<Options, Flat<Bucket>> }
+  composite: { after_key?: CompositeKey<Options>; buckets: Flat<{ key: CompositeKey<Options> } & Bucket>[] }
+  top_hits: { hits: Hits<Options, Source> }
+  percentiles: {
+    values: Options extends { keyed: false } ? { key: number; value: number | null }[] : Record<string, number | null>
+  }
+}
+
+interface TopTerms<Bucket> {
+  doc_count_error_upper_bound: number
+  sum_other_doc_count: number
+  buckets: Bucket[]
+}
+
+type TermKey<Options, Fields extends Schema> = string extends keyof Fields
+  ? UnknownKey
+  : Options extends { script: unknown }
+    ? UnknownKey
+    : Options extends { field: infer Path extends keyof Fields }
+      ? KeyOfField<Fields[Path], Options extends { missing: infer StandIn } ? StandIn : never>
+      : UnknownKey
+
+type UnknownKey = { key: string | number | bigint; key_as_string?: string }
+
+type KeyOfField<Field extends Schema[string], StandIn> = Field['type'] extends KeywordType | 'ip'
+  ? { key: Extract<Field['value'] | StandIn, string> }
+  : Field['type'] extends DateType | 'boolean'
+    ? { key: number; key_as_string: string }
+    : { key: number | Extract<Field['value'], bigint> }
+
+type Buckets<Options, Key, Bucket> = {
+  buckets: Options extends { keyed: true } ? Record<string, Flat<Key & Bucket>> : Flat<Key & Bucket>[]
+}
+
+type Ranges<Options, Bucket> = Buckets<
+  Options,
+  { from?: number; to?: number; from_as_string?: string; to_as_string?: string },
+  Options extends { keyed: true } ? Bucket : { key: string } & Bucket
+>
+
+type FilterBuckets<Options, Bucket> = Options extends { filters: infer Filters }
+  ? Filters extends readonly unknown[]
+    ? Bucket[]
+    : Options extends { keyed: false }
+      ? Flat<{ key: keyof Filters | OtherBucket<Options> } & Bucket>[]
+      : Record<keyof Filters | OtherBucket<Options>, Bucket>
+  : never
+
+type OtherBucket<Options> = Options extends { other_bucket_key: infer Key extends string }
+  ? Key
+  : Options extends { other_bucket: true }
+    ? '_other_'
+    : never
+
+type CompositeKey<Options> = Options extends { sources: readonly (infer Named)[] }
+  ? Record<Named extends unknown ? keyof Named : never, SortValue>
+  : never
