@@ -1,0 +1,63 @@
+import { mkdir, realpath } from 'node:fs/promises'
+import { Engine } from '../engine/engine.js'
+import { LimberError, messageOf } from '../protocol/errors.js'
+import { withDeadline } from './deadline.js'
+import type { Transport } from './transport.js'
+
+interface SharedEngine {
+  readonly opening: Promise<Engine>
+  users: number
+  closing?: Promise<void>
+}
+
+/** By real path. A folder has one engine, however many clients of this process use it. */
+const enginesByFolder = new Map<string, SharedEngine>()
+
+export async function openEngineTransport(folder: string | undefined): Promise<Transport> {
+  if (folder === undefined) {
+    const engine = await Engine.open()
+    return transportTo(engine, () => engine.close())
+  }
+  try {
+    await mkdir(folder, { recursive: true })
+    return await share(await realpath(folder))
+  } catch (cause) {
+    const { code } = cause as NodeJS.ErrnoException
+    const why = code === 'EEXIST' || code === 'ENOTDIR' ? 'a file is in the way of that folder.' : messageOf(cause)
+    throw new LimberError(`Cannot open ${folder}: ${why}`, { cause })
+  }
+}
+
+async function share(folder: string): Promise<Transport> {
+  const known = enginesByFolder.get(folder)
+  if (known?.closing) {
+    await Promise.allSettled([known.closing])
+    return share(folder)
+  }
+  const shared = known ?? { opening: Engine.open({ folder }), users: 0 }
+  enginesByFolder.set(folder, shared)
+  shared.users++
+  const forget = (): void => {
+    if (enginesByFolder.get(folder) === shared) enginesByFolder.delete(folder)
+  }
+  const engine = await shared.opening.catch((error) => {
+    forget()
+    throw error
+  })
+  return transportTo(engine, async () => {
+    if (--shared.users > 0) return
+    shared.closing = engine.close().finally(forget)
+    await shared.closing
+  })
+}
+
+function transportTo(engine: Engine, release: () => Promise<void>): Transport {
+  let released: Promise<void> | undefined
+  return {
+    send: (request) => withDeadline('The engine', request, (signal) => engine.handle({ ...request, signal })),
+    close: () => {
+      released ??= release()
+      return released
+    },
+  }
+}
