@@ -1,0 +1,2 @@
+export { connect } from './client/connect.js'
+export * from './client/exports.js'
