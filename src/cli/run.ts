@@ -1,0 +1,112 @@
+import { existsSync, readFileSync } from 'node:fs'
+import { constants } from 'node:os'
+import type { Client } from '../client/client.js'
+import { connect } from '../client/connect.js'
+import { messageOf, ResponseError, UsageError } from '../protocol/errors.js'
+import { parseLocation } from '../transport/location.js'
+import { parseArguments } from './arguments.js'
+import type { Command } from './command.js'
+import { helpFor, overview } from './help.js'
+import { importCommand } from './import.js'
+import { searchCommand } from './search.js'
+import { serveCommand } from './serve.js'
+import { endProgress, print, tolerateClosedPipes, warn } from './terminal.js'
+import { typesCommand } from './types.js'
+
+const COMMANDS: ReadonlyMap<string, Command> = new Map([
+  ['serve', serveCommand],
+  ['import', importCommand],
+  ['search', searchCommand],
+  ['types', typesCommand],
+])
+
+const EXIT_FAILED = 1
+const EXIT_MISUSED = 2
+/** npm passes on a Ctrl-C that the terminal has delivered already. */
+const SAME_KEYPRESS_MS = 1000
+
+class Interruption extends Error {
+  constructor(readonly exitCode: number) {
+    super('interrupted.')
+  }
+}
+
+/** Runs a command line, and sets the process's exit code. */
+export async function run(args: readonly string[], suggestion?: string): Promise<void> {
+  tolerateClosedPipes()
+  try {
+    const exitCode = await dispatch(args, suggestion)
+    process.exitCode ||= exitCode
+  } catch (error) {
+    warn(`limber: ${explain(error)}`)
+    if (error instanceof Interruption) process.exitCode = error.exitCode
+    else process.exitCode = error instanceof UsageError ? EXIT_MISUSED : EXIT_FAILED
+  }
+  endProgress()
+}
+
+async function dispatch([name = '--help', ...rest]: readonly string[], suggestion?: string): Promise<number> {
+  if (name === 'help' && rest.length > 0) return dispatch([rest[0], '--help'])
+  if (['--help', '-h', 'help'].includes(name)) return printed(overview(COMMANDS))
+  if (name === '--version' || name === '-v') return printed(version())
+  const command = COMMANDS.get(name)
+  if (!command) {
+    const problem = name.startsWith('-') ? 'the command goes before its options' : `there is no command "${name}"`
+    throw new UsageError(`${problem}. The commands are ${[...COMMANDS.keys()].join(', ')}.`)
+  }
+  const { operands, flags } = parseArguments(name, command, rest)
+  if (flags.help !== undefined) return printed(helpFor(name, command))
+
+  const location = flags.at ?? (process.env.LIMBER_URL || './limber-data')
+  let client: Client | undefined
+  const open = async (options?: { create: boolean }): Promise<Client> => {
+    if (!options?.create) requireFolder(location)
+    client ??= await connect(location)
+    return client
+  }
+  try {
+    return await command.run({ operands, flags, location, signal: interruptions(), suggestion, connect: open })
+  } finally {
+    await client?.close()
+  }
+}
+
+function printed(text: string): number {
+  print(text)
+  return 0
+}
+
+function version(): string {
+  return JSON.parse(readFileSync(new URL('../../package.json', import.meta.url), 'utf8')).version
+}
+
+/** A command that only reads should not leave an empty folder behind a mistyped name. */
+function requireFolder(location: string): void {
+  const parsed = parseLocation(location)
+  if (parsed.kind === 'http' || parsed.folder === undefined || existsSync(parsed.folder)) return
+  throw new Error(
+    `there is no data at ${parsed.folder}. Load a file with \`limber import FILE\`, or give --at LOCATION.`,
+  )
+}
+
+/** The first signal asks the command to wind up. A later one ends the process at once. */
+function interruptions(): AbortSignal {
+  const controller = new AbortController()
+  let firstAt: number | undefined
+  for (const name of ['SIGINT', 'SIGTERM'] as const) {
+    process.on(name, () => {
+      const exitCode = 128 + constants.signals[name]
+      firstAt ??= performance.now()
+      if (performance.now() - firstAt > SAME_KEYPRESS_MS) process.exit(exitCode)
+      controller.abort(new Interruption(exitCode))
+    })
+  }
+  return controller.signal
+}
+
+function explain(error: unknown): string {
+  if (!(error instanceof ResponseError)) return messageOf(error)
+  if (error.status === 401)
+    return 'the server wants credentials, or refused these. Give them as https://user:password@host.'
+  return error.message
+}
