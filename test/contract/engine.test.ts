@@ -1,0 +1,18 @@
+import { afterAll, beforeAll } from 'vitest'
+import { connect } from '../../src/index.js'
+import { scratchFolder, startServe } from '../support/command.js'
+import { contract, type Part } from './contract.js'
+
+// The engine has no dense_vector, aliases, point in time or scroll yet. The parts that need them run on real servers.
+const parts: Part[] = []
+const folder = scratchFolder()
+let server: Awaited<ReturnType<typeof startServe>>
+
+beforeAll(async () => {
+  server = await startServe(['--at', 'served'], folder)
+})
+afterAll(() => server.stop())
+
+contract('in memory', () => connect('memory:'), parts)
+contract('in a folder', () => connect(`${folder}/embedded`), parts)
+contract('over limber serve', () => connect(server.url), parts)

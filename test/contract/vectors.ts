@@ -1,0 +1,16 @@
+import { expect, test } from 'vitest'
+import { field } from '../../src/index.js'
+import { type Backend, freshIndex } from './backend.js'
+
+/** Needs dense_vector and knn. */
+export function vectors(backend: Backend) {
+  test('a Float32Array is stored, found, and kept through a modify', async () => {
+    const points = await freshIndex(backend, { name: field.keyword(), at: field.denseVector({ dims: 2 }) })
+    await points.put('east', { name: 'east', at: new Float32Array([1.5, 0]) })
+    await points.bulk([{ name: 'north', at: new Float32Array([0, 1]) }], { id: (point) => point.name })
+    await points.modify('east', (point) => ({ ...point, name: 'East' }), { refresh: true })
+    expect((await points.get('east'))?._source).toEqual({ name: 'East', at: [1.5, 0] })
+    const { hits } = await points.search({ knn: { field: 'at', query_vector: new Float32Array([0.1, 1]), k: 1 } })
+    expect(hits.hits.map((hit) => hit._id)).toEqual(['north'])
+  })
+}
