@@ -23,7 +23,7 @@ export class Options {
   ) {
     if (!isObject(json)) throw this.error(`must be an object, but is ${describeJson(json)}`)
     this.json = json
-    this.unread = new Set(Object.keys(json))
+    this.unread = new Set(Object.keys(json).filter((key) => json[key] !== undefined))
   }
 
   error(problem: string, cause?: EngineError): EngineError {
@@ -31,7 +31,7 @@ export class Options {
   }
 
   has(key: string): boolean {
-    return Object.hasOwn(this.json, key)
+    return Object.hasOwn(this.json, key) && this.json[key] !== undefined
   }
 
   /** The keys that have not been read yet. */

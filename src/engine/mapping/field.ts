@@ -1,10 +1,10 @@
 import type { Analyzer } from '../analysis/analyzer.js'
-import type { Numeric, Scalar } from '../json/value.js'
-import type { TermsSchema } from '../segment/field-schema.js'
+import type { Json, Numeric, Scalar } from '../json/value.js'
+import type { TermsSchema, VectorSchema } from '../segment/field-schema.js'
 import type { DateFormat } from './date/format.js'
 
 /** A mapped field, as searching sees it. `kind` says how its values lie in a segment. */
-export type Field = TextField | KeywordField | NumberField | DateField | BooleanField
+export type Field = TextField | KeywordField | NumberField | DateField | BooleanField | VectorField
 
 interface MappedField {
   /** The full dotted path, which is also the field's name in a segment. */
@@ -77,4 +77,12 @@ export interface BooleanField extends MappedField {
   readonly kind: 'boolean'
   readonly schema: TermsSchema
   term(value: Scalar): boolean
+}
+
+export interface VectorField extends MappedField {
+  readonly kind: 'vector'
+  /** Absent until the mapping, or the first document, has given the dimensions. */
+  readonly vectors: VectorSchema | undefined
+  /** Decodes a query's vector, and checks that it suits the field. */
+  readVector(json: Json): Float32Array
 }

@@ -14,6 +14,12 @@ export function depthLimit(context: MappingContext): number {
 export function checkLimits(mappers: ReadonlyMap<string, Mapper>, context: MappingContext): void {
   const maxFields = fieldLimit(context)
   if (mappers.size > maxFields) throw illegalArgument(`Limit of total fields [${maxFields}] has been exceeded`)
+  const maxNested = Number(context.setting('index.mapping.nested_fields.limit') ?? 100)
+  if (
+    [...mappers.values()].filter((mapper) => mapper instanceof ObjectMapper && mapper.options.nested).length > maxNested
+  ) {
+    throw illegalArgument(`Limit of nested fields [${maxNested}] has been exceeded`)
+  }
   const maxDepth = depthLimit(context)
   const maxLength = Number(context.setting('index.mapping.field_name_length.limit') ?? Number.POSITIVE_INFINITY)
   for (const mapper of mappers.values()) {

@@ -7,7 +7,7 @@ export const NESTED_PATH_FIELD = metadataKeyword('_nested_path', true)
 
 export function isNested(mapping: Mapping, path: string): boolean {
   const mapper = mapping.mappers.get(path)
-  return mapper instanceof ObjectMapper && 'nested' in mapper.options && mapper.options.nested === true
+  return mapper instanceof ObjectMapper && mapper.options.nested === true
 }
 
 /** The innermost nested object that holds a field or an object. Empty if there is none. */

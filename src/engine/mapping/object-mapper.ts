@@ -16,6 +16,10 @@ export interface ObjectOptions {
   /** When unset, it is that of the enclosing object. */
   readonly dynamic?: Dynamic
   readonly enabled?: boolean
+  /** Whether each of its objects is indexed as a hidden document of its own. */
+  readonly nested?: boolean
+  readonly includeInParent?: boolean
+  readonly includeInRoot?: boolean
 }
 
 /** Far above any depth limit that makes sense, and far below what would overflow the stack. */
@@ -33,7 +37,9 @@ export class ObjectMapper {
   ) {}
 
   static parse(key: string, path: string, json: JsonObject, context: MappingContext): ObjectMapper {
-    const { type, dynamic, enabled, properties, subobjects, ...unknown } = json
+    const { include_in_parent: inParent, include_in_root: inRoot, ...withoutNesting } = json
+    const nested = json.type === undefined ? undefined : json.type === 'nested'
+    const { type, dynamic, enabled, properties, subobjects, ...unknown } = nested ? withoutNesting : json
     if (subobjects !== undefined && String(subobjects) !== 'true')
       throw unsupported('The mapping parameter [subobjects]')
     const extras = Object.entries(path === '' && type !== undefined ? { type, ...unknown } : unknown)
@@ -45,6 +51,9 @@ export class ObjectMapper {
     const options = {
       dynamic: dynamic === undefined ? undefined : readDynamic(dynamic),
       enabled: enabled === undefined ? undefined : readBoolean(enabled),
+      nested,
+      includeInParent: inParent === undefined ? undefined : readBoolean(inParent),
+      includeInRoot: inRoot === undefined ? undefined : readBoolean(inRoot),
     }
     return new ObjectMapper(key, path, options, parseProperties(path, properties, context))
   }
@@ -65,18 +74,31 @@ export class ObjectMapper {
       const reason = `the [enabled] parameter can't be updated for the object mapping [${this.path || '_doc'}]`
       throw new EngineError('mapper_exception', reason, { status: 500 })
     }
+    this.checkSameNesting(update.options)
     const children = new Map(this.children)
     for (const child of update.children.values()) addChild(children, child)
-    return new ObjectMapper(this.key, this.path, { dynamic, enabled }, children)
+    return new ObjectMapper(this.key, this.path, { ...this.options, dynamic, enabled }, children)
   }
 
   toJson(): JsonObject {
     const json: Record<string, Json> = {}
     if (this.children.size === 0 && this.path !== '') json.type = 'object'
+    if (this.options.nested) json.type = 'nested'
+    if (this.options.includeInParent) json.include_in_parent = true
+    if (this.options.includeInRoot) json.include_in_root = true
     if (this.options.dynamic) json.dynamic = this.options.dynamic
     if (this.options.enabled === false) json.enabled = false
     if (this.children.size > 0) json.properties = byKey(this.children.values())
     return json
+  }
+
+  private checkSameNesting(update: ObjectOptions): void {
+    const changed = (['nested', 'includeInParent', 'includeInRoot'] as const).find(
+      (key) => update[key] !== undefined && update[key] !== (this.options[key] ?? false),
+    )
+    if (changed === 'nested')
+      throw illegalArgument(`can't merge a non-nested mapping [${this.path}] with a nested mapping`)
+    if (changed) throw illegalArgument(`[include_in_parent] and [include_in_root] of [${this.path}] can't be updated`)
   }
 }
 
@@ -130,7 +152,9 @@ function parseChild(parentPath: string, parts: string[], json: JsonObject, conte
   const keys = Object.keys(json)
   const impliesObject = 'properties' in json || (keys.length === 1 && 'enabled' in json)
   const type = json.type ?? (impliesObject ? 'object' : undefined)
-  return type === 'object' ? ObjectMapper.parse(key, path, json, context) : FieldMapper.parse(key, path, json, context)
+  return type === 'object' || type === 'nested'
+    ? ObjectMapper.parse(key, path, json, context)
+    : FieldMapper.parse(key, path, json, context)
 }
 
 function readDynamic(json: Json): Dynamic {

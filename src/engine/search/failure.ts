@@ -1,5 +1,6 @@
 import { EngineError } from '../errors.js'
 import type { JsonObject } from '../json/value.js'
+import type { SearchContext } from './context.js'
 
 /** Why one index could not be searched. */
 export interface IndexFailure {
@@ -25,5 +26,14 @@ export class SearchFailure extends EngineError {
 
   override rootCauses(): EngineError[] {
     return this.failures.flatMap(({ error }) => error.rootCauses())
+  }
+}
+
+/** For work on one index without which the search cannot go on. */
+export function blamingIndex<Result>({ target }: SearchContext, work: () => Result): Result {
+  try {
+    return work()
+  } catch (error) {
+    throw error instanceof EngineError ? new SearchFailure([{ index: target.name, error }]) : error
   }
 }

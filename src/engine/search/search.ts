@@ -4,7 +4,7 @@ import type { Snapshot } from '../segment/snapshot.js'
 import { type Abortable, runInSlices, type Sliced } from '../tasks/slices.js'
 import type { Collapse } from './collapse.js'
 import { SearchContext, type SearchEnvironment } from './context.js'
-import { describeFailure, type IndexFailure, SearchFailure } from './failure.js'
+import { blamingIndex, describeFailure, type IndexFailure, SearchFailure } from './failure.js'
 import { type HitFetcher, hitFetcher } from './fetch/fetch.js'
 import { checkInnerWindow } from './fetch/inner-hits.js'
 import { IndexSearch } from './index-search.js'
@@ -112,13 +112,11 @@ function* fetchHits(page: readonly RankedHit[], request: SearchRequest): Sliced<
   const fetchers = new Map<IndexSearch, HitFetcher>()
   const hits: JsonObject[] = []
   for (const { hit, origin } of page) {
-    try {
+    blamingIndex(origin.context, () => {
       const fetch = fetchers.get(origin) ?? hitFetcher(origin, request.fetch)
       fetchers.set(origin, fetch)
       hits.push(fetch(hit))
-    } catch (error) {
-      throw error instanceof EngineError ? new SearchFailure([{ index: origin.context.target.name, error }]) : error
-    }
+    })
     if (hits.length % 32 === 0) yield
   }
   return hits

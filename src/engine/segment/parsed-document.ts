@@ -56,6 +56,14 @@ export class ParsedDocument {
     this.numbers[slot] = value
   }
 
+  /** Adds the strings and numbers of another. */
+  addAll(other: ParsedDocument): void {
+    for (let slot = 0; slot < other.stringCount; slot++) {
+      this.addBytes(other.stringFields[slot], other.stringBytes[slot], other.stringStarts[slot], other.stringEnds[slot])
+    }
+    for (let slot = 0; slot < other.numberCount; slot++) this.addNumber(other.numberFields[slot], other.numbers[slot])
+  }
+
   /** A document has at most one vector in a field. */
   addVector(field: VectorSchema, vector: Float32Array): void {
     this.vectors ??= []

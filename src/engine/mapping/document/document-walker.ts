@@ -8,6 +8,7 @@ import { METADATA_NAMES } from '../metadata-fields.js'
 import { type Dynamic, type Mapper, ObjectMapper, splitName } from '../object-mapper.js'
 import { markIgnored } from '../types/field-type.js'
 import { DocumentValue } from './document-value.js'
+import { NestedStack } from './nested-stack.js'
 import { NewFields } from './new-fields.js'
 
 export const DOCUMENT_ERROR = 'document_parsing_exception'
@@ -20,6 +21,8 @@ interface Place {
   readonly parent: ObjectMapper
   readonly dynamic: Dynamic
   readonly key: string
+  /** The nested objects that a dotted name passed through on its way here. */
+  readonly through?: readonly ObjectMapper[]
 }
 
 /** Numbers every object that is read, across all documents. */
@@ -34,6 +37,7 @@ export class DocumentWalker {
   private id = ''
   private end = 0
   private newFields: NewFields | undefined = undefined
+  private nesting: NestedStack | undefined = undefined
 
   /** Reads the object that `reader` is at, and returns the mapping with any fields that it added. */
   walk(mapping: Mapping, id: string, end: number, into: ParsedDocument): Mapping {
@@ -42,6 +46,7 @@ export class DocumentWalker {
     this.end = end
     this.into = into
     this.newFields = undefined
+    this.nesting = undefined
     this.readMapped(mapping.root, 'true')
     return (this.newFields as NewFields | undefined)?.extendedMapping() ?? mapping
   }
@@ -59,7 +64,9 @@ export class DocumentWalker {
   private readField(mapper: FieldMapper): void {
     const { reader } = this
     const kind = reader.peek()
-    if (kind === 'array') {
+    if (mapper.values.indexWhole) {
+      this.indexWhole(mapper)
+    } else if (kind === 'array') {
       for (let more = reader.enterArray(); more; more = reader.nextItem()) this.readField(mapper)
     } else if (kind === 'object') {
       throw this.objectAsValue(mapper)
@@ -73,7 +80,8 @@ export class DocumentWalker {
   private readObjects(object: ObjectMapper, dynamic: Dynamic): void {
     const { reader } = this
     const kind = reader.peek()
-    if (kind === 'object') this.readMembers(object, dynamic)
+    if (kind === 'object' && object.options.nested) this.inside([object], () => this.readMembers(object, dynamic))
+    else if (kind === 'object') this.readMembers(object, dynamic)
     else if (kind === 'null') reader.readLiteral(kind)
     else if (kind !== 'array') throw this.valueAsObject(object)
     else for (let more = reader.enterArray(); more; more = reader.nextItem()) this.readObjects(object, dynamic)
@@ -97,9 +105,17 @@ export class DocumentWalker {
       if (!member.remembered) rareKeys = (rareKeys ?? new Set<string>()).add(member.key)
       member.parts ??= splitName(member.key)
       const place = this.descend(object, dynamic, member.parts)
-      if (place) this.readChild(place)
+      if (place?.through) this.inside(place.through, () => this.readChild(place))
+      else if (place) this.readChild(place)
       else this.skip()
     }
+  }
+
+  private inside(objects: readonly ObjectMapper[], read: () => void): void {
+    this.nesting ??= new NestedStack(this.mapping, this.into)
+    for (const object of objects) this.into = this.nesting.enter(object)
+    read()
+    for (const _object of objects) this.into = this.nesting.leave()
   }
 
   /** Follows a dotted name to its last part, adding objects on the way. `undefined` if its value is not indexed. */
@@ -110,7 +126,8 @@ export class DocumentWalker {
       const child = this.find(place) ?? this.admit(place)?.addObject(place.parent, place.key)
       if (child instanceof FieldMapper) throw this.objectAsValue(child)
       if (!child || child.options.enabled === false) return undefined
-      place = { parent: child, dynamic: child.options.dynamic ?? place.dynamic, key: parts[depth] }
+      const through = child.options.nested ? [...(place.through ?? []), child] : place.through
+      place = { parent: child, dynamic: child.options.dynamic ?? place.dynamic, key: parts[depth], through }
     }
     return place
   }
@@ -128,7 +145,11 @@ export class DocumentWalker {
     } else if (kind === 'object') {
       this.readMembers(newFields.addObject(place.parent, place.key), place.dynamic)
     } else if (kind === 'array') {
-      for (let more = reader.enterArray(); more; more = reader.nextItem()) this.readChild(place)
+      const start = reader.position
+      const vector = newFields.addVector(place.parent, place.key, readValue(reader, 'verbatim'))
+      reader.position = start
+      if (vector) this.readField(vector)
+      else for (let more = reader.enterArray(); more; more = reader.nextItem()) this.readChild(place)
     } else {
       this.value.read(reader, kind)
       this.index(newFields.addField(place.parent, place.key, this.value))
@@ -136,6 +157,13 @@ export class DocumentWalker {
   }
 
   private copyTo(path: string): void {
+    const { into } = this
+    this.into = this.nesting?.holderOf(path) ?? into
+    this.indexAt(path)
+    this.into = into
+  }
+
+  private indexAt(path: string): void {
     const known = this.mapping.mappers.get(path)
     if (known instanceof FieldMapper) {
       this.index(known)
@@ -159,6 +187,24 @@ export class DocumentWalker {
     }
     const { multiFields } = mapper
     for (let place = 0; place < multiFields.length; place++) this.index(multiFields[place])
+  }
+
+  private indexWhole(mapper: FieldMapper): void {
+    const { reader } = this
+    const start = reader.position
+    try {
+      const settled = mapper.values.indexWhole?.(reader, this.into)
+      if (!settled) return
+      this.newFields ??= new NewFields(this.mapping)
+      this.newFields.settle(mapper, settled)
+    } catch (error) {
+      if (!(error instanceof EngineError)) throw error
+      throw this.badValue(
+        mapper,
+        reader.bytes.toString('utf8', start, Math.min(reader.position, start + 2 * PREVIEW_LENGTH)),
+        error,
+      )
+    }
   }
 
   private find({ parent, key }: Place): Mapper | undefined {

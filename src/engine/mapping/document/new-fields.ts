@@ -1,15 +1,18 @@
 import { illegalArgument } from '../../errors.js'
-import type { JsonObject } from '../../json/value.js'
+import { stringifyJson } from '../../json/stringify.js'
+import { isArray, type Json, type JsonObject, RawJson } from '../../json/value.js'
 import { DateFormat } from '../date/format.js'
 import { FieldMapper } from '../field-mapper.js'
 import { checkDepth, depthLimit, fieldLimit } from '../limits.js'
 import type { Mapping } from '../mapping.js'
 import { type Mapper, ObjectMapper } from '../object-mapper.js'
 import type { RootOptions } from '../root-options.js'
+import { MAX_DIMS } from '../types/dense-vector.js'
 import { isJavaDouble, isJavaLong } from '../types/number-text.js'
 import type { DocumentValue } from './document-value.js'
 
 const TEXT = { type: 'text', fields: { keyword: { type: 'keyword', ignore_above: 256 } } }
+const MIN_GUESSED_DIMS = 128
 const ISO_DATE = 'strict_date_optional_time'
 const SLASHED_DATE = 'yyyy/MM/dd HH:mm:ss||yyyy/MM/dd||epoch_millis'
 
@@ -34,14 +37,34 @@ export class NewFields {
 
   /** The first value that a field has decides its type. */
   addField(parent: ObjectMapper, key: string, value: DocumentValue): FieldMapper {
-    const { options, context } = this.mapping
-    const field = FieldMapper.parse(key, parent.childPath(key), guessDefinition(value, options), context)
-    this.add(parent, field, 1 + field.multiFields.length)
-    return field
+    return this.define(parent, key, guessDefinition(value, this.mapping.options))
+  }
+
+  /** A long array that begins with a fraction is taken for a vector. Returns `undefined` for any other. */
+  addVector(parent: ObjectMapper, key: string, array: Json): FieldMapper | undefined {
+    const isVector =
+      isArray(array) &&
+      array.length >= MIN_GUESSED_DIMS &&
+      array.length <= MAX_DIMS &&
+      array.every(isNumber) &&
+      !/^-?\d+$/.test(stringifyJson(array[0]))
+    return isVector ? this.define(parent, key, { type: 'dense_vector', dims: array.length }) : undefined
+  }
+
+  /** Adds parameters to a field that exists. */
+  settle(field: FieldMapper, parameters: JsonObject): void {
+    const parentPath = field.path.slice(0, Math.max(0, field.path.length - field.key.length - 1))
+    this.define(new ObjectMapper('', parentPath), field.key, { ...field.toJson(), ...parameters })
   }
 
   extendedMapping(): Mapping {
     return this.count === 0 ? this.mapping : this.mapping.extend(this.additionsUnder(this.mapping.root))
+  }
+
+  private define(parent: ObjectMapper, key: string, definition: JsonObject): FieldMapper {
+    const field = FieldMapper.parse(key, parent.childPath(key), definition, this.mapping.context)
+    this.add(parent, field, 1 + field.multiFields.length)
+    return field
   }
 
   private add(parent: ObjectMapper, mapper: Mapper, size: number): void {
@@ -65,6 +88,10 @@ export class NewFields {
     }
     return new ObjectMapper(object.key, object.path, {}, children)
   }
+}
+
+function isNumber(json: Json): boolean {
+  return typeof json === 'number' || json instanceof RawJson
 }
 
 function guessDefinition(value: DocumentValue, options: RootOptions): JsonObject {

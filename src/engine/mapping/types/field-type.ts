@@ -1,4 +1,5 @@
 import { illegalArgument } from '../../errors.js'
+import type { JsonReader } from '../../json/reader.js'
 import type { JsonObject, Scalar } from '../../json/value.js'
 import { MAX_TERM_BYTES } from '../../segment/field-schema.js'
 import type { ParsedDocument } from '../../segment/parsed-document.js'
@@ -15,6 +16,11 @@ export interface ValueMapper {
   /** Parameters to show whether they were given or not. */
   readonly shown?: JsonObject
   index(value: DocumentValue, into: ParsedDocument): void
+  /**
+   * For a type whose values are arrays or objects: it is called in place of `index`, and reads whatever comes. It may
+   * return parameters that the value has settled, which are then added to the field's mapping.
+   */
+  indexWhole?(reader: JsonReader, into: ParsedDocument): JsonObject | undefined
   /** What a value of `_source` was indexed as, in the form that replies show. `undefined` if it was not. */
   fetch(value: Scalar | null): Scalar | undefined
 }

@@ -23,9 +23,6 @@ export interface Highlight {
   prepare(context: SearchContext, weight: Weight): (source: JsonObject, hit?: Hit) => JsonObject | undefined
 }
 
-/** A match that counts only in a hit that each of these enclosing clauses matches too. */
-type ConditionalMatch = TextMatch & { readonly within?: readonly Weight[] }
-
 /** Tells whether a clause matches the hit that is being highlighted. */
 type ClauseTest = (clause: Weight) => boolean
 
@@ -72,7 +69,7 @@ function prepareField(field: Field, options: HighlightOptions, context: SearchCo
   const lastOffset = offsetLimit(name, options, context)
   const highlighter = create({ name, options, tokenized: field.kind === 'text', lastOffset })
 
-  const matches: ConditionalMatch[] = (options.query?.weight(context, 1) ?? weight).textMatches()
+  const matches: TextMatch[] = (options.query?.weight(context, 1) ?? weight).textMatches()
   const fields = analyzedFields(field, options, context)
   const targets = fields.map((each) => targetOf(each, matches, options))
   const isIdle = options.noMatchSize <= 0 && targets.every((target) => target.matches.length === 0)

@@ -31,7 +31,9 @@ export const parseBool: QueryParser = (body, parseInner) => {
     const required = [...weigh(must, context, boost), ...weigh(filter, context, 0)]
     const excluded = weigh(mustNot, context, 0)
     if (required.length + should.length === 0 && allowsPureNegative) return without(allDocs(0), anyOf(excluded))
-    const optional = weigh(should, context, boost)
+    const weighed = weigh(should, context, boost)
+    // In a filter they could only add to a score that nobody reads. Lucene drops them, so they are not highlighted.
+    const optional = boost === 0 && required.length > 0 && minimumShouldMatch === undefined ? [] : weighed
     return booleanWeight({ required, optional, excluded, minimumShouldMatch })
   })
 }

@@ -1,7 +1,7 @@
 import { Options } from '../../json/options.js'
 import type { Field } from '../../mapping/field.js'
 import type { SearchContext } from '../context.js'
-import { BitsetScorer } from '../scorer/constant.js'
+import { BitsetScorer, PredicateScorer } from '../scorer/constant.js'
 import { allDocs, anyOf, constantScore } from '../weight/compound.js'
 import { numericRange } from '../weight/numeric.js'
 import { plainWeight, type Weight } from '../weight/weight.js'
@@ -23,6 +23,12 @@ export function existsWeight(context: SearchContext, pattern: string, boost: num
 }
 
 function hasValue(field: Field): Weight {
+  if (field.kind === 'vector') {
+    return plainWeight(({ segment }) => {
+      const column = segment.vectors(field.name)
+      return column && new PredicateScorer(segment.docCount, (doc) => column.slotOf(doc) >= 0, 0)
+    })
+  }
   if (!('schema' in field)) return numericRange(field.name, { min: -Infinity, max: Infinity }, 0)
   return plainWeight(({ segment }) => {
     const present = segment.inverted(field.name)?.present

@@ -19,8 +19,12 @@ const KEPT_ERROR_TYPES = new Set(['query_shard_exception', 'parsing_exception', 
 
 /** Makes a whole query's weight, and reports what does not suit the index as Elasticsearch does. */
 export function weigh(query: Query, context: SearchContext, boost: number): Weight {
+  return asQueryError(context, () => query.weight(context, boost))
+}
+
+export function asQueryError<Result>(context: SearchContext, work: () => Result): Result {
   try {
-    return query.weight(context, boost)
+    return work()
   } catch (error) {
     if (!(error instanceof EngineError) || error.status !== 400 || KEPT_ERROR_TYPES.has(error.type)) throw error
     throw context.error(`failed to create query: ${error.message}`, error)

@@ -9,6 +9,7 @@ import { parseExists } from './exists.js'
 import { parseFunctionScore } from './function-score.js'
 import { parseFuzzy } from './fuzzy.js'
 import { parseIds } from './ids.js'
+import { parseKnn } from './knn.js'
 import { parseMatch, parseMatchBoolPrefix, parseMatchPhrase, parseMatchPhrasePrefix } from './match.js'
 import { parseMatchAll, parseMatchNone } from './match-all.js'
 import { parseMoreLikeThis } from './more-like-this.js'
@@ -31,6 +32,7 @@ export const QUERY_PARSERS: ReadonlyMap<string, QueryParser> = new Map([
   ['function_score', parseFunctionScore],
   ['fuzzy', parseFuzzy],
   ['ids', parseIds],
+  ['knn', parseKnn],
   ['match', parseMatch],
   ['match_all', parseMatchAll],
   ['match_bool_prefix', parseMatchBoolPrefix],
@@ -50,7 +52,7 @@ export const QUERY_PARSERS: ReadonlyMap<string, QueryParser> = new Map([
 
 /** Queries that Elasticsearch has. Their error says so, since "unknown" would send users looking for a typo. */
 const REFUSED_QUERIES =
-  /^(combined_fields|distance_feature|geo_\w+|has_child|has_parent|intervals|knn|parent_id|percolate|pinned|query_string|rank_feature|rule|script|script_score|semantic|shape|simple_query_string|span_\w+|sparse_vector|terms_set|text_expansion|weighted_tokens|wrapper)$/
+  /^(combined_fields|distance_feature|geo_\w+|has_child|has_parent|intervals|parent_id|percolate|pinned|query_string|rank_feature|rule|script|script_score|semantic|shape|simple_query_string|span_\w+|sparse_vector|terms_set|text_expansion|weighted_tokens|wrapper)$/
 
 /** Elasticsearch's default for `indices.query.bool.max_nested_depth`. */
 const MAX_DEPTH = 30

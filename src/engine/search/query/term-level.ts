@@ -1,7 +1,7 @@
 import { Bitset } from '../../bytes/bitset.js'
 import { EngineError, illegalArgument } from '../../errors.js'
 import type { Scalar } from '../../json/value.js'
-import type { Field, KeywordField, TextField } from '../../mapping/field.js'
+import type { Field, KeywordField, TextField, VectorField } from '../../mapping/field.js'
 import { matchesGlob } from '../../mapping/glob.js'
 import { IdKey } from '../../segment/document-table.js'
 import type { TermsSchema } from '../../segment/field-schema.js'
@@ -21,8 +21,10 @@ import { scalarText } from './query.js'
 export type StringField = TextField | KeywordField
 
 /** `undefined` if the name is not mapped. */
-export function searchableField(context: SearchContext, name: string): Field | undefined {
+export function searchableField(context: SearchContext, name: string): Exclude<Field, VectorField> | undefined {
   const field = context.field(name)
+  if (field?.kind === 'vector')
+    throw illegalArgument(`Field [${name}] of type [${field.type}] is searched with [knn] only`)
   if (!field || field.indexed || field.docValues) return field
   throw illegalArgument(
     `Cannot search on field [${name}] since it is not indexed${field.kind === 'text' ? '' : ' nor has doc values'}.`,

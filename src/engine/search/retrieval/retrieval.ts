@@ -1,9 +1,13 @@
+import { illegalArgument, validationFailed } from '../../errors.js'
 import type { Options } from '../../json/options.js'
 import type { Sliced } from '../../tasks/slices.js'
 import type { SearchContext } from '../context.js'
 import { MATCH_ALL } from '../query/match-all.js'
 import type { Query } from '../query/query.js'
 import { parseQuery } from '../query/registry.js'
+import { anyOf } from '../weight/compound.js'
+import { parseNearest } from './nearest.js'
+import { parseRetriever } from './retriever.js'
 
 /** What a search looks for. */
 export interface Retrieval {
@@ -13,10 +17,30 @@ export interface Retrieval {
   readonly rankWindow?: number
 }
 
-export function readRetrieval(options: Options, _size: number): Retrieval {
-  options.refuse('knn', 'retriever')
+/** Reads a request's `query` and `knn`, whose scores are added, or else its `retriever`. */
+export function readRetrieval(options: Options, size: number): Retrieval {
+  const retriever = options.object('retriever')
+  if (retriever) {
+    const rival = ['query', 'knn', 'sort', 'search_after', 'terminate_after', 'rescore'].find((key) => options.has(key))
+    if (rival) throw illegalArgument(`cannot specify [retriever] and [${rival}]`)
+    const retrieval = parseRetriever(retriever, [])
+    if (size > (retrieval.rankWindow ?? size))
+      throw validationFailed(
+        `[rrf] requires [rank_window_size: ${retrieval.rankWindow}] be greater than or equal to [size: ${size}]`,
+      )
+    return retrieval
+  }
   const json = options.object('query')
-  return plainRetrieval(json ? parseQuery(json) : MATCH_ALL)
+  const query = json && parseQuery(json)
+  const nearest = (options.list('knn') ?? []).map((entry) => parseNearest(entry, []))
+  if (nearest.length === 0) return plainRetrieval(query ?? MATCH_ALL)
+  return {
+    *resolveQuery(contexts) {
+      const queries = query ? [query] : []
+      for (const retrieval of nearest) queries.push(yield* retrieval.resolveQuery(contexts))
+      return { weight: (context, boost) => anyOf(queries.map((each) => each.weight(context, boost))) }
+    },
+  }
 }
 
 export function plainRetrieval(query: Query): Retrieval {

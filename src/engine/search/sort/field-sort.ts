@@ -3,9 +3,12 @@ import type { Options } from '../../json/options.js'
 import type { Scalar } from '../../json/value.js'
 import { DateFormat } from '../../mapping/date/format.js'
 import type { Field } from '../../mapping/field.js'
+import { nestedPathOf } from '../../mapping/nesting.js'
+import { ObjectMapper } from '../../mapping/object-mapper.js'
 import type { SearchContext } from '../context.js'
 import { KeywordKey } from './keyword-key.js'
 import { NumericKey, type SortedAs } from './numeric-key.js'
+import { nestedColumns, parseNestedSort, type SortColumns } from './sort-columns.js'
 import type { SortClause, SortKey } from './sort-key.js'
 
 const MODES = ['min', 'max', 'sum', 'avg', 'median'] as const
@@ -22,6 +25,8 @@ export interface FieldSort {
   readonly unmappedType: string | undefined
   readonly numericType: 'long' | 'double' | 'date' | undefined
   readonly format: string | undefined
+  /** Defaults to the documents' own. */
+  readonly columns?: SortColumns
 }
 
 const SORTED_AS = new Map<string, SortedAs>([
@@ -36,7 +41,8 @@ const SORTED_AS = new Map<string, SortedAs>([
 ])
 
 export function parseFieldSort(name: string, descending: boolean, options: Options): SortClause {
-  options.refuse('nested')
+  const nestedJson = options.object('nested')
+  const nested = nestedJson && parseNestedSort(nestedJson)
   const sort: FieldSort = {
     name,
     descending,
@@ -46,7 +52,29 @@ export function parseFieldSort(name: string, descending: boolean, options: Optio
     numericType: options.choice('numeric_type', ['long', 'double', 'date']),
     format: options.string('format'),
   }
-  return { bind: (context) => fieldKey(context, sort) }
+  return {
+    bind(context) {
+      const field = context.field(name)
+      if (
+        field &&
+        !nested &&
+        nestedPathOf(context.mapping, field.name) !== context.nestedPath &&
+        !isIncludedAbove(context, field)
+      ) {
+        throw context.error(`it is mandatory to set the [nested] option on the nested sort field: [${name}].`)
+      }
+      return fieldKey(context, field && nested ? { ...sort, columns: nestedColumns(context, nested) } : sort)
+    },
+  }
+}
+
+function isIncludedAbove({ mapping }: SearchContext, field: Field): boolean {
+  const holder = mapping.mappers.get(nestedPathOf(mapping, field.name))
+  return (
+    !(holder instanceof ObjectMapper) ||
+    holder.options.includeInParent === true ||
+    holder.options.includeInRoot === true
+  )
 }
 
 function fieldKey(context: SearchContext, sort: FieldSort): SortKey {

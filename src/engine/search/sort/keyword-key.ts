@@ -6,6 +6,7 @@ import type { InvertedField } from '../../segment/inverted-field.js'
 import { NO_ORDINAL } from '../../segment/ordinal-column.js'
 import type { Leaf } from '../../segment/snapshot.js'
 import type { FieldSort } from './field-sort.js'
+import { OWN_COLUMNS } from './sort-columns.js'
 import type { SortKey, SortReader, SortValue } from './sort-key.js'
 
 /** Sorts by the bytes of a keyword. Within a segment, ordinals stand in for the terms. */
@@ -35,9 +36,9 @@ export class KeywordKey implements SortKey {
     return (left === null ? this.missingRank : 0) - (right === null ? this.missingRank : 0)
   }
 
-  reader({ segment }: Leaf): SortReader {
-    const inverted = this.field === undefined ? undefined : segment.inverted(this.field)
-    const column = inverted?.column
+  reader(leaf: Leaf): SortReader {
+    const inverted = this.field === undefined ? undefined : leaf.segment.inverted(this.field)
+    const column = inverted && (this.sort.columns ?? OWN_COLUMNS).ordinals(leaf, inverted.data.name)
     const takesLast = this.sort.mode === 'max'
     const ordinalOf = (doc: number): number => {
       if (!column?.starts) return column ? column.ordinals[doc] : NO_ORDINAL

@@ -7,6 +7,7 @@ import type { NumericColumn } from '../../segment/numeric-column.js'
 import type { Leaf } from '../../segment/snapshot.js'
 import { parseDouble } from './computed-key.js'
 import type { FieldSort, SortMode } from './field-sort.js'
+import { OWN_COLUMNS } from './sort-columns.js'
 import { compareNumbers, type SortKey, type SortReader, type SortValue } from './sort-key.js'
 
 export type SortedAs = 'int' | 'long' | 'float' | 'double'
@@ -54,9 +55,9 @@ export class NumericKey implements SortKey {
     return this.sign * compareNumbers(left, right)
   }
 
-  reader({ segment }: Leaf): SortReader {
+  reader(leaf: Leaf): SortReader {
     const { sign, missing } = this
-    const column = this.field === undefined ? undefined : segment.numeric(this.field)
+    const column = this.field === undefined ? undefined : (this.sort.columns ?? OWN_COLUMNS).numbers(leaf, this.field)
     const rankOf = (value: SortValue): number => sign * Number(value)
     const missingRank = rankOf(missing)
     if (!column) return { rankOf, value: () => missing, rank: () => missingRank, bestRankIn: () => missingRank }

@@ -1,0 +1,93 @@
+import { Options } from '../../json/options.js'
+import type { Json } from '../../json/value.js'
+import { isNested } from '../../mapping/nesting.js'
+import { NumericColumn, NumericColumnBuilder } from '../../segment/numeric-column.js'
+import { OrdinalColumn, OrdinalColumnBuilder } from '../../segment/ordinal-column.js'
+import type { Leaf } from '../../segment/snapshot.js'
+import type { SearchContext } from '../context.js'
+import { Level } from '../nested/blocks.js'
+import { type Query, weigh } from '../query/query.js'
+import { parseQuery } from '../query/registry.js'
+import { NO_MORE_DOCS } from '../scorer/scorer.js'
+
+/** Where a sort key finds each document's values. */
+export interface SortColumns {
+  numbers(leaf: Leaf, field: string): NumericColumn | undefined
+  ordinals(leaf: Leaf, field: string): OrdinalColumn | undefined
+}
+
+export const OWN_COLUMNS: SortColumns = {
+  numbers: ({ segment }, field) => segment.numeric(field),
+  ordinals: ({ segment }, field) => segment.inverted(field)?.column,
+}
+
+/** One level of a sort's `nested` option, outermost first. */
+export interface NestedSortLevel {
+  readonly path: string
+  readonly filter: Query | undefined
+  readonly maxChildren: number
+}
+
+export function parseNestedSort(json: Json): NestedSortLevel[] {
+  const options = new Options(json, '[nested] of a sort', 'illegal_argument_exception')
+  const filter = options.object('filter')
+  const inner = options.object('nested')
+  const maxChildren = options.integer('max_children') ?? Infinity
+  const level = {
+    path: options.string('path') ?? options.missing('path'),
+    filter: filter && parseQuery(filter),
+    maxChildren,
+  }
+  options.finish()
+  return inner ? [level, ...parseNestedSort(inner)] : [level]
+}
+
+/** Columns in which each document has the values of those of its nested objects that pass every level's filter. */
+export function nestedColumns(context: SearchContext, levels: readonly NestedSortLevel[]): SortColumns {
+  const bound = levels.map(({ path, filter }) => {
+    if (!isNested(context.mapping, path))
+      throw context.error(`[nested] failed to find nested object under path [${path}]`)
+    return { path, filter: filter && weigh(filter, context.at(path), 0) }
+  })
+  const { path, maxChildren } = levels[levels.length - 1]
+
+  /** Pairs of a document and the place of a value in the column. */
+  function* valuesByParent(
+    leaf: Leaf,
+    column: NumericColumn | OrdinalColumn,
+  ): Generator<[parent: number, place: number]> {
+    const tests = bound.flatMap(({ path: tested, filter }) =>
+      filter ? [{ level: Level.of(leaf, tested), scorer: filter.scorer(leaf) }] : [],
+    )
+    const parents = Level.of(leaf, context.nestedPath)
+    let parent = -1
+    let taken = 0
+    for (const object of Level.of(leaf, path).between(0, NO_MORE_DOCS)) {
+      if (object > parent) [parent, taken] = [parents.from(object), 0]
+      const passes = tests.every(({ level, scorer }) => scorer?.probe(level.from(object)) === level.from(object))
+      if (!passes || column.start(object) === column.end(object) || taken++ >= maxChildren) continue
+      for (let place = column.start(object); place < column.end(object); place++) yield [parent, place]
+    }
+  }
+
+  return {
+    numbers(leaf, field) {
+      const column = OWN_COLUMNS.numbers(leaf, field)
+      if (!column) return undefined
+      const joined = new NumericColumnBuilder(field)
+      for (const [parent, place] of valuesByParent(leaf, column))
+        joined.add(parent, column.values[place], column.residual(place))
+      return new NumericColumn(joined.finish(leaf.segment.docCount))
+    },
+    ordinals(leaf, field) {
+      const column = OWN_COLUMNS.ordinals(leaf, field)
+      if (!column) return undefined
+      const joined = new OrdinalColumnBuilder()
+      const byTerm = [...valuesByParent(leaf, column)].sort(
+        ([, left], [, right]) => column.ordinals[left] - column.ordinals[right],
+      )
+      for (const [parent, place] of byTerm) joined.add(parent, column.ordinals[place])
+      return new OrdinalColumn(joined.finish(leaf.segment.docCount))
+    },
+  }
+}
