@@ -3,7 +3,16 @@
  * `local` kinds are spelt in a way that depends on the country, and so stay text.
  */
 export type Kind =
-  'integer' | 'decimal' | 'boolean' | 'date' | 'code' | 'local number' | 'local date' | 'text' | 'object'
+  | 'integer'
+  | 'decimal'
+  | 'boolean'
+  | 'date'
+  | 'code'
+  | 'quoted decimal'
+  | 'local number'
+  | 'local date'
+  | 'text'
+  | 'object'
 
 const INTEGER = /^(0|-?[1-9]\d*)$/
 const DECIMAL = /^-?(0|[1-9]\d*)(\.\d+(e[+-]?\d+)?|e[+-]\d+)$/i

@@ -1,5 +1,6 @@
 import { finished } from 'node:stream/promises'
 import { CsvError, parse } from 'csv-parse'
+import { parse as parseWhole } from 'csv-parse/sync'
 import type { FieldMapping } from '../protocol/replies.js'
 import { type Kind, kindOfText } from './cell-kind.js'
 import type { FieldProfiles } from './field-profile.js'
@@ -15,12 +16,14 @@ const INTEGER_TYPES = /^(long|integer|short|byte)$/
 const DECIMAL_TYPES = /^(double|(half_|scaled_)?float)$/
 /** Where commas do not separate the columns they may be the decimal mark, and then 1.234 is a thousand and more. */
 const MAYBE_THOUSANDS = /^-?[1-9]\d{0,2}\.\d{3}$/
+const TOTAL = /^((grand |sub)?totals?|sum(me)?|gesamt|合计):?$/i
 const LONGEST_RECORD_BYTES = 100 * 2 ** 20
 
 /** Delimited text whose first row names the columns. An empty cell is a missing value. */
 export class CsvReader implements RecordReader<Row> {
   private readonly delimiter: string
   private columns: Row = []
+  private lastRow: SourceRecord<Row> | undefined
   private types: readonly string[] | undefined
 
   constructor(private readonly file: SourceFile) {
@@ -38,7 +41,16 @@ export class CsvReader implements RecordReader<Row> {
     }
   }
 
-  profile({ content, line }: SourceRecord<Row>, profiles: FieldProfiles): void {
+  notes(): string[] {
+    const { line, content } = this.lastRow ?? {}
+    return TOTAL.test(content?.[0] ?? '')
+      ? [`line ${line} looks like a total, and is loaded as a record like the others`]
+      : []
+  }
+
+  profile(row: SourceRecord<Row>, profiles: FieldProfiles): void {
+    const { content, line } = row
+    this.lastRow = row
     this.columns.forEach((column, place) => {
       const profile = profiles.at(column, line)
       if (content[place] !== '') profile.see(this.kindOf(content[place]), content[place], line)
@@ -80,7 +92,7 @@ export class CsvReader implements RecordReader<Row> {
       )
     }
     if (content.length < length || content.slice(length).some((cell) => cell !== '')) {
-      return { line, problem: { reason: `it has ${content.length} values, but the header names ${length} columns` } }
+      return { line, problem: { reason: `the header names ${length} columns, but this row has ${content.length}` } }
     }
     const repeatsHeader = length > 1 && this.columns.every((column, place) => column === content[place])
     return repeatsHeader ? { line, problem: { reason: 'it repeats the header' } } : row
@@ -90,17 +102,25 @@ export class CsvReader implements RecordReader<Row> {
   private async *rows(): AsyncGenerator<SourceRecord<Row>[]> {
     let batch: SourceRecord<Row>[] = []
     let line = 1
-    const parser = parse({
+    const dialect = {
       delimiter: this.delimiter,
       record_delimiter: ['\r\n', '\n', '\r'],
       relax_column_count: true,
-      relax_quotes: true,
       trim: true,
-      max_record_size: LONGEST_RECORD_BYTES,
-    })
-    parser.on('data', (content: string[]) => {
+    }
+    const parser = parse({ ...dialect, relax_quotes: true, raw: true, max_record_size: LONGEST_RECORD_BYTES })
+    parser.on('data', ({ record: content, raw }: { record: string[]; raw: string }) => {
+      if (parser.destroyed) return
+      const breaks = content.reduce((count, cell) => count + (cell.match(LINE_BREAK)?.length ?? 0), 0)
+      try {
+        // Stray quotes are allowed, for `27" TV`. But one that opens a value would swallow rows up to the next quote.
+        if (breaks > 0 && content.some((cell) => cell.startsWith('"'))) parseWhole(raw, dialect)
+      } catch (error) {
+        parser.destroy(error as Error)
+        return
+      }
       if (content.some((cell) => cell !== '')) batch.push({ line, content })
-      line += content.reduce((lines, cell) => lines + (cell.match(LINE_BREAK)?.length ?? 0), 1)
+      line += breaks + 1
     })
     const ended = finished(parser)
     ended.catch(() => undefined)

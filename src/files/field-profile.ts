@@ -42,7 +42,8 @@ class FieldProfile {
     if (this.only('integer', 'decimal') && !this.hasWideInteger) return { type: 'double' }
     if (this.only('boolean')) return { type: 'boolean' }
     if (this.only('date')) return { type: 'date' }
-    if (this.only('integer', 'decimal', 'code')) return { type: 'keyword', ignore_above: LONGEST_KEYWORD }
+    if (this.only('integer', 'decimal', 'code', 'quoted decimal'))
+      return { type: 'keyword', ignore_above: LONGEST_KEYWORD }
     if (this.characters / this.count >= SHORTEST_PROSE) return { type: 'text' }
     return { type: 'text', fields: { keyword: { type: 'keyword', ignore_above: LONGEST_LABEL } } }
   }
@@ -50,6 +51,9 @@ class FieldProfile {
   /** Why a field that looks like numbers or dates is not mapped as such. */
   doubt(): string | undefined {
     const type = this.mapping()?.type
+    const quoted = type === 'keyword' ? this.kinds.get('quoted decimal') : undefined
+    if (quoted)
+      return `is kept as text, so it cannot be ranged: "${quoted.example}" on line ${quoted.line} is in quotes`
     const isCode = type === 'keyword' && !this.kinds.has('decimal')
     if (isCode || (type !== 'text' && type !== 'keyword')) return undefined
     const numbers = this.share('integer', 'decimal', 'local number')

@@ -81,6 +81,7 @@ test.each<[string | Buffer, RegExp]>([
   ['a,a\n1,2\n', /two columns are named "a"/],
   ['x,1.5\ny,2.5\n', /"1.5" looks like a value/],
   ['a,b\n1,2\n3,"4\n5,6\n', /line 3: a quote/],
+  ['a,b\n1,2\n3,"4\n5,"six"\n7,8\n', /line 3: a quote/],
   ['[{"a":1}]', /JSON array/],
   ['a,b\n', /no records/],
   ['', /empty/],
@@ -92,11 +93,18 @@ test.each([
   ['a;b\n1,5;x\n', '1,5'],
   ['a;b\n1.234;x\n', '1.234'],
   ['a,b\n01/02/2024,x\n', '01/02/2024'],
+  ['\n{"a":"1.5"}', '1.5'],
   ['a,b\nn/a,x\n1,y\n', 'n/a'],
 ])('%j keeps what is ambiguous as text, and says so', async (content, value) => {
   const { sources, notes } = await load('local.csv', content)
   expect(sources[0].a).toBe(value)
   expect(notes).toEqual([expect.stringContaining(`"${value}" on line 2`)])
+})
+
+test('a row of totals is pointed out, and a value may start with a quote and span lines', async () => {
+  const { notes, sources } = await load('totals.csv', 'a,b\r\n"""Hi,""\r\nshe said",1\r\nTotal,1\r\n')
+  expect(sources[0].a).toBe('"Hi,"\r\nshe said')
+  expect(notes).toEqual([expect.stringContaining('line 4 looks like a total')])
 })
 
 test('rejections give line, field and reason, and the rest is loaded', async () => {
@@ -110,7 +118,7 @@ test('rejections give line, field and reason, and the rest is loaded', async () 
   expect(result.rejections).toEqual([
     { line: 4, field: 'stock', reason: '"several" is not a value of type long' },
     { line: 6, field: 'sku', reason: 'it has no id' },
-    { line: 7, reason: 'it has 1 values, but the header names 2 columns' },
+    { line: 7, reason: 'the header names 2 columns, but this row has 1' },
   ])
 })
 

@@ -69,7 +69,7 @@ export async function importFile(client: Client, file: SourceFile, options: Impo
   const reader = readerFor(file)
   const profiles = await profile(file, reader, options)
   const properties = await target.prepare(profiles.properties())
-  for (const doubt of profiles.doubts()) options.onNote(doubt)
+  for (const note of [...profiles.doubts(), ...(reader.notes?.() ?? [])]) options.onNote(note)
   if (known !== undefined) await target.record(name, undefined)
   const counts = await load(client, index, { file, reader, properties }, options)
   if (counts.rejected === 0) await target.record(name, fingerprint)

@@ -90,6 +90,7 @@ function kindOf(value: unknown): Kind {
   if (typeof value === 'boolean') return 'boolean'
   if (typeof value !== 'string') return 'object'
   const kind = kindOfText(value)
-  if (kind === 'integer' || kind === 'decimal') return 'code'
+  if (kind === 'integer') return 'code'
+  if (kind === 'decimal') return 'quoted decimal'
   return kind === 'boolean' ? 'text' : kind
 }

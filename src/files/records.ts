@@ -31,6 +31,8 @@ export interface RecordReader<Content = unknown> {
   /** In batches, which spares an `await` for each record. */
   records(): AsyncIterable<readonly (SourceRecord<Content> | BadRecord)[]>
   profile(record: SourceRecord<Content>, profiles: FieldProfiles): void
+  /** What the user should know, once every record has been profiled. */
+  notes?(): string[]
   /** `properties` is the index's mapping, which decides how text is to be read. */
   prepare(
     content: Content,
