@@ -7,9 +7,10 @@ import type { rule, Scalar, Schema } from './schema.js'
  * objects to keys that it does not know. So we walk the request beside the type that it should have, and put a sentence
  * in place of each part that is wrong. The compiler's error then points at that part and quotes the sentence.
  */
-export type Checked<Given, Expected> = [Given] extends [Corrected<Given, Expected, 'the request'>]
-  ? Given
-  : Corrected<Given, Expected, 'the request'>
+export type Checked<Given, Expected> =
+  | ([Given] extends [Corrected<Given, Expected, 'the request'>] ? Given : Corrected<Given, Expected, 'the request'>)
+  // This is `never`. TypeScript 5.0 keeps literals only where it sees the `const` parameter outside a conditional.
+  | Given[never]
 
 type Leaf = Scalar | null | undefined | Date | Float32Array
 type Rule = { readonly [rule]: unknown }

@@ -6,7 +6,7 @@ import { documents } from './documents.js'
 import { ensuring } from './ensuring.js'
 import { searching } from './searching.js'
 
-export type Part = (backend: Backend) => void
+type Part = (backend: Backend) => void
 
 /** What the client promises on every back end. `more` holds the parts that need features which this one has. */
 export function contract(name: string, open: () => Promise<Client>, more: Part[]) {

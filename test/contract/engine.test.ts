@@ -1,10 +1,12 @@
 import { afterAll, beforeAll } from 'vitest'
 import { connect } from '../../src/index.js'
 import { scratchFolder, startServe } from '../support/command.js'
-import { contract, type Part } from './contract.js'
+import { contract } from './contract.js'
+import { example } from './example.js'
+import { vectors } from './vectors.js'
 
-// The engine has no dense_vector, aliases, point in time or scroll yet. The parts that need them run on real servers.
-const parts: Part[] = []
+// The engine has no aliases, point in time or scroll yet. The parts that need them run on real servers.
+const parts = [example, vectors]
 const folder = scratchFolder()
 let server: Awaited<ReturnType<typeof startServe>>
 

@@ -4,7 +4,7 @@ import { type Backend, freshIndex, productFields, rows } from './backend.js'
 
 /** Needs dense_vector. */
 export function example(backend: Backend) {
-  test('the example of the README runs', async () => {
+  test('a search forgives a typo and aggregates, on an index with an optional vector', async () => {
     const shop = await freshIndex(backend, { ...productFields, embedding: field.denseVector({ dims: 384 }).optional() })
     await shop.bulk(rows, { id: (row) => row.title, refresh: true })
     const { hits, aggregations } = await shop.search({

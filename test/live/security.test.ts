@@ -1,7 +1,7 @@
 import { X509Certificate } from 'node:crypto'
 import { readFileSync } from 'node:fs'
 import { inspect } from 'node:util'
-import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest'
+import { afterAll, beforeAll, expect, onTestFinished, test, vi } from 'vitest'
 import { type ConnectOptions, connect } from '../../src/index.js'
 import { startProxy } from '../support/proxy.js'
 import { killServer, PORTS, startServer } from './servers/control.js'
@@ -14,6 +14,13 @@ beforeAll(async () => {
   const [address, certificate] = (await startServer('elasticsearch-secure', port)).split(' ')
   url = new URL(address)
   ca = readFileSync(certificate)
+  // The server makes its security index just after it starts, and answers 503 until that is ready.
+  const admin = await connect(url, { tls: { ca } })
+  await vi.waitFor(() => admin.api.security.createApiKey({ body: { name: 'first' } }), {
+    timeout: 60_000,
+    interval: 500,
+  })
+  await admin.close()
 })
 afterAll(() => killServer(port))
 

@@ -84,7 +84,7 @@ test('options are checked', async () => {
 
 test('dynamicField is the way out', async () => {
   await shop.search({
-    query: { bool: { filter: [{ term: { [dynamicField(text)]: 1 } }, q.match(dynamicField('extra'), text)] } },
+    query: { bool: { filter: [{ term: { [dynamicField(text)]: text } }, q.match(dynamicField('extra'), text)] } },
     sort: dynamicField(text),
     aggs: { mean: { avg: { field: dynamicField('extra') } } },
   })

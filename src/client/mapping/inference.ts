@@ -32,8 +32,9 @@ export type DocumentIn<Fields extends FieldDefinitions, As extends View> = strin
       }
     >
 
-type ValueIn<Shape extends FieldShape, As extends View> =
-  ListIf<Shape, As, OneValue<Shape, As>> | ('nullable' extends Shape['traits'] ? null : never)
+type ValueIn<Shape extends FieldShape, As extends View> = 'nullable' extends Shape['traits']
+  ? ListIf<Shape, As, OneValue<Shape, As>> | null
+  : ListIf<Shape, As, OneValue<Shape, As>>
 
 type ListIf<Shape extends FieldShape, As extends View, Value> = 'array' extends Shape['traits']
   ? As extends 'write'
