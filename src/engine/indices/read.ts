@@ -34,7 +34,8 @@ export function findDocument(index: Index, read: Read): StoredDocument | undefin
 export function describeDocument(index: Index, read: Read, document: StoredDocument | undefined): JsonObject {
   if (!document) return { _index: index.name, _id: read.id, found: false }
   const { mapping } = index
-  const names = read.storedFields
+  // Unlike a search, a get takes no wildcards.
+  const names = read.storedFields?.filter((name) => !name.includes('*'))
   // Asking for stored fields turns the source off, unless it is asked for too.
   const filter = read.source ?? (names && !names.includes('_source') ? SourceFilter.NONE : SourceFilter.ALL)
   return {
@@ -43,7 +44,7 @@ export function describeDocument(index: Index, read: Read, document: StoredDocum
     _version: document.version,
     _seq_no: document.seqNo,
     _primary_term: PRIMARY_TERM,
-    _routing: document.routing,
+    _routing: filter.enabled || names ? document.routing : undefined,
     _ignored: names?.includes('_ignored') ? document.ignored : undefined,
     found: true,
     _source: mapping.sourceEnabled ? filter.apply(document.source) : undefined,

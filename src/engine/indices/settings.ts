@@ -89,7 +89,7 @@ export function readSettings(json: JsonObject): SettingChanges {
       const name = prefix + key
       if (isObject(value)) visit(value, `${name}.`)
       else if (value !== undefined)
-        changes.set(name.startsWith('index.') ? name : `index.${name}`, toValue(name, value))
+        changes.set(name.startsWith('index.') || name.endsWith('*') ? name : `index.${name}`, toValue(name, value))
     }
   }
   visit(json, '')

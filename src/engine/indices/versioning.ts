@@ -62,7 +62,7 @@ export function nextVersion(
   const { version, ifSeqNo, ifPrimaryTerm } = condition
   if (ifSeqNo !== undefined) {
     const required = `required seqNo [${ifSeqNo}], primary term [${ifPrimaryTerm}].`
-    if (!current) throw versionConflict(index, id, `${required} but no document was found`)
+    if (!current || current.deleted) throw versionConflict(index, id, `${required} but no document was found`)
     if (current.seqNo !== ifSeqNo || ifPrimaryTerm !== PRIMARY_TERM) {
       const found = `current document has seqNo [${current.seqNo}] and primary term [${PRIMARY_TERM}]`
       throw versionConflict(index, id, `${required} ${found}`)

@@ -132,7 +132,7 @@ function applyUpdate(index: Index, id: string, write: Write, update: Update): Wr
   if (stored && source === stored.source) {
     return { result: 'noop', version: stored.version, seqNo: stored.seqNo, echo: echo(source) }
   }
-  const input = { id, routing: stored?.routing ?? write.routing, bytes: source, start: 0, end: source.length }
+  const input = { id, routing: write.routing ?? stored?.routing, bytes: source, start: 0, end: source.length }
   const seqNo = index.shard.put(input, index.parse(input), version)
   return { result: stored ? 'updated' : 'created', version, seqNo, echo: echo(source) }
 }

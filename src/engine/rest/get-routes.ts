@@ -2,7 +2,7 @@ import { EngineError, illegalArgument, validationFailed } from '../errors.js'
 import type { Catalogue } from '../indices/catalogue.js'
 import type { Index } from '../indices/index.js'
 import { describeDocument, findDocument, type Read } from '../indices/read.js'
-import { parseVersionType } from '../indices/versioning.js'
+import { MATCH_ANY, parseVersionType } from '../indices/versioning.js'
 import { Options } from '../json/options.js'
 import { isObject, isScalar, type Json, type JsonObject, type Numeric } from '../json/value.js'
 import { SourceFilter } from '../mapping/source-filter.js'
@@ -59,11 +59,15 @@ async function getSource({ parameters }: RestRequest, catalogue: Catalogue): Pro
 }
 
 function readParameters(parameters: Parameters): Read {
-  parseVersionType(parameters.string('version_type'))
+  const version = parameters.long('version')
+  const versionType = parseVersionType(parameters.string('version_type')) ?? 'internal'
+  if (version !== undefined && version !== MATCH_ANY && version < (versionType === 'internal' ? 1 : 0)) {
+    throw validationFailed(`illegal version value [${version}] for version type [${versionType}]`)
+  }
   return {
     id: parameters.part('id'),
     routing: parameters.string('routing'),
-    version: parameters.long('version'),
+    version,
     realtime: parameters.boolean('realtime') ?? true,
     source: readSourceFilter(parameters),
     storedFields: parameters.list('stored_fields'),

@@ -6,7 +6,7 @@ import { parseJson } from '../json/parse.js'
 import { SourceFilter } from '../mapping/source-filter.js'
 
 /** What the query string or a bulk's action line says of an update. The body overrides it. */
-export type UpdateDefaults = Partial<Pick<Update, 'retries' | 'echo' | 'detectNoop'>> & {
+export type UpdateDefaults = Partial<Pick<Update, 'retries' | 'echo'>> & {
   readonly docAsUpsert?: boolean
 }
 
@@ -19,7 +19,7 @@ export function readUpdateBody(body: Buffer, write: Write, defaults: UpdateDefau
   const doc = options.object('doc')
   const upsert = options.object('upsert')
   const docAsUpsert = options.boolean('doc_as_upsert') ?? defaults.docAsUpsert
-  const detectNoop = options.boolean('detect_noop') ?? defaults.detectNoop ?? true
+  const detectNoop = options.boolean('detect_noop') ?? true
   const echo = options.has('_source') ? SourceFilter.parse(options.value('_source')) : defaults.echo
   if (options.has('if_seq_no') || options.has('if_primary_term')) {
     const { ifSeqNo, ifPrimaryTerm } = write.condition

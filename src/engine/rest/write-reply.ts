@@ -10,7 +10,7 @@ const STATUSES: Record<Result, number> = { created: 201, updated: 200, deleted: 
 function middleParts(forcedRefresh: boolean): Record<Result, string> {
   const middle = (result: Result) => {
     const copies = result === 'noop' ? 0 : 1
-    const refresh = forcedRefresh && copies > 0 ? '"forced_refresh":true,' : ''
+    const refresh = forcedRefresh ? '"forced_refresh":true,' : ''
     return `,"result":"${result}",${refresh}"_shards":{"total":${copies},"successful":${copies},"failed":0},"_seq_no":`
   }
   return Object.fromEntries(Object.keys(STATUSES).map((result) => [result, middle(result as Result)])) as Record<

@@ -19,7 +19,7 @@ import { writeMembers, writeStatus } from './write-reply.js'
 
 const DELETE_PARAMETERS = [...WRITE_PARAMETERS, ...CONDITION_PARAMETERS]
 const INDEX_PARAMETERS = [...DELETE_PARAMETERS, ...DOCUMENT_PARAMETERS, 'op_type', 'pipeline', 'require_data_stream']
-const UPDATE_PARAMETERS = ['retry_on_conflict', 'doc_as_upsert', 'detect_noop', 'lang']
+const UPDATE_PARAMETERS = ['retry_on_conflict', 'doc_as_upsert', 'lang']
 
 export const writeRoutes: Route[] = [
   {
@@ -71,7 +71,6 @@ function updateDocument(request: RestRequest, catalogue: Catalogue): Promise<Rep
   readUpdateBody(request.body, write, {
     retries: parameters.integer('retry_on_conflict'),
     docAsUpsert: parameters.boolean('doc_as_upsert'),
-    detectNoop: parameters.boolean('detect_noop'),
     echo: readSourceFilter(parameters),
   })
   return perform(write, request, catalogue)
@@ -93,10 +92,11 @@ async function perform(write: Write, request: RestRequest, catalogue: Catalogue)
   if (write.createsIndex) await catalogue.findOrCreate(write.indexName)
   const index = targetOf(write, catalogue)
   const result = applyWrite(index, write)
-  // A no-op waits for the disk too: it vouches for an earlier write, which may not be there yet.
-  await index.settle(result.result === 'noop' ? 'false' : refresh, request.signal)
+  // A no-op refreshes nothing. It does wait for the disk, as it vouches for an earlier write that may not be there yet.
+  const policy = result.result === 'noop' ? 'false' : refresh
+  await index.settle(policy, request.signal)
 
-  const members = writeMembers(result, refresh === 'true')
+  const members = writeMembers(result, policy === 'true')
   const body = new RawJson(`{"_index":${JSON.stringify(index.name)},"_id":${JSON.stringify(write.id)}${members}}`)
   return new Reply(writeStatus(result), body, result.result === 'created' ? { location: locate(write) } : undefined)
 }

@@ -27,8 +27,10 @@ export class BucketOrder {
   private readonly readers: (ValueReader | undefined)[]
 
   constructor(options: Options, fallback: Criterion, children: AggregationList) {
-    const given = readOption(options, 'order', (json) => (isArray(json) ? json : [json]).map(readCriterion))
-    const criteria = [...(given?.length ? given : [fallback]), BY_KEY]
+    const given = readOption(options, 'order', (json) =>
+      (isArray(json) && json.length > 0 ? json : [json]).map(readCriterion),
+    )
+    const criteria = [...(given ?? [fallback]), BY_KEY]
     this.criteria = criteria.slice(0, criteria.findIndex(({ path }) => path === '_key') + 1)
     this.readers = this.criteria.map(({ path }) =>
       path === '_count' || path === '_key' ? undefined : resolvePath(path.split('>'), children, path),

@@ -9,7 +9,7 @@ import type { AggregationList } from '../aggregation-list.js'
 import { aggregationOptions, readOption } from '../options.js'
 import type { NumberValues } from '../values/number-values.js'
 import { leadingValues, ValueSource } from '../values/source.js'
-import type { ValueFormat } from '../values/value-format.js'
+import { printLiteral, type ValueFormat } from '../values/value-format.js'
 import type { ValueRows, ValueSink } from '../values/value-rows.js'
 import { BucketTable, fixedBuckets } from './bucket-table.js'
 import { keyedBuckets } from './keyed-buckets.js'
@@ -98,7 +98,7 @@ function compareRanges(left: Range<number>, right: Range<number>): number {
 
 function describeRange({ key, from, to }: Range<number>, format: ValueFormat): JsonObject & { key: string } {
   const number = (bound: number) => (Number.isFinite(bound) ? jsonDouble(bound) : undefined)
-  const text = (bound: number) => (Number.isFinite(bound) ? format.print(bound) : undefined)
+  const text = (bound: number) => (Number.isFinite(bound) ? printLiteral(format, bound) : undefined)
   const label = (bound: number) => (Number.isFinite(bound) ? (text(bound) ?? doubleText(bound)) : '*')
   return {
     key: key ?? `${label(from)}-${label(to)}`,

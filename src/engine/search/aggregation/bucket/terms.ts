@@ -37,9 +37,11 @@ class TermsAggregator extends DistinctAggregator {
     return this.test?.(this.key(slot)) ?? true
   }
 
-  wantedBuckets(enclosing: number): number[] {
-    const buckets = this.table.bucketsIn(enclosing)
-    return this.test ? buckets.filter((bucket) => this.accepts(this.table.slotOf(bucket))) : buckets
+  wantedBuckets(enclosing: number, minDocCount: number): number[] {
+    const { table } = this
+    const buckets = table.bucketsIn(enclosing)
+    if (!this.test && minDocCount <= 1) return buckets
+    return buckets.filter((bucket) => table.docCount(bucket) >= minDocCount && this.accepts(table.slotOf(bucket)))
   }
 }
 
@@ -139,7 +141,7 @@ class Terms implements Aggregation<TermsAggregator> {
       for (let slot = 0; this.minDocCount === 0 && enclosing !== ABSENT && slot < aggregator.slots.slotCount; slot++) {
         if (aggregator.accepts(slot)) union.add(keyOf(slot), place, EMPTY)
       }
-      const buckets = aggregator.wantedBuckets(enclosing)
+      const buckets = aggregator.wantedBuckets(enclosing, parts.length === 1 ? this.shortlistMinDocCount : 0)
       for (const bucket of buckets) total += table.docCount(bucket)
       const canRankAlone = parts.length === 1 && !this.order.readsInside && this.minDocCount > 0
       for (const bucket of canRankAlone ? this.bestBuckets(aggregator, buckets) : buckets) {
@@ -160,8 +162,7 @@ class Terms implements Aggregation<TermsAggregator> {
     let best: number[] = []
     let worstKept = -1
     for (const bucket of buckets) {
-      if (table.docCount(bucket) < this.shortlistMinDocCount || (worstKept >= 0 && compare(bucket, worstKept) > 0))
-        continue
+      if (worstKept >= 0 && compare(bucket, worstKept) > 0) continue
       if (best.push(bucket) < 2 * shortlistSize) continue
       best = best.sort(compare).slice(0, shortlistSize)
       worstKept = best[shortlistSize - 1]

@@ -3,6 +3,7 @@ import type { JsonObject } from '../../../json/value.js'
 import type { Aggregation, AggregationParser, Part } from '../aggregation.js'
 import { aggregationOptions } from '../options.js'
 import { leadingValues, ValueSource } from '../values/source.js'
+import { printLiteral } from '../values/value-format.js'
 import { type Gathered, type Stats, StatsAggregator } from './stats-aggregator.js'
 
 const STATISTICS: readonly (keyof Stats)[] = ['count', 'min', 'max', 'avg', 'sum']
@@ -34,10 +35,10 @@ function describeStats(parts: readonly Part<StatsAggregator>[]): JsonObject {
     max: jsonDouble(max),
     avg: jsonDouble(avg),
     sum: jsonDouble(sum),
-    min_as_string: format.print(min),
-    max_as_string: format.print(max),
-    avg_as_string: format.print(avg),
-    sum_as_string: format.print(sum),
+    min_as_string: printLiteral(format, min),
+    max_as_string: printLiteral(format, max),
+    avg_as_string: printLiteral(format, avg),
+    sum_as_string: printLiteral(format, sum),
   }
 }
 

@@ -1,0 +1,15 @@
+import { spawnSync } from 'node:child_process'
+import { join } from 'node:path'
+
+const root = join(import.meta.dirname, '../..')
+
+/** Vitest's global setup: tests that start a child process run the built package, so dist/ must be fresh. */
+export default function build(): void {
+  // Types are the type checker's business, and leaving them out keeps a run of one test quick.
+  const compiler = join(root, 'node_modules/typescript/bin/tsc')
+  const { status, stdout, stderr } = spawnSync(process.execPath, [compiler, '--noCheck'], {
+    cwd: root,
+    encoding: 'utf8',
+  })
+  if (status !== 0) throw new Error(`The build failed:\n${stdout}${stderr}`)
+}
