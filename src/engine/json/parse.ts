@@ -36,13 +36,15 @@ export function readValue(reader: JsonReader, numbers: NumberMode = 'value'): Js
   }
 }
 
-function readObject(reader: JsonReader, numbers: NumberMode): Json {
+/** The `params` of a `script` are always read verbatim: a script divides by `2.0` and by `2` differently. */
+function readObject(reader: JsonReader, numbers: NumberMode, isScript = false): Json {
   const object = emptyObject()
   for (let more = reader.enterObject(); more; more = reader.nextMember()) {
     reader.readKey()
     const key = reader.text()
     if (key in object) throw reader.error(`Duplicate field '${key}'`)
-    object[key] = readValue(reader, numbers)
+    if (key === 'script' && reader.peek() === 'object') object[key] = readObject(reader, numbers, true)
+    else object[key] = readValue(reader, isScript && key === 'params' ? 'verbatim' : numbers)
   }
   return object
 }

@@ -1,0 +1,38 @@
+import { javaError } from './failure.js'
+
+// A script runs on the application's own thread and heap, so each run has one budget for both time and memory. A unit
+// is about four bytes kept, or one item looked at.
+
+const UNITS_PER_RUN = 100_000_000
+const UNITS_PER_STEP = 10
+const UNITS_PER_ITEM = 16
+const CHARACTERS_PER_UNIT = 4
+
+/** The type of the errors that a script cannot catch. */
+export const LIMIT_ERROR = 'painless_error'
+
+let remaining = UNITS_PER_RUN
+
+export function resetBudget(): void {
+  remaining = UNITS_PER_RUN
+}
+
+export function spend(units: number): void {
+  remaining -= units
+  if (remaining < 0) throw javaError(LIMIT_ERROR, 'The script used more time or memory than one run is allowed.')
+}
+
+/** For a turn of a loop, or a call. */
+export function spendOnStep(): void {
+  spend(UNITS_PER_STEP)
+}
+
+/** Call it before the items are made. */
+export function spendOnItems(count: number): void {
+  spend(count * UNITS_PER_ITEM)
+}
+
+/** For text that is searched, or about to be made. */
+export function spendOnText(length: number): void {
+  spend(Math.ceil(length / CHARACTERS_PER_UNIT))
+}
