@@ -25,7 +25,6 @@ export async function connectOn(platform: Platform, location: Location, options:
 export class Client {
   private builtApi: Api | undefined
 
-  /** @internal */
   constructor(private readonly requester: Requester) {}
 
   /** The handle of an index. Given only a name, its documents and field names are not checked. */

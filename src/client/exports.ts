@@ -21,9 +21,9 @@ export { agg } from './builders/agg.js'
 export { q } from './builders/q.js'
 export { sort } from './builders/sort.js'
 export { BulkError } from './bulk/bulk-error.js'
-export type { BulkIndexer } from './bulk/bulk-indexer.js'
 export type {
   BulkFailure,
+  BulkIndexer,
   BulkIndexerOptions,
   BulkOperation,
   BulkOptions,
@@ -44,4 +44,5 @@ export {
 } from './mapping/define-index.js'
 export { field } from './mapping/field.js'
 export type { Field, NoFields } from './mapping/field-type.js'
+export type * from './nameable.js'
 export type { CallOptions } from './requester.js'

@@ -4,8 +4,8 @@ import type { Query } from '../protocol/query.js'
 import type { StoredDocument, WriteResult } from '../protocol/replies.js'
 import type { ScanBody, SearchBody } from '../protocol/search.js'
 import type { Hit, SearchResult } from '../protocol/search-result.js'
-import { BulkIndexer } from './bulk/bulk-indexer.js'
-import type { BulkIndexerOptions, BulkOptions, BulkStats } from './bulk/bulk-types.js'
+import { BatchingIndexer } from './bulk/batching-indexer.js'
+import type { BulkIndexer, BulkIndexerOptions, BulkOptions, BulkStats } from './bulk/bulk-types.js'
 import {
   deleteDocument,
   documentExists,
@@ -22,7 +22,7 @@ import {
 } from './documents.js'
 import { type EnsureResult, ensure } from './ensure.js'
 import type { IndexContext } from './index-context.js'
-import type { FieldDefinitions, NoFields } from './mapping/field-type.js'
+import type { FieldDefinitions } from './mapping/field-type.js'
 import type { ChangesIn, DocumentIn, SchemaIn } from './mapping/inference.js'
 import { type MigrateOptions, type MigrateResult, migrate } from './migrate.js'
 import type { CallOptions } from './requester.js'
@@ -37,7 +37,6 @@ type ResultOrError<Fields extends FieldDefinitions, Body> =
 
 /** One index, typed by its definition. Get one from `client.index`. */
 export class IndexHandle<Fields extends FieldDefinitions = FieldDefinitions> {
-  /** @internal */
   constructor(private readonly index: IndexContext) {}
 
   get name(): string {
@@ -100,15 +99,12 @@ export class IndexHandle<Fields extends FieldDefinitions = FieldDefinitions> {
   }
 
   /** How many documents match the query, or how many there are. */
-  count<const Given = NoFields>(
-    query?: Checked<Given, Query<SchemaIn<Fields>>>,
-    options: SearchOptions = {},
-  ): Promise<number> {
+  count<const Given>(query?: Checked<Given, Query<SchemaIn<Fields>>>, options: SearchOptions = {}): Promise<number> {
     return count(this.index, query, options)
   }
 
   /** Takes the body of Elasticsearch's `_search`, and infers the reply from it. */
-  search<const Body = NoFields>(
+  search<const Body>(
     body?: Checked<Body, SearchBody<SchemaIn<Fields>>>,
     options: SearchOptions = {},
   ): Promise<Result<Fields, Body>> {
@@ -124,7 +120,7 @@ export class IndexHandle<Fields extends FieldDefinitions = FieldDefinitions> {
   }
 
   /** Every hit, however many, as they were when the loop began. The snapshot is released however the loop ends. */
-  scan<const Body = NoFields>(
+  scan<const Body>(
     body?: Checked<Body, ScanBody<SchemaIn<Fields>>>,
     options: ScanOptions = {},
   ): AsyncGenerator<Hit<Body & { sort: unknown }, Stored<Fields>>, void, undefined> {
@@ -143,12 +139,12 @@ export class IndexHandle<Fields extends FieldDefinitions = FieldDefinitions> {
     ) {
       throw new UsageError('bulk needs an array, an iterable or an async iterable of documents.')
     }
-    return new BulkIndexer<Document>(this.index, options).consume(source, options)
+    return new BatchingIndexer<Document>(this.index, options).consume(source, options)
   }
 
   /** For writes that arrive over time. The caller must `close` it. */
   bulkIndexer(options: BulkIndexerOptions<Input<Fields>> = {}): BulkIndexer<Input<Fields>, ChangesIn<Fields>> {
-    return new BulkIndexer(this.index, options)
+    return new BatchingIndexer(this.index, options)
   }
 }
 

@@ -1,6 +1,6 @@
 import { LimberError } from '../protocol/errors.js'
 import type { IndexDescription } from '../protocol/replies.js'
-import { BulkIndexer } from './bulk/bulk-indexer.js'
+import { BatchingIndexer } from './bulk/batching-indexer.js'
 import type { BulkStats } from './bulk/bulk-types.js'
 import { describe } from './ensure.js'
 import { hasType, IndexContext } from './index-context.js'
@@ -91,7 +91,7 @@ async function createVersion({ requester, path, definition }: IndexContext, alia
 async function copy(source: IndexContext, target: IndexContext, options: MigrateOptions<unknown>): Promise<number> {
   const { transform, onProgress, signal } = options
   await source.requester.call({ method: 'POST', path: `${source.path}/_refresh`, endpoint: 'indices.refresh' })
-  const indexer = new BulkIndexer<unknown, unknown>(target, { refresh: true, onProgress, signal })
+  const indexer = new BatchingIndexer<unknown>(target, { refresh: true, onProgress, signal })
   try {
     for await (const { _id: id, _routing: routing, _source } of scan(source, {}, { signal })) {
       if (_source === undefined) throw new LimberError(`"${source.definition.name}" keeps no _source to copy.`)

@@ -28,8 +28,8 @@ export async function* scan(index: IndexContext, request: Body, options: ScanOpt
   const cursor = (await openPointInTime(index, body, keepAlive, options)) ?? scrollCursor(index, body, keepAlive)
   try {
     for (let last: AnyHit | undefined; ; ) {
-      // The first page may open the cursor, and a reply that is abandoned would leave no id to release.
-      const signal = last && options.signal
+      // A scroll's first page opens it, and abandoning that reply would leave no id to release.
+      const signal = cursor.release() && options.signal
       const reply = await index.requester.call<SearchReply>(cursor.next(last), { ...options, signal })
       cursor.follow(reply)
       requireAllShards(reply)

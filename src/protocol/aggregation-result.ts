@@ -40,12 +40,12 @@ type ResultOfKind<Kind, Options, Bucket, Fields extends Schema, Source> = Kind e
     ? BucketResults<Options, Bucket, Fields, Source>[Kind]
     : never
 
-interface Metric<Value> {
+type Metric<Value> = {
   value: Value
   value_as_string?: string
 }
 
-interface Stats {
+type Stats = {
   count: number
   min: number | null
   max: number | null
@@ -99,7 +99,7 @@ interface BucketResults<Options, Bucket, Fields extends Schema, Source> {
   }
 }
 
-interface TopTerms<Bucket> {
+type TopTerms<Bucket> = {
   doc_count_error_upper_bound: number
   sum_other_doc_count: number
   buckets: Bucket[]

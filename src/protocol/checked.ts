@@ -8,9 +8,16 @@ import type { rule, Scalar, Schema } from './schema.js'
  * in place of each part that is wrong. The compiler's error then points at that part and quotes the sentence.
  */
 export type Checked<Given, Expected> =
-  | ([Given] extends [Corrected<Given, Expected, 'the request'>] ? Given : Corrected<Given, Expected, 'the request'>)
+  | CheckedWhole<Given, Expected>
   // This is `never`. TypeScript 5.0 keeps literals only where it sees the `const` parameter outside a conditional.
   | Given[never]
+
+/** An editor asks for completions with inference turned off, and then gets the expected type to offer them from. */
+type CheckedWhole<Given, Expected> = unknown extends Given
+  ? Expected
+  : [Given] extends [Corrected<Given, Expected, 'the request'>]
+    ? Given
+    : Corrected<Given, Expected, 'the request'>
 
 type Leaf = Scalar | null | undefined | Date | Float32Array
 type Rule = { readonly [rule]: unknown }

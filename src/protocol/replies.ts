@@ -60,7 +60,7 @@ export interface IndexDescription {
   settings: { index: Record<string, unknown> }
 }
 
-interface ClusterHealth {
+type ClusterHealth = {
   cluster_name: string
   status: 'green' | 'yellow' | 'red'
   timed_out: boolean

@@ -70,4 +70,4 @@ export type GeoPoint =
 export type Vector = readonly number[] | Float32Array
 
 /** Spreads an intersection out, so that editors and errors show one plain object. */
-export type Flat<Members> = { [Key in keyof Members]: Members[Key] } & {}
+export type Flat<Members> = Members extends unknown ? { [Key in keyof Members]: Members[Key] } : never

@@ -61,13 +61,13 @@ type Highlighted<Highlight> = Highlight extends { fields: infer Named }
 type NamesIn<Named> = Named extends unknown ? Widened<keyof Named & string> : never
 type Widened<Name> = Name extends FieldPattern | DynamicField ? string : Name
 
-interface Explanation {
+export interface Explanation {
   value: number
   description: string
   details: Explanation[]
 }
 
-interface Suggestion<Source> {
+type Suggestion<Source> = {
   text: string
   offset: number
   length: number

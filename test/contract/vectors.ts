@@ -6,6 +6,7 @@ import { type Backend, freshIndex } from './backend.js'
 export function vectors(backend: Backend) {
   test('a Float32Array is stored, found, and kept through a modify', async () => {
     const points = await freshIndex(backend, { name: field.keyword(), at: field.denseVector({ dims: 2 }) })
+    expect(await points.ensure()).toEqual({ created: false, added: [] })
     await points.put('east', { name: 'east', at: new Float32Array([1.5, 0]) })
     await points.bulk([{ name: 'north', at: new Float32Array([0, 1]) }], { id: (point) => point.name })
     await points.modify('east', (point) => ({ ...point, name: 'East' }), { refresh: true })

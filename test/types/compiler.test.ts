@@ -63,7 +63,7 @@ test('errors read as sentences', () => {
 test('a hundred fields with three levels of aggregations stay within a budget of work', () => {
   const { status, stdout } = compile([largeProgram()], '--extendedDiagnostics', '--singleThreaded')
   expect(status, stdout).toBe(0)
-  expect(Number(/Instantiations:\s+(\d+)/.exec(stdout)?.[1])).toBeLessThan(150_000)
+  expect(Number(/Instantiations:\s+(\d+)/.exec(stdout)?.[1])).toBeLessThan(60_000)
 })
 
 test("the README's example and a printed definition compile", () => {

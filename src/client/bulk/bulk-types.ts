@@ -94,3 +94,14 @@ export interface BulkOptions<Document> extends BulkIndexerOptions<Document> {
   readonly action?: BulkAction | ((document: Document) => BulkAction)
   readonly routing?: (document: Document) => string
 }
+
+/** Batches writes to one index. Every item ends exactly once, and writes to one id are applied in the order given. */
+export interface BulkIndexer<Document, Changes = Partial<Document>> {
+  readonly stats: BulkStats
+  /** Takes one write, and resolves when there is room for another: await it, and memory stays flat. */
+  add(operation: BulkOperation<Document, Changes>): Promise<void>
+  /** Sends all that was added so far, and waits for it to end. Without `onFailure`, rejects if any of it failed. */
+  flush(): Promise<BulkStats>
+  /** Flushes, and takes no more. */
+  close(): Promise<BulkStats>
+}

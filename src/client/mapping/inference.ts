@@ -67,9 +67,17 @@ type ChangeIn<Shape extends FieldShape> = 'array' extends Shape['traits']
     : ValueIn<Shape, 'write'>
 
 /** Every field at any depth, under its dotted path. */
-export type SchemaIn<Fields extends FieldDefinitions> = string extends keyof Fields
-  ? Schema
-  : ByPath<Entries<Fields, ''>>
+export type SchemaIn<Fields extends FieldDefinitions> = string extends keyof Fields ? Schema : FieldsByPath<Fields>
+
+/**
+ * `ByPath` again, in a form that is cheap to pass around. The compiler walks a type's arguments each time that the type
+ * is passed on, and works out `keyof` afresh for one with renamed keys. For `ByPath`, each is a walk of every field.
+ */
+type FieldsByPath<Fields> = {
+  [Path in keyof Indexed<Fields> & string]: Extract<Indexed<Fields>[Path], Schema[string]>
+}
+
+type Indexed<Fields> = ByPath<Entries<Fields, ''>>
 
 type ByPath<All> = {
   [One in All as One extends { path: infer Path extends string } ? Path : never]: One extends {

@@ -5,7 +5,14 @@ import { BulkError } from './bulk-error.js'
 import { type BulkItem, ItemWriter, newItem, type Operation } from './bulk-item.js'
 import { BulkQueue } from './bulk-queue.js'
 import { BulkSender } from './bulk-sender.js'
-import type { BulkFailure, BulkIndexerOptions, BulkOperation, BulkOptions, BulkStats } from './bulk-types.js'
+import type {
+  BulkFailure,
+  BulkIndexer,
+  BulkIndexerOptions,
+  BulkOperation,
+  BulkOptions,
+  BulkStats,
+} from './bulk-types.js'
 import { Callbacks } from './callbacks.js'
 
 type Source<Document> = Iterable<Document> | AsyncIterable<Document>
@@ -17,8 +24,8 @@ interface Flush {
   readonly done: () => void
 }
 
-/** Batches writes to one index. Every item ends exactly once, and writes to one id are applied in the order given. */
-export class BulkIndexer<Document, Changes = Partial<Document>> {
+/** Decides when batches go and when the producer waits, and keeps the books. */
+export class BatchingIndexer<Document, Changes = unknown> implements BulkIndexer<Document, Changes> {
   private readonly queue = new BulkQueue()
   private readonly sender: BulkSender
   private readonly flushBytes: number
@@ -40,7 +47,6 @@ export class BulkIndexer<Document, Changes = Partial<Document>> {
   private broken: { readonly reason: unknown } | undefined
   private closing: Promise<BulkStats> | undefined
 
-  /** @internal Use `bulkIndexer` or `bulk` on an index's handle. */
   constructor(
     private readonly index: IndexContext,
     private readonly options: BulkIndexerOptions<Document>,
@@ -63,7 +69,6 @@ export class BulkIndexer<Document, Changes = Partial<Document>> {
     return { total, succeeded, failed, pending: total - succeeded - failed, ...this.sender.counts, milliseconds }
   }
 
-  /** Takes one write, and resolves when there is room for another: await it, and memory stays flat. */
   async add(operation: BulkOperation<Document, Changes>): Promise<void> {
     if (this.closing) throw new UsageError('This bulk indexer is closed.')
     // Always, so that a call cannot overtake an earlier one that is still waiting here.
@@ -73,19 +78,17 @@ export class BulkIndexer<Document, Changes = Partial<Document>> {
     if (this.isFull()) await this.waitForRoom()
   }
 
-  /** Sends all that was added so far, and waits for it to end. Without `onFailure`, rejects if any of it failed. */
   async flush(): Promise<BulkStats> {
     await this.drain()
     return this.report()
   }
 
-  /** Flushes, and takes no more. */
   close(): Promise<BulkStats> {
     this.closing ??= this.flush()
     return this.closing
   }
 
-  /** @internal Adds a whole source and closes. An array is read with no `await` between its documents. */
+  /** Adds a whole source and closes. An array is read with no `await` between its documents. */
   async consume(source: Source<Document>, { action = 'index', routing }: BulkOptions<Document>): Promise<BulkStats> {
     const operationFor = (document: unknown): Operation => {
       const chosen = typeof action === 'function' ? action(document as Document) : action
@@ -163,8 +166,8 @@ export class BulkIndexer<Document, Changes = Partial<Document>> {
     await this.sender.deliver(batch)
     this.callbacks.run(this.options.onProgress, this.stats)
     this.workers--
-    this.pump()
     this.openRoomIfFree()
+    this.pump()
   }
 
   private succeed(item: BulkItem, result: BulkItemResult | undefined): void {

@@ -1,0 +1,33 @@
+// Types that turn up in what users' code infers. A project that emits declarations can only name what is exported.
+export type { BucketScript, BucketSort, MultiTermsOptions, PipelineOptions } from '../protocol/aggregation.js'
+export type {
+  DisMaxOptions,
+  FuzzyOptions,
+  GeoBox,
+  Likeness,
+  MatchOptions,
+  MultiMatchOptions,
+  PatternOptions,
+  PhraseOptions,
+  PhrasePrefixOptions,
+  QueryOptions,
+  QueryStringOptions,
+  RegexpOptions,
+  SimpleQueryStringOptions,
+  TermOptions,
+} from '../protocol/query.js'
+export type {
+  BulkItemResult,
+  BulkReply,
+  FieldMapping,
+  IndexDescription,
+  IndexMapping,
+  ShardCounts,
+} from '../protocol/replies.js'
+export type { GeoPoint, OneOrMany, Scalar, Script, Vector } from '../protocol/schema.js'
+export type { Order, SortValue } from '../protocol/search.js'
+export type { Explanation, Hits } from '../protocol/search-result.js'
+export type { Endpoint } from './api/endpoint-types.js'
+export type { EnsureResult } from './ensure.js'
+export type { FieldDefinitions } from './mapping/field-type.js'
+export type { MigrateResult } from './migrate.js'
