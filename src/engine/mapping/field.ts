@@ -4,7 +4,7 @@ import type { TermsSchema, VectorSchema } from '../segment/field-schema.js'
 import type { DateFormat } from './date/format.js'
 
 /** A mapped field, as searching sees it. `kind` says how its values lie in a segment. */
-export type Field = TextField | KeywordField | NumberField | DateField | BooleanField | VectorField
+export type Field = TextField | KeywordField | NumberField | DateField | BooleanField | PointField | VectorField
 
 interface MappedField {
   /** The full dotted path, which is also the field's name in a segment. */
@@ -77,6 +77,11 @@ export interface BooleanField extends MappedField {
   readonly kind: 'boolean'
   readonly schema: TermsSchema
   term(value: Scalar): boolean
+}
+
+/** Kept as a numeric column, which `geo/point-column.ts` reads. */
+export interface PointField extends MappedField {
+  readonly kind: 'point'
 }
 
 export interface VectorField extends MappedField {

@@ -44,6 +44,14 @@ export class DocumentValue {
     this.end = reader.position
   }
 
+  /** Stands for a string that the document does not spell out. */
+  set(text: string): void {
+    this.kind = 'string'
+    this.bytes = Buffer.from(text)
+    this.start = 0
+    this.end = this.bytes.length
+  }
+
   text(): string {
     return decodeUtf8(this.bytes, this.start, this.end)
   }

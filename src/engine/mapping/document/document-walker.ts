@@ -192,8 +192,12 @@ export class DocumentWalker {
   private indexWhole(mapper: FieldMapper): void {
     const { reader } = this
     const start = reader.position
+    const passOn = (text: string): void => {
+      this.value.set(text)
+      for (const multiField of mapper.multiFields) this.index(multiField)
+    }
     try {
-      const settled = mapper.values.indexWhole?.(reader, this.into)
+      const settled = mapper.values.indexWhole?.(reader, this.into, mapper.multiFields.length > 0 ? passOn : undefined)
       if (!settled) return
       this.newFields ??= new NewFields(this.mapping)
       this.newFields.settle(mapper, settled)

@@ -1,6 +1,6 @@
 import { illegalArgument } from '../../errors.js'
 import type { JsonReader } from '../../json/reader.js'
-import type { JsonObject, Scalar } from '../../json/value.js'
+import type { Json, JsonObject, Scalar } from '../../json/value.js'
 import { MAX_TERM_BYTES } from '../../segment/field-schema.js'
 import type { ParsedDocument } from '../../segment/parsed-document.js'
 import type { MappingContext } from '../context.js'
@@ -18,11 +18,14 @@ export interface ValueMapper {
   index(value: DocumentValue, into: ParsedDocument): void
   /**
    * For a type whose values are arrays or objects: it is called in place of `index`, and reads whatever comes. It may
-   * return parameters that the value has settled, which are then added to the field's mapping.
+   * return parameters that the value has settled, which are then added to the field's mapping. `passOn`
+   * takes what the field's multi-fields are to index, if it has any.
    */
-  indexWhole?(reader: JsonReader, into: ParsedDocument): JsonObject | undefined
+  indexWhole?(reader: JsonReader, into: ParsedDocument, passOn?: (text: string) => void): JsonObject | undefined
   /** What a value of `_source` was indexed as, in the form that replies show. `undefined` if it was not. */
   fetch(value: Scalar | null): Scalar | undefined
+  /** For a type with `indexWhole`: what `fields` shows of all that `_source` has under the field's name. */
+  wholeFetcher?(format: string | undefined): (json: Json) => Json[]
 }
 
 /** One `type` of a mapping. */

@@ -2,6 +2,7 @@ import { booleanType } from './boolean.js'
 import { dateType } from './date.js'
 import { denseVectorType } from './dense-vector.js'
 import type { FieldType } from './field-type.js'
+import { geoPointType } from './geo-point.js'
 import { keywordType } from './keyword.js'
 import { numberType } from './number.js'
 import { FloatingKind, IntegerKind } from './number-kinds.js'
@@ -18,13 +19,14 @@ export const FIELD_TYPES: ReadonlyMap<string, FieldType> = new Map<string, Field
   ['float', numberType(new FloatingKind('float'))],
   ['boolean', booleanType],
   ['date', dateType],
+  ['geo_point', geoPointType],
   ['dense_vector', denseVectorType],
 ])
 
 /** The types that Elasticsearch has and this engine lacks, which are refused as such and not as unknown. */
 export const MISSING_TYPES: ReadonlySet<string> = new Set(
   `aggregate_metric_double alias binary completion constant_keyword counted_keyword date_nanos date_range
-  double_range flattened float_range geo_point geo_shape half_float histogram integer_range ip ip_range join long_range
+  double_range flattened float_range geo_shape half_float histogram integer_range ip ip_range join long_range
   match_only_text passthrough percolator point rank_feature rank_features rank_vectors scaled_float
   search_as_you_type semantic_text shape sparse_vector token_count unsigned_long version wildcard`.split(/\s+/),
 )

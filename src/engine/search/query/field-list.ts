@@ -37,7 +37,7 @@ function namesMatching(context: SearchContext, pattern: string): string[] {
   if (pattern.includes('*'))
     return context.mapping
       .fields(pattern)
-      .filter((field) => field.kind !== 'vector' && (field.indexed || field.docValues))
+      .filter((field) => field.kind !== 'vector' && field.kind !== 'point' && (field.indexed || field.docValues))
       .map((field) => field.name)
   return pattern === '_id' || pattern === '_index' || context.field(pattern) ? [pattern] : []
 }

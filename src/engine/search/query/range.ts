@@ -61,6 +61,8 @@ export function rangeWeight(context: SearchContext, name: string, search: RangeS
       boost,
     )
   }
+  if (!('schema' in field))
+    throw illegalArgument(`Field [${name}] of type [${field.type}] does not support range queries`)
   const text = (bound: Scalar | undefined): string | undefined =>
     bound === undefined ? undefined : termText(field, bound)
   return multiTermWeight(

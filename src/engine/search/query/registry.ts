@@ -8,6 +8,7 @@ import { parseDisMax } from './dis-max.js'
 import { parseExists } from './exists.js'
 import { parseFunctionScore } from './function-score.js'
 import { parseFuzzy } from './fuzzy.js'
+import { parseGeoBoundingBox, parseGeoDistance } from './geo.js'
 import { parseIds } from './ids.js'
 import { parseKnn } from './knn.js'
 import { parseMatch, parseMatchBoolPrefix, parseMatchPhrase, parseMatchPhrasePrefix } from './match.js'
@@ -31,6 +32,8 @@ export const QUERY_PARSERS: ReadonlyMap<string, QueryParser> = new Map([
   ['exists', parseExists],
   ['function_score', parseFunctionScore],
   ['fuzzy', parseFuzzy],
+  ['geo_bounding_box', parseGeoBoundingBox],
+  ['geo_distance', parseGeoDistance],
   ['ids', parseIds],
   ['knn', parseKnn],
   ['match', parseMatch],

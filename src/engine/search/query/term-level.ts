@@ -47,6 +47,10 @@ export function valueWeight(context: SearchContext, name: string, value: Scalar,
   if (name === '_index') return indexWeight(context, (index) => matchesGlob(scalarText(value), index), boost)
   const field = searchableField(context, name)
   if (!field) return NO_MATCHES
+  if (field.kind === 'point')
+    throw illegalArgument(
+      `Geometry fields do not support exact searching, use dedicated geometry queries instead: [${name}]`,
+    )
   if (field.kind === 'number') {
     const exact = field.term(value)
     return exact === undefined ? NO_MATCHES : numericRange(field.name, { min: exact, max: exact }, boost)

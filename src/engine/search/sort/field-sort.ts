@@ -55,17 +55,16 @@ export function parseFieldSort(name: string, descending: boolean, options: Optio
   return {
     bind(context) {
       const field = context.field(name)
-      if (
-        field &&
-        !nested &&
-        nestedPathOf(context.mapping, field.name) !== context.nestedPath &&
-        !isIncludedAbove(context, field)
-      ) {
-        throw context.error(`it is mandatory to set the [nested] option on the nested sort field: [${name}].`)
-      }
+      if (field && !nested) requireNestedOption(context, field)
       return fieldKey(context, field && nested ? { ...sort, columns: nestedColumns(context, nested) } : sort)
     },
   }
+}
+
+/** For a sort that has no `nested` option. */
+export function requireNestedOption(context: SearchContext, field: Field): void {
+  if (nestedPathOf(context.mapping, field.name) === context.nestedPath || isIncludedAbove(context, field)) return
+  throw context.error(`it is mandatory to set the [nested] option on the nested sort field: [${field.name}].`)
 }
 
 function isIncludedAbove({ mapping }: SearchContext, field: Field): boolean {

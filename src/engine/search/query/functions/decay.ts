@@ -4,6 +4,9 @@ import { parseTimeValue } from '../../../json/time-value.js'
 import type { JsonObject } from '../../../json/value.js'
 import { parseDateMath } from '../../../mapping/date/math.js'
 import type { Field } from '../../../mapping/field.js'
+import { arcDistance, parseDistance } from '../../../mapping/geo/distance.js'
+import { parsePoint } from '../../../mapping/geo/point.js'
+import { pointsOf } from '../../../mapping/geo/point-column.js'
 import type { Leaf } from '../../../segment/snapshot.js'
 import type { SearchContext } from '../../context.js'
 import { requireColumn } from '../../sort/field-sort.js'
@@ -60,6 +63,7 @@ export function decayParser(name: keyof typeof CURVES): ScoreFunctionParser {
 }
 
 function readMeasure(context: SearchContext, field: Field, settings: Options): Measure {
+  if (field.kind === 'point') return readPointMeasure(field, settings)
   if (field.kind !== 'number' && field.kind !== 'date') {
     throw new EngineError(
       'parsing_exception',
@@ -88,4 +92,16 @@ function readMeasure(context: SearchContext, field: Field, settings: Options): M
         : []
   }
   return { scale, offset, distances }
+}
+
+function readPointMeasure(field: Field, settings: Options): Measure {
+  requireColumn(field)
+  const [originJson, scale] = [settings.value('origin'), settings.scalar('scale')]
+  const offset = parseDistance(settings.scalar('offset') ?? 0)
+  const origin = parsePoint(originJson ?? settings.missing('origin'))
+  const distances: Measure['distances'] = ({ segment }) => {
+    const column = segment.numeric(field.name)
+    return (doc) => pointsOf(column, doc).map(({ lat, lon }) => arcDistance(origin, lat, lon))
+  }
+  return { scale: parseDistance(scale ?? settings.missing('scale')), offset, distances }
 }
