@@ -2,12 +2,17 @@ import { parseJson } from '../json/parse.js'
 import { stringifyJson } from '../json/stringify.js'
 import { emptyObject, isArray, isObject, type Json, type JsonObject, RawJson } from '../json/value.js'
 import type { SourceFilter } from '../mapping/source-filter.js'
+import type { Script } from '../script/script.js'
 
 /** A partial update. Its numbers are verbatim, so that the new source spells them as they were sent. */
 export interface Update {
   readonly doc: JsonObject
+  /** Takes the place of `doc`. */
+  readonly script: Script | undefined
   /** The document to create when there is none. */
   readonly upsert: JsonObject | undefined
+  /** Whether the script runs on `upsert` too. */
+  readonly scriptedUpsert: boolean
   readonly detectNoop: boolean
   /** `retry_on_conflict`. An update here is one step, so none is ever needed. */
   readonly retries: number

@@ -5,12 +5,16 @@ import type { Catalogue } from './catalogue.js'
 import { generateDocumentId } from './identifiers.js'
 import type { Index } from './index.js'
 import { indexNotFound } from './resolution.js'
+import { type Outcome, runUpdateScript } from './scripted-update.js'
 import { type Update, updatedSource } from './update.js'
 import { conditionProblem, isExternal, nextVersion, versionConflict, type WriteCondition } from './versioning.js'
 
 export type WriteAction = 'index' | 'create' | 'update' | 'delete'
 
 const MAX_ID_BYTES = 512
+/** What Elasticsearch reports when a script chose not to create a document. */
+const NO_VERSION = -1
+export const NO_SEQ_NO = -2
 const NO_BYTES: Buffer = Buffer.alloc(0)
 const UNCONDITIONAL: WriteCondition = {}
 
@@ -128,8 +132,13 @@ function applyUpdate(index: Index, id: string, write: Write, update: Update): Wr
     throw index.documentError('document_source_missing_exception', `[${id}]: document source missing`, 400)
   }
   const echo = (source: Buffer) => (update.echo?.enabled ? { source, filter: update.echo } : undefined)
-  const source = updatedSource(update, stored?.source)
-  if (stored && source === stored.source) {
+  const script = stored || update.scriptedUpsert ? update.script : undefined
+  const { op, source }: Outcome = script
+    ? runUpdateScript(script, index.name, id, stored ?? { source: updatedSource(update, undefined) })
+    : { op: 'write', source: updatedSource(update, stored?.source) }
+  if (stored && op === 'delete') return { ...applyDelete(index, id, write.condition), echo: echo(source) }
+  if (op !== 'write' || source === stored?.source) {
+    if (!stored) return { result: 'noop', version: NO_VERSION, seqNo: NO_SEQ_NO }
     return { result: 'noop', version: stored.version, seqNo: stored.seqNo, echo: echo(source) }
   }
   const input = { id, routing: write.routing ?? stored?.routing, bytes: source, start: 0, end: source.length }

@@ -4,6 +4,7 @@ import type { Write } from '../indices/write.js'
 import { Options } from '../json/options.js'
 import { parseJson } from '../json/parse.js'
 import { SourceFilter } from '../mapping/source-filter.js'
+import { parseScript } from '../script/script.js'
 
 /** What the query string or a bulk's action line says of an update. The body overrides it. */
 export type UpdateDefaults = Partial<Pick<Update, 'retries' | 'echo'>> & {
@@ -14,8 +15,9 @@ export type UpdateDefaults = Partial<Pick<Update, 'retries' | 'echo'>> & {
 export function readUpdateBody(body: Buffer, write: Write, defaults: UpdateDefaults): void {
   const json = body.length === 0 ? {} : parseJson(body, 'verbatim')
   const options = new Options(json, '[UpdateRequest]', 'x_content_parse_exception')
-  options.refuse('script')
-  options.boolean('scripted_upsert')
+  const scriptJson = options.value('script')
+  const script = scriptJson === undefined ? undefined : parseScript(scriptJson)
+  const scriptedUpsert = options.boolean('scripted_upsert') ?? false
   const doc = options.object('doc')
   const upsert = options.object('upsert')
   const docAsUpsert = options.boolean('doc_as_upsert') ?? defaults.docAsUpsert
@@ -30,6 +32,17 @@ export function readUpdateBody(body: Buffer, write: Write, defaults: UpdateDefau
     }
   }
   options.finish()
-  if (!doc) throw validationFailed('script or doc is missing')
-  write.update = { doc, upsert: docAsUpsert ? doc : upsert, detectNoop, retries: defaults.retries ?? 0, echo }
+  if (!doc && !script) throw validationFailed('script or doc is missing')
+  if (doc && script) throw validationFailed("can't provide both script and doc")
+  if (!doc && docAsUpsert) throw validationFailed('doc must be specified if doc_as_upsert is enabled')
+  const retries = defaults.retries ?? 0
+  write.update = {
+    doc: doc ?? {},
+    script,
+    upsert: docAsUpsert ? doc : upsert,
+    scriptedUpsert,
+    detectNoop,
+    retries,
+    echo,
+  }
 }

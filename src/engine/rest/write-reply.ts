@@ -1,5 +1,5 @@
 import { PRIMARY_TERM } from '../indices/versioning.js'
-import type { WriteResult } from '../indices/write.js'
+import { NO_SEQ_NO, type WriteResult } from '../indices/write.js'
 import { stringifyJson } from '../json/stringify.js'
 
 type Result = WriteResult['result']
@@ -11,7 +11,7 @@ function middleParts(forcedRefresh: boolean): Record<Result, string> {
   const middle = (result: Result) => {
     const copies = result === 'noop' ? 0 : 1
     const refresh = forcedRefresh ? '"forced_refresh":true,' : ''
-    return `,"result":"${result}",${refresh}"_shards":{"total":${copies},"successful":${copies},"failed":0},"_seq_no":`
+    return `,"result":"${result}",${refresh}"_shards":{"total":${copies},"successful":${copies},"failed":0}`
   }
   return Object.fromEntries(Object.keys(STATUSES).map((result) => [result, middle(result as Result)])) as Record<
     Result,
@@ -29,7 +29,8 @@ export function writeStatus({ result }: WriteResult): number {
 
 /** The members of a write's reply that follow `_index` and `_id`, as text, since a bulk writes a great many. */
 export function writeMembers({ result, version, seqNo, echo }: WriteResult, forcedRefresh: boolean): string {
-  const members = `,"_version":${version}${(forcedRefresh ? REFRESHED : PLAIN)[result]}${seqNo}${TERM}`
+  const place = seqNo === NO_SEQ_NO ? '' : `,"_seq_no":${seqNo}${TERM}`
+  const members = `,"_version":${version}${(forcedRefresh ? REFRESHED : PLAIN)[result]}${place}`
   if (!echo) return members
   const get = { _seq_no: seqNo, _primary_term: PRIMARY_TERM, found: true, _source: echo.filter.apply(echo.source) }
   return `${members},"get":${stringifyJson(get)}`

@@ -33,3 +33,8 @@ export function parseScript(json: Json): Script {
     throw illegalArgument(`exceeded max allowed inline script size in bytes [${MAX_SOURCE_BYTES}] with size [${size}]`)
   return { source, lang, params }
 }
+
+/** For an object that must have a `script`. */
+export function readScript(options: Options): Script {
+  return parseScript(options.value('script') ?? options.missing('script'))
+}

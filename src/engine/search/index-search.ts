@@ -66,7 +66,10 @@ export class IndexSearch implements SkippingCollector, HitOrigin {
       : this.sortKeys
     this.scored = this.sortKeys.length === 0 || trackScores || this.sortKeys.some((key) => key.type === 'score')
     const needsScores =
-      (size > 0 && this.scored) || minScore !== undefined || aggregations?.needsScores || request.fetch.explain
+      (size > 0 && (this.scored || this.sortKeys.some((key) => key.needsScores))) ||
+      minScore !== undefined ||
+      aggregations?.needsScores ||
+      request.fetch.explain
     this.weight = withAliasFilter(context, weigh(query, context, needsScores ? indexBoost(context, request) : 0))
     this.postFilter = request.postFilter && weigh(request.postFilter, context, 0)
     this.aggregation = aggregations?.collector(context)

@@ -1,5 +1,7 @@
 import { illegalArgument } from '../../errors.js'
+import { doubleText } from '../../json/java-number.js'
 import type { Field } from '../../mapping/field.js'
+import { latitudeAt, longitudeAt } from '../../mapping/geo/point-column.js'
 import type { Mapping } from '../../mapping/mapping.js'
 import type { Segment } from '../../segment/segment.js'
 import { Sequence } from './containers.js'
@@ -56,6 +58,7 @@ export class DocLookup extends JavaObject {
     if (field.kind === 'text')
       throw illegalArgument(`Fielddata is disabled on [${name}]. Use a keyword field, or params['_source'].`)
     if (!field.docValues) throw illegalArgument(`Can't load fielddata on [${name}] because it has no doc values`)
+    if (field.kind === 'point') return this.points(field)
     return field.kind === 'keyword' ? this.terms(field) : this.numbers(field)
   }
 
@@ -64,6 +67,13 @@ export class DocLookup extends JavaObject {
     const column = inverted?.column
     if (!inverted || !column) return new DocValues(this, NO_VALUES, () => null)
     return new DocValues(this, column, (place) => inverted.dictionary.term(column.ordinals[place]))
+  }
+
+  private points({ name }: Field): DocValues {
+    const column = this.segment.numeric(name)
+    if (!column) return new DocValues(this, NO_VALUES, () => null, 'GeoPoints')
+    const read = (place: number): Value => new PointValue(latitudeAt(column, place), longitudeAt(column, place))
+    return new DocValues(this, column, read, 'GeoPoints')
   }
 
   private numbers(field: Field): DocValues {
@@ -80,12 +90,11 @@ export class DocLookup extends JavaObject {
 
 /** `doc['field']`: a list of the current document's values, in rising order. */
 export class DocValues extends Sequence {
-  readonly className: string = 'ScriptDocValues'
-
   constructor(
     protected readonly lookup: DocLookup,
     private readonly column: Column,
     private readonly read: (place: number) => Value,
+    readonly className: string = 'ScriptDocValues',
   ) {
     super()
   }
@@ -136,6 +145,25 @@ export class VectorValues extends DocValues {
 
   components(): Value[] {
     return Array.from(this.vector(), (component) => new Float(component))
+  }
+}
+
+export class PointValue extends JavaObject {
+  readonly className = 'GeoPoint'
+
+  constructor(
+    readonly lat: number,
+    readonly lon: number,
+  ) {
+    super()
+  }
+
+  override key(): string {
+    return `GeoPoint:${this.text()}`
+  }
+
+  override text(): string {
+    return `${doubleText(this.lat)}, ${doubleText(this.lon)}`
   }
 }
 

@@ -4,6 +4,7 @@ import { emptyObject, isArray, type Json, type JsonObject, RawJson, type Scalar,
 import { spend, spendOnItems, spendOnText } from './budget.js'
 import { itemsOf, JavaMap, type MapClass, Sequence } from './containers.js'
 import { DateTime } from './date-time.js'
+import { PointValue } from './doc-values.js'
 import { Char, Float, Int, Lambda, textOf, type Value } from './value.js'
 
 const MAX_DEPTH = 500
@@ -36,6 +37,7 @@ export function toJson(value: Value, depth = 0): Json {
   if (value instanceof Int) return value.value
   if (value instanceof Float) return jsonFloat(value.value)
   if (value instanceof DateTime) return value.jsonText()
+  if (value instanceof PointValue) return { lat: jsonDouble(value.lat), lon: jsonDouble(value.lon) }
   if (value instanceof Lambda) throw illegalArgument('cannot write a function as JSON')
   if (Array.isArray(value) || value instanceof Sequence) {
     const items = itemsOf(value)

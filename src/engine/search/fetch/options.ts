@@ -6,6 +6,7 @@ import { storedFields } from '../../mapping/source-values.js'
 import type { SearchContext } from '../context.js'
 import { type Highlight, parseHighlight } from '../highlight/highlight.js'
 import type { Hit } from '../hits/hit.js'
+import { parseScriptFields } from './script-fields.js'
 
 /** A hit on its way into the reply. */
 export interface FetchedHit {
@@ -30,12 +31,13 @@ export interface FetchOptions {
 }
 
 export function readFetchOptions(options: Options): FetchOptions {
-  options.refuse('docvalue_fields', 'fields', 'script_fields')
+  options.refuse('docvalue_fields', 'fields')
   const sourceJson = options.value('_source')
   const stored = options.strings('stored_fields')
   const metadata = !stored?.includes('_none_')
-  // Naming stored fields turns `_source` off, unless it is asked for too.
-  const sourceByDefault = stored === undefined || stored.includes('_source')
+  const scripted = options.object('script_fields')
+  // Naming stored or scripted fields turns `_source` off, unless it is asked for too.
+  const sourceByDefault = stored ? stored.includes('_source') : Object.keys(scripted ?? {}).length === 0
   const source = sourceJson === undefined && !sourceByDefault ? SourceFilter.NONE : SourceFilter.parse(sourceJson)
   if (!metadata && stored?.length !== 1) throw illegalArgument('cannot combine _none_ with other fields')
   if (!metadata && source.enabled)
@@ -44,7 +46,10 @@ export function readFetchOptions(options: Options): FetchOptions {
   const highlight = options.object('highlight')
   return {
     source,
-    fields: stored && metadata ? [storedFieldsSource(stored)] : [],
+    fields: [
+      ...(stored && metadata ? [storedFieldsSource(stored)] : []),
+      ...(scripted ? [parseScriptFields(scripted)] : []),
+    ],
     metadata,
     version: options.boolean('version') ?? false,
     seqNo: options.boolean('seq_no_primary_term') ?? false,

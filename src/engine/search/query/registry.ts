@@ -20,6 +20,8 @@ import { parsePrefix } from './prefix.js'
 import type { Query, QueryParser } from './query.js'
 import { parseRange } from './range.js'
 import { parseRegexp } from './regexp.js'
+import { parseScriptQuery } from './script.js'
+import { parseScriptScore } from './script-score.js'
 import { parseTerm } from './term.js'
 import { parseTerms } from './terms.js'
 import { parseWildcard } from './wildcard.js'
@@ -48,6 +50,8 @@ export const QUERY_PARSERS: ReadonlyMap<string, QueryParser> = new Map([
   ['prefix', parsePrefix],
   ['range', parseRange],
   ['regexp', parseRegexp],
+  ['script', parseScriptQuery],
+  ['script_score', parseScriptScore],
   ['term', parseTerm],
   ['terms', parseTerms],
   ['wildcard', parseWildcard],
@@ -55,7 +59,7 @@ export const QUERY_PARSERS: ReadonlyMap<string, QueryParser> = new Map([
 
 /** Queries that Elasticsearch has. Their error says so, since "unknown" would send users looking for a typo. */
 const REFUSED_QUERIES =
-  /^(combined_fields|distance_feature|geo_\w+|has_child|has_parent|intervals|parent_id|percolate|pinned|query_string|rank_feature|rule|script|script_score|semantic|shape|simple_query_string|span_\w+|sparse_vector|terms_set|text_expansion|weighted_tokens|wrapper)$/
+  /^(combined_fields|distance_feature|geo_\w+|has_child|has_parent|intervals|parent_id|percolate|pinned|query_string|rank_feature|rule|semantic|shape|simple_query_string|span_\w+|sparse_vector|terms_set|text_expansion|weighted_tokens|wrapper)$/
 
 /** Elasticsearch's default for `indices.query.bool.max_nested_depth`. */
 const MAX_DEPTH = 30

@@ -1,9 +1,10 @@
-import { illegalArgument, unsupported } from '../../errors.js'
+import { illegalArgument } from '../../errors.js'
 import { describeJson, Options } from '../../json/options.js'
 import { isObject, isScalar, type Json } from '../../json/value.js'
 import { docKey, scoreKey, shardDocKey } from './computed-key.js'
 import { parseDistanceSort } from './distance-sort.js'
 import { parseFieldSort } from './field-sort.js'
+import { parseScriptSort } from './script-sort.js'
 import type { SortClause } from './sort-key.js'
 
 const BEST_FIRST: SortClause = { bind: () => scoreKey(true) }
@@ -22,7 +23,6 @@ export function parseSort(entries: readonly Json[]): SortClause[] {
 }
 
 function parseClause(name: string, body: Json): SortClause {
-  if (name === '_script') throw unsupported(`Sorting by [${name}]`)
   const options = new Options(body, `The sort on [${name}]`, 'x_content_parse_exception')
   const descending = (options.choice('order', ['asc', 'desc']) ?? (name === '_score' ? 'desc' : 'asc')) === 'desc'
   let clause: SortClause
@@ -30,6 +30,7 @@ function parseClause(name: string, body: Json): SortClause {
   else if (name === '_doc') clause = { bind: () => docKey(descending) }
   else if (name === '_shard_doc') clause = { bind: (context) => shardDocKey(context, descending) }
   else if (name === '_geo_distance') clause = parseDistanceSort(descending, options)
+  else if (name === '_script') clause = parseScriptSort(descending, options)
   else clause = parseFieldSort(name, descending, options)
   options.finish()
   return clause

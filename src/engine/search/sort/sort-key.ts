@@ -17,6 +17,8 @@ export interface SortKey {
   readonly descending: boolean
   /** The mapped field that it sorts by, if any. */
   readonly field?: string
+  /** Whether its values are worked out from scores, which the hits then need not show. */
+  readonly needsScores?: boolean
   /** Negative if `left` comes first in the results. */
   compare(left: SortValue, right: SortValue): number
   reader(leaf: Leaf): SortReader

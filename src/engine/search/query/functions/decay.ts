@@ -7,17 +7,11 @@ import type { Field } from '../../../mapping/field.js'
 import { arcDistance, parseDistance } from '../../../mapping/geo/distance.js'
 import { parsePoint } from '../../../mapping/geo/point.js'
 import { pointsOf } from '../../../mapping/geo/point-column.js'
+import { DECAY_CURVES } from '../../../script/library/score-functions.js'
 import type { Leaf } from '../../../segment/snapshot.js'
 import type { SearchContext } from '../../context.js'
 import { requireColumn } from '../../sort/field-sort.js'
 import type { ScoreFunctionParser } from './score-function.js'
-
-/** Each falls from 1 at no distance to `decay` at a distance of 1, measured in scales. */
-const CURVES = {
-  gauss: (distance, decay) => decay ** (distance * distance),
-  exp: (distance, decay) => decay ** distance,
-  linear: (distance, decay) => Math.max(0, 1 - distance * (1 - decay)),
-} satisfies Record<string, (distance: number, decay: number) => number>
 
 const COMBINERS = {
   min: (distances) => Math.min(...distances),
@@ -33,8 +27,8 @@ interface Measure {
   distances(leaf: Leaf): (doc: number) => number[]
 }
 
-export function decayParser(name: keyof typeof CURVES): ScoreFunctionParser {
-  const curve = CURVES[name]
+export function decayParser(name: keyof typeof DECAY_CURVES): ScoreFunctionParser {
+  const curve = DECAY_CURVES[name]
   return (body) => {
     const options = new Options(body, `[${name}]`)
     const combine = COMBINERS[options.choice('multi_value_mode', ['min', 'max', 'sum', 'avg']) ?? 'min']

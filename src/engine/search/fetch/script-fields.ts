@@ -1,0 +1,38 @@
+import { EngineError, illegalArgument } from '../../errors.js'
+import { Options } from '../../json/options.js'
+import { emptyObject, type JsonObject } from '../../json/value.js'
+import { readScript } from '../../script/script.js'
+import { bindScript } from '../scripting.js'
+import type { FieldsSource } from './options.js'
+
+const DEFAULT_MAX_SCRIPT_FIELDS = 32
+
+export function parseScriptFields(json: JsonObject): FieldsSource {
+  const fields = Object.entries(json).map(([name, body]) => {
+    const options = new Options(body, `[script_fields] entry [${name}]`)
+    const field = { name, script: readScript(options), ignoresFailure: options.boolean('ignore_failure') ?? false }
+    options.finish()
+    return field
+  })
+
+  return (context) => {
+    const limit = Number(context.target.setting('index.max_script_fields') ?? DEFAULT_MAX_SCRIPT_FIELDS)
+    if (fields.length > limit) {
+      throw illegalArgument(
+        `Trying to retrieve too many script_fields. Must be less than or equal to: [${limit}] but was [${fields.length}]. This limit can be set by changing the [index.max_script_fields] index level setting.`,
+      )
+    }
+    const bound = fields.map((field) => ({ ...field, script: bindScript(context, field.script, 'field') }))
+    return ({ hit }) => {
+      const values = emptyObject()
+      for (const { name, script, ignoresFailure } of bound) {
+        try {
+          values[name] = script.inSegment(hit.leaf.segment).json(hit.doc)
+        } catch (error) {
+          if (!ignoresFailure || !(error instanceof EngineError)) throw error
+        }
+      }
+      return values
+    }
+  }
+}

@@ -1,0 +1,36 @@
+import { Options } from '../../json/options.js'
+import { readScript } from '../../script/script.js'
+import { bindScript } from '../scripting.js'
+import { unscored } from '../weight/compound.js'
+import { type Rescore, rescoredWeight } from '../weight/rescored.js'
+import { scriptedScores } from './functions/script-score.js'
+import { finishQuery, type QueryParser } from './query.js'
+
+export const parseScriptScore: QueryParser = (body, parseInner) => {
+  const options = new Options(body, '[script_score] query', 'x_content_parse_exception')
+  const queryJson = options.object('query') ?? options.missing('query')
+  const query = options.within('query', () => parseInner(queryJson))
+  const script = readScript(options)
+  const minScore = options.number('min_score')
+  const ownBoost = Math.fround(options.number('boost') ?? 1)
+
+  return finishQuery(options, (context, boost) => {
+    const bound = bindScript(context, script, 'score')
+    const onlyMatches = boost === 0 && ownBoost !== 0
+    if (onlyMatches && minScore === undefined) return query.weight(context, 0)
+    // Unlike that of `function_score`, the boost goes onto the result.
+    const factor = onlyMatches ? 1 : boost
+    const scores = scriptedScores(context, bound)
+    const rescore: Rescore = (leaf) => {
+      const compute = scores(leaf)
+      return (doc, score) => Math.fround(compute(doc, score)) * factor
+    }
+    const weight = rescoredWeight(
+      query.weight(context, 1),
+      `script score function, with script [${script.source}]`,
+      rescore,
+      minScore === undefined ? undefined : Math.fround(minScore),
+    )
+    return onlyMatches ? unscored(weight) : weight
+  })
+}
