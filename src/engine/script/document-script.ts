@@ -3,7 +3,7 @@ import type { Json, JsonObject, Scalar } from '../json/value.js'
 import type { Segment } from '../segment/segment.js'
 import { compile, type Program, type Signature } from './compile/program.js'
 import { resetBudget } from './runtime/budget.js'
-import { itemsOf, JavaMap, Sequence } from './runtime/containers.js'
+import { itemsOf, JavaArray, JavaMap, Sequence } from './runtime/containers.js'
 import { DocLookup, type ScriptedIndex } from './runtime/doc-values.js'
 import { fromJson, mapFromJson, toJson, toScalar } from './runtime/json.js'
 import { textOf, type Value } from './runtime/value.js'
@@ -80,9 +80,9 @@ export class SegmentScript {
     return this.run(doc, score, value, (result) => presentValues(result).map(textOf))
   }
 
-  /** The values as a hit's `fields` show them. */
+  /** The values as a hit's `fields` show them. There, unlike a collection, an array is one value. */
   json(doc: number): Json[] {
-    return this.run(doc, 0, null, (result) => listed(result).map((item) => toJson(item)))
+    return this.run(doc, 0, null, (result) => (result instanceof JavaArray ? [result] : listed(result)).map((item) => toJson(item)))
   }
 
   private run<Result>(doc: number, score: number, value: Value, finish: (result: Value) => Result): Result {

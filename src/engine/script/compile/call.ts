@@ -77,12 +77,12 @@ function functionInvoker(own: UserFunction): Invoke {
 }
 
 export function compileLambda({ parameters, body, offset }: OfKind<Expression, 'lambda'>, scope: Scope): Compiled {
-  const inner = new Scope({ ...scope.routine, returns: 'def' }, scope)
+  const inner = new Scope({ ...scope.routine, returns: 'def', isLambda: true }, scope)
   const bound = parameters.map((declared) => ({
     slot: inner.declare(declared).slot,
     convert: conversionTo(declared.type),
   }))
-  const run = compileRoutine(body, inner, true)
+  const run = compileRoutine(body, inner)
   const evaluate: Evaluate = (frame) => {
     spendOnItems(frame.slots.length)
     const captured = frame.slots.slice()

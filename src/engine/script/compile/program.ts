@@ -7,7 +7,7 @@ import { compileError } from '../syntax/lexer.js'
 import { parse } from '../syntax/parser.js'
 import type { FunctionTree } from '../syntax/tree.js'
 import { type Evaluate, Frame, Scope, type UserFunction } from './scope.js'
-import { alwaysJumps, compileRoutine } from './statement.js'
+import { compileRoutine, givesResult } from './statement.js'
 
 /** What a script is given and must give back, in one of its uses. */
 export interface Signature {
@@ -33,7 +33,7 @@ export class Program {
       variable.readOnly = true
       return { name, variable }
     })
-    this.evaluate = compileRoutine(tree.body, scope, true)
+    this.evaluate = compileRoutine(tree.body, scope)
     this.variablesRead = new Set(given.filter(({ variable }) => variable.isRead).map(({ name }) => name))
   }
 
@@ -87,13 +87,11 @@ function compileFunctions(trees: readonly FunctionTree[]): ReadonlyMap<string, U
     return own
   })
   for (const [place, { type, name, parameters, body, offset }] of trees.entries()) {
-    const last = body.at(-1)
-    // A loop may be one that only a `return` ends.
-    if (type !== 'void' && !alwaysJumps(last) && last?.kind !== 'loop')
+    if (type !== 'void' && !givesResult(body))
       throw compileError(offset, `invalid function definition: not all paths provide a return value for [${name}]`)
     const scope = new Scope({ returns: type, functions, scores: false })
     for (const parameter of parameters) scope.declare(parameter)
-    declared[place].run = compileRoutine(body, scope, false)
+    declared[place].run = compileRoutine(body, scope)
   }
   return functions
 }

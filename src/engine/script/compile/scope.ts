@@ -46,6 +46,8 @@ export interface Routine {
   readonly functions: ReadonlyMap<string, UserFunction>
   /** Whether `cosineSimilarity` and its kin can be called. */
   readonly scores: boolean
+  /** Whether a lambda must give a result is up to what calls it. */
+  readonly isLambda?: boolean
 }
 
 /** The variables that a block can see. Their slots are taken in order, and are free again when the block ends. */

@@ -17,10 +17,10 @@ export type Execute = (frame: Frame) => Jump
 
 const HAS_EFFECT: readonly Expression['kind'][] = ['assignment', 'method', 'static', 'function']
 
-/** @param returnsLast Whether an expression that comes last is the result, as in a script or a lambda. */
-export function compileRoutine(body: Block, scope: Scope, returnsLast: boolean): Evaluate {
+/** An expression that comes last is the result, as if `return` stood before it. */
+export function compileRoutine(body: Block, scope: Scope): Evaluate {
   const { returns } = scope.routine
-  const execute = compileBlock(body, scope, returnsLast && returns !== 'void')
+  const execute = compileBlock(body, scope, returns !== 'void')
   const fallback = defaultValue(returns)
   return (frame) => (execute(frame) === 'return' ? frame.result : fallback)
 }
@@ -41,8 +41,16 @@ export function compileBlock(block: Block, outer: Scope, returnsLast = false): E
   }
 }
 
+/** A loop gets the benefit of the doubt, since it may be one that only a `return` ends. */
+export function givesResult(block: Block): boolean {
+  const last = block.at(-1)
+  if (last?.kind === 'if') return givesResult(last.ifTrue) && givesResult(last.ifFalse)
+  if (last?.kind === 'try') return [last, ...last.handlers].every(({ body }) => givesResult(body))
+  return last !== undefined && ['return', 'throw', 'expression', 'loop'].includes(last.kind)
+}
+
 /** Whether what follows the statement is never reached. */
-export function alwaysJumps(statement: Statement | undefined): boolean {
+function alwaysJumps(statement: Statement | undefined): boolean {
   switch (statement?.kind) {
     case 'return':
     case 'throw':
@@ -100,7 +108,7 @@ function compileEffect(node: Expression, scope: Scope, isResult: boolean): Execu
 function compileReturn({ value, offset }: OfKind<Statement, 'return'>, scope: Scope): Execute {
   const { returns } = scope.routine
   if (value) return returning(converted(compileExpression(value, scope), returns))
-  if (returns !== 'void' && returns !== 'def')
+  if (returns !== 'void' && !scope.routine.isLambda)
     throw compileError(offset, `[return] needs a value of type [${returns}].`)
   return returning(() => null)
 }

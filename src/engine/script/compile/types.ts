@@ -91,6 +91,7 @@ function canConvert(from: string, to: string, explicit: boolean): boolean {
   const toRank = RANKS.get(unboxed(to))
   if (fromRank && toRank) return explicit || unboxed(from) === unboxed(to) || (fromRank < toRank && to !== 'char')
   if (lineageOf(boxed(from)).includes(boxed(to))) return true
+  if ([from, to].every((type) => type !== 'Object' && lineageOf('Function').includes(type))) return true
   if (!explicit) return false
   return lineageOf(boxed(to)).includes(from) || [from, to].sort().join() === 'String,char'
 }

@@ -229,7 +229,8 @@ export const COLLECTION_CLASSES: Classes = {
   HashSet: setClass('HashSet', 'HashMap', 'Set'),
   LinkedHashSet: setClass('LinkedHashSet', 'LinkedHashMap', 'HashSet'),
   TreeSet: {
-    ...setClass('TreeSet', 'TreeMap', 'Set'),
+    parents: ['Set'],
+    statics: { 'TreeSet new()': () => newSet('TreeMap') },
     methods: { 'def first()': extreme(-1), 'def last()': extreme(1) },
   },
   Iterator: {

@@ -69,7 +69,7 @@ export const MAP_CLASSES: Classes = {
   },
   HashMap: mapClass('HashMap', 'Map'),
   LinkedHashMap: mapClass('LinkedHashMap', 'HashMap'),
-  TreeMap: mapClass('TreeMap', 'Map'),
+  TreeMap: { parents: ['Map'], statics: { 'TreeMap new()': () => new JavaMap('TreeMap') } },
   'Map.Entry': {
     methods: {
       'def getKey()': (entry: MapEntry) => entry.name,

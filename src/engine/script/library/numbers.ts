@@ -2,7 +2,7 @@ import { doubleText, floatText } from '../../json/java-number.js'
 import { LONG_MAX, LONG_MIN } from '../../json/value.js'
 import { javaError } from '../runtime/failure.js'
 import { doubleOf, floatOf, intOf, longOf, type NumberValue } from '../runtime/numbers.js'
-import { compareDoubles, Float, Int, textOf, type Value } from '../runtime/value.js'
+import { compareDoubles, Float, Int, type Value } from '../runtime/value.js'
 import type { Classes, JavaClass } from './java-class.js'
 
 const DECIMAL = /^[+-]?(?:NaN|Infinity|(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?[fFdD]?)$/
@@ -13,8 +13,7 @@ function badNumber(text: string): Error {
   return javaError('number_format_exception', `For input string: "${text.slice(0, 100)}"`)
 }
 
-function parseWhole(bits: number, input: Value, radix = 10): bigint {
-  const text = textOf(input)
+function parseWhole(bits: number, text: string, radix = 10): bigint {
   const [, sign, digits] = WHOLE.exec(text) ?? []
   const values = [...(digits ?? '')].map((digit) => Number.parseInt(digit, radix))
   if (values.length === 0 || radix < 2 || values.some(Number.isNaN)) throw badNumber(text)
@@ -32,7 +31,7 @@ function parseDecimal(text: string): number {
 
 function wholeClass(type: string, suffix: string, bits: number): JavaClass {
   type Whole = number | bigint
-  const parse = (text: Value, radix?: number): Whole => {
+  const parse = (text: string, radix?: number): Whole => {
     const value = parseWhole(bits, text, radix)
     return type === 'long' ? value : Number(value)
   }
@@ -42,8 +41,8 @@ function wholeClass(type: string, suffix: string, bits: number): JavaClass {
   return {
     parents: ['Number', 'Comparable'],
     statics: {
-      [`${type} parse${suffix}(def)`]: parse,
-      [`${type} parse${suffix}(def, int)`]: parse,
+      [`${type} parse${suffix}(String)`]: parse,
+      [`${type} parse${suffix}(String, int)`]: parse,
       [`${type} valueOf(${type})`]: (value: Whole) => value,
       [`${type} max(${type}, ${type})`]: (left: Whole, right: Whole) => (left > right ? left : right),
       [`${type} min(${type}, ${type})`]: (left: Whole, right: Whole) => (left < right ? left : right),

@@ -66,11 +66,11 @@ export const NUMBER_CASTS: ReadonlyMap<string, (value: NumberValue) => NumberVal
   }),
 )
 
-/** Casts a number to the type that another has. Anything else stays as it is. */
+/** Where the model is a number, casts the value to its type. */
 export function castLike(model: Value, value: Value): Value {
-  if (rankOf(model) === 0 || rankOf(value) === 0) return value
+  if (rankOf(model) === 0) return value
   const type = model instanceof Char ? 'char' : typeOfRank(rankOf(model))
-  return NUMBER_CASTS.get(type)?.(value as NumberValue) ?? value
+  return NUMBER_CASTS.get(type)?.(asNumber(value, type)) ?? value
 }
 
 /** The type of arithmetic on operands of at most this rank. */

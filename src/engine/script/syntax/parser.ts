@@ -30,7 +30,7 @@ class Parser {
   private block(): Block {
     const statements: Statement[] = []
     this.tokens.expect('{')
-    while (!this.tokens.take('}')) statements.push(this.statement())
+    while (!this.tokens.take('}')) statements.push(this.statement(true))
     return statements
   }
 
@@ -42,7 +42,8 @@ class Parser {
     return this.tokens.take(';') ? [] : this.body()
   }
 
-  private statement(): Statement {
+  /** @param inBlock The last statement of a block needs no semicolon, nor does that of the script. */
+  private statement(inBlock = false): Statement {
     const { tokens } = this
     const { offset } = tokens.peek()
     return tokens.nested(() => {
@@ -55,13 +56,12 @@ class Parser {
       if (tokens.take('for')) return this.forLoop(offset)
       if (tokens.take('try')) return this.tryCatch(offset)
       const statement = this.simpleStatement()
-      if (!this.atStatementEnd()) throw tokens.unexpected('[;]')
+      if (!this.atStatementEnd() || (tokens.sees('}') && !inBlock)) throw tokens.unexpected('[;]')
       tokens.take(';')
       return statement
     })
   }
 
-  /** The last statement of a block needs no semicolon. */
   private atStatementEnd(): boolean {
     return this.tokens.sees(';') || this.tokens.sees('}') || this.tokens.peek().kind === 'end'
   }

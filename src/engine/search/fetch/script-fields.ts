@@ -27,7 +27,8 @@ export function parseScriptFields(json: JsonObject): FieldsSource {
       const values = emptyObject()
       for (const { name, script, ignoresFailure } of bound) {
         try {
-          values[name] = script.inSegment(hit.leaf.segment).json(hit.doc)
+          const found = script.inSegment(hit.leaf.segment).json(hit.doc)
+          if (found.length > 0) values[name] = found
         } catch (error) {
           if (!ignoresFailure || !(error instanceof EngineError)) throw error
         }
