@@ -30,7 +30,6 @@ export function analyzeRequest(
   const texts = options.strings('text')
   if (options.boolean('explain')) throw unsupported('[explain] in _analyze')
   options.ignore('attributes')
-  options.refuse('normalizer')
   const { analyzer, positionGap } = chooseAnalyzer(options, analyzers, analyzerOfField)
   if (!texts?.length) throw validationFailed('text is missing')
 
@@ -63,17 +62,27 @@ function chooseAnalyzer(
 ): SpacedAnalyzer {
   const name = options.string('analyzer')
   const field = options.string('field')
+  const normalizer = options.string('normalizer')
   const tokenizer = options.value('tokenizer')
   const charFilters = options.array('char_filter') ?? []
   const filters = options.array('filter') ?? []
   options.finish()
   const positionGap = DEFAULT_POSITION_GAP
 
+  if (normalizer !== undefined) {
+    if (!analyzerOfField) throw validationFailed('index is required if normalizer is specified')
+    if (name !== undefined || tokenizer !== undefined || charFilters.length + filters.length > 0)
+      throw validationFailed('cannot define extra components on a named normalizer')
+    const analyzer = analyzers.normalizer(normalizer)
+    if (!analyzer) throw illegalArgument(`failed to find normalizer under [${normalizer}]`)
+    return { analyzer, positionGap }
+  }
   if (tokenizer !== undefined || charFilters.length + filters.length > 0) {
     if (name !== undefined) throw validationFailed('cannot define extra components on a named analyzer')
     if (field !== undefined) throw validationFailed('cannot define extra components on a field-specific analyzer')
-    const analyzer = new ChainAnalyzer('_custom', analyzers.assemble(charFilters, tokenizer ?? 'keyword', filters))
-    return { analyzer, positionGap }
+    if (tokenizer === undefined)
+      return { analyzer: analyzers.normalizerOf('_custom', charFilters, filters), positionGap }
+    return { analyzer: new ChainAnalyzer('_custom', analyzers.assemble(charFilters, tokenizer, filters)), positionGap }
   }
   if (name !== undefined) {
     const analyzer = analyzers.get(name)

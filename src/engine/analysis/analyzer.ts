@@ -17,6 +17,8 @@ export interface AnalyzedText {
   readonly tokens: Token[]
   /** How many positions the text takes, those of removed words at its end included. */
   readonly positionCount: number
+  /** Of the original text, in UTF-16 units. */
+  readonly textLength: number
   /** Set when queries should take the tokens position by position, as with shingles, whose paths are too many. */
   readonly ignoresGraph?: boolean
 }
@@ -26,7 +28,8 @@ export interface Analyzer extends TermSource {
   readonly name: string
   /** No term is longer than this in UTF-8. Unset when there is no bound. */
   readonly maxTermBytes?: number
-  analyze(text: string): AnalyzedText
+  /** For a `phrase`, a tokenizer that would give overlapping words gives just one way to read the text. */
+  analyze(text: string, purpose?: 'phrase'): AnalyzedText
   /** What a prefix, wildcard or fuzzy term goes through: the filters that work on single characters. */
   normalize(text: string): string
 }

@@ -1,6 +1,6 @@
 import { ByteWriter } from '../bytes/byte-writer.js'
 import type { TermSink } from '../segment/field-schema.js'
-import type { AnalyzedText, Analyzer } from './analyzer.js'
+import type { AnalyzedText, Analyzer, Token } from './analyzer.js'
 import { lowercaseFilter } from './filters/lowercase.js'
 import type { AnalyzerParts, AsciiScanner, TokenFilter } from './parts.js'
 import { TermCache } from './term-cache.js'
@@ -41,14 +41,18 @@ export class ChainAnalyzer implements Analyzer {
     this.otherFilters = filters.slice(lowers ? 1 : 0)
   }
 
-  analyze(text: string): AnalyzedText {
-    let analyzed = this.tokenize(text, 0)
+  analyze(text: string, purpose?: 'phrase'): AnalyzedText {
+    const tokens = this.tokenize(text, 0, purpose)
+    const positionCount = tokens.length === 0 ? 0 : tokens[tokens.length - 1].position + 1
+    let analyzed: AnalyzedText = { tokens, positionCount, textLength: text.length }
     for (const filter of this.parts.filters) analyzed = filter.apply(analyzed)
     return analyzed
   }
 
   normalize(text: string): string {
-    return this.parts.filters.reduce((normalized, filter) => filter.normalize?.(normalized) ?? normalized, text)
+    const { charFilters = [], filters } = this.parts
+    const filtered = charFilters.reduce((input, filter) => (filter.normalizes ? filter.apply(input).text : input), text)
+    return filters.reduce((input, filter) => filter.normalize?.(input) ?? input, filtered)
   }
 
   /** Goes through the value in pieces that end at spaces: ASCII ones as bytes, the others as text. */
@@ -73,18 +77,16 @@ export class ChainAnalyzer implements Analyzer {
   }
 
   /** Runs the character filters from `firstFilter` on, and the tokenizer. */
-  private tokenize(text: string, firstFilter: number): AnalyzedText {
+  private tokenize(text: string, firstFilter: number, purpose: 'phrase' | undefined): Token[] {
+    const { tokenizer } = this.parts
     const filtered = this.parts.charFilters?.[firstFilter]?.apply(text)
-    if (!filtered) {
-      const tokens = this.parts.tokenizer.tokenize(text)
-      return { tokens, positionCount: tokens.length === 0 ? 0 : tokens[tokens.length - 1].position + 1 }
-    }
-    const analyzed = this.tokenize(filtered.text, firstFilter + 1)
-    for (const token of analyzed.tokens) {
+    if (!filtered) return (purpose && tokenizer.tokenizePhrase?.(text)) ?? tokenizer.tokenize(text)
+    const tokens = this.tokenize(filtered.text, firstFilter + 1, purpose)
+    for (const token of tokens) {
       token.start = filtered.originalOffset(token.start)
       token.end = filtered.originalOffset(token.end)
     }
-    return analyzed
+    return tokens
   }
 
   private emitText(text: string, sink: TermSink, firstPosition: number): number {

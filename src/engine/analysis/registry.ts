@@ -1,13 +1,24 @@
 import { illegalArgument, unsupported } from '../errors.js'
 import { Options } from '../json/options.js'
+import { stringifyJson } from '../json/stringify.js'
 import { isObject, type Json, type JsonObject } from '../json/value.js'
 import type { Analyzer } from './analyzer.js'
-import { ANALYZERS, type Catalogue, CHAR_FILTERS, MISSING_ANALYZERS, TOKEN_FILTERS, TOKENIZERS } from './catalogue.js'
+import {
+  ANALYZERS,
+  type Catalogue,
+  CHAR_FILTERS,
+  MISSING_ANALYZERS,
+  NAMED_FILTERS,
+  TOKEN_FILTERS,
+  TOKENIZERS,
+} from './catalogue.js'
 import { ChainAnalyzer } from './chain-analyzer.js'
-import { readWords } from './filters/stop.js'
-import type { AnalyzerParts, CharFilter, TokenFilter, Tokenizer } from './parts.js'
+import type { AnalyzerParts, CharFilter, IndexSettings, TokenFilter, Tokenizer } from './parts.js'
+import { readWords } from './word-lists.js'
 
 const ERROR_TYPE = 'illegal_argument_exception'
+
+const NO_SETTINGS: IndexSettings = () => undefined
 
 const builtIn = new Map<string, Analyzer>()
 
@@ -16,7 +27,7 @@ export function builtInAnalyzer(type: string, name = type): Analyzer {
   const key = `${type} ${name}`
   let analyzer = builtIn.get(key)
   if (!analyzer) {
-    analyzer = new ChainAnalyzer(name, build(ANALYZERS, 'analyzer', name, { type }))
+    analyzer = new ChainAnalyzer(name, build(ANALYZERS, 'analyzer', name, { type }, NO_SETTINGS))
     builtIn.set(key, analyzer)
   }
   return analyzer
@@ -28,19 +39,35 @@ export class Analyzers {
   readonly defaultSearch: Analyzer
   readonly defaultQuote: Analyzer
   private readonly configured = new Map<string, Analyzer>()
+  private readonly normalizers = new Map<string, Analyzer>()
   private readonly charFilters: PartNames<CharFilter>
   private readonly tokenizers: PartNames<Tokenizer>
   private readonly filters: PartNames<TokenFilter>
 
-  constructor(analysisSettings: JsonObject | undefined) {
+  constructor(
+    analysisSettings: JsonObject | undefined,
+    private readonly setting = NO_SETTINGS,
+  ) {
     const options = new Options(analysisSettings ?? {}, '[index.analysis]', ERROR_TYPE)
-    options.refuse('normalizer')
-    this.charFilters = new PartNames(CHAR_FILTERS, 'char filter', options.object('char_filter'))
-    this.tokenizers = new PartNames(TOKENIZERS, 'tokenizer', options.object('tokenizer'))
-    this.filters = new PartNames(TOKEN_FILTERS, 'token filter', options.object('filter'))
+    this.charFilters = new PartNames(CHAR_FILTERS, 'char filter', setting, options.object('char_filter'))
+    this.tokenizers = new PartNames(TOKENIZERS, 'tokenizer', setting, options.object('tokenizer'))
+    this.filters = new PartNames(TOKEN_FILTERS, 'token filter', setting, {
+      ...NAMED_FILTERS,
+      ...options.object('filter'),
+    })
     for (const [name, settings] of Object.entries(options.object('analyzer') ?? {})) {
       if (name.startsWith('_')) throw illegalArgument(`analyzer name must not start with '_'. got "${name}"`)
       this.configured.set(name, new ChainAnalyzer(name, this.readAnalyzer(name, settings)))
+    }
+    const normalizers = { lowercase: { filter: 'lowercase' }, ...options.object('normalizer') }
+    for (const [name, settings] of Object.entries(normalizers)) {
+      const own = new Options(settings, `normalizer [${name}]`, ERROR_TYPE)
+      own.choice('type', ['custom'])
+      this.normalizers.set(
+        name,
+        this.normalizerOf(name, readWords(own, 'char_filter') ?? [], readWords(own, 'filter') ?? []),
+      )
+      own.finish()
     }
     options.finish()
     this.default = this.configured.get('default') ?? builtInAnalyzer('standard', 'default')
@@ -56,20 +83,39 @@ export class Analyzers {
     return analyzer
   }
 
+  normalizer(name: string): Analyzer | undefined {
+    return this.normalizers.get(name)
+  }
+
+  /** An analyzer that keeps the text whole, and only respells it. */
+  normalizerOf(name: string, charFilters: readonly Json[], filters: readonly Json[]): Analyzer {
+    const parts = this.assemble(charFilters, { type: 'keyword' }, filters)
+    const unfit =
+      charFilters.find((_, place) => !parts.charFilters?.[place].normalizes) ??
+      filters.find((_, place) => !parts.filters[place].normalize)
+    if (unfit !== undefined)
+      throw illegalArgument(`Custom normalizer [${name}] may not use filter [${stringifyJson(unfit)}]`)
+    return new ChainAnalyzer(name, parts)
+  }
+
   /** Puts a chain together from parts, each given by its name or by its settings. */
   assemble(charFilters: readonly Json[], tokenizer: Json, filters: readonly Json[]): AnalyzerParts {
-    return {
+    const start = {
       charFilters: charFilters.map((part) => this.charFilters.resolve(part)),
       tokenizer: this.tokenizers.resolve(tokenizer),
-      filters: filters.map((part) => this.filters.resolve(part)),
     }
+    const chain: TokenFilter[] = []
+    for (const filter of filters.map((part) => this.filters.resolve(part))) {
+      chain.push(filter.following?.({ ...start, filters: [...chain] }) ?? filter)
+    }
+    return { ...start, filters: chain }
   }
 
   private readAnalyzer(name: string, settings: Json | undefined): AnalyzerParts {
     const options = new Options(settings, `analyzer [${name}]`, ERROR_TYPE)
     const tokenizer = options.string('tokenizer')
     const type = options.string('type') ?? (tokenizer === undefined ? undefined : 'custom')
-    if (type !== 'custom') return build(ANALYZERS, 'analyzer', name, settings)
+    if (type !== 'custom') return build(ANALYZERS, 'analyzer', name, settings, this.setting)
     if (tokenizer === undefined) throw options.error('must be configured with a tokenizer')
     const parts = this.assemble(readWords(options, 'char_filter') ?? [], tokenizer, readWords(options, 'filter') ?? [])
     options.refuse(...options.remainingKeys())
@@ -84,25 +130,33 @@ class PartNames<Part> {
   constructor(
     private readonly types: Catalogue<Part>,
     private readonly kind: string,
+    private readonly setting: IndexSettings,
     definitions: JsonObject = {},
   ) {
-    for (const name of Object.keys(definitions)) this.configured.set(name, build(types, kind, name, definitions[name]))
+    for (const name of Object.keys(definitions))
+      this.configured.set(name, build(types, kind, name, definitions[name], setting))
   }
 
   resolve(part: Json): Part {
-    if (isObject(part)) return build(this.types, this.kind, '_anonymous', part)
+    if (isObject(part)) return build(this.types, this.kind, '_anonymous', part, this.setting)
     const name = String(part)
-    return this.configured.get(name) ?? build(this.types, this.kind, name, { type: name })
+    return this.configured.get(name) ?? build(this.types, this.kind, name, { type: name }, this.setting)
   }
 }
 
-function build<Part>(types: Catalogue<Part>, kind: string, name: string, settings: Json | undefined): Part {
+function build<Part>(
+  types: Catalogue<Part>,
+  kind: string,
+  name: string,
+  settings: Json | undefined,
+  setting: IndexSettings,
+): Part {
   const options = new Options(settings, `${kind} [${name}]`, ERROR_TYPE)
   const type = options.string('type')
   if (type === undefined) throw options.error('must specify a type')
   const create = types.get(type)
   if (!create) throw unsupported(`The ${kind} [${type}]`)
-  const part = create(options)
+  const part = create(options, setting)
   options.refuse(...options.remainingKeys())
   return part
 }

@@ -9,6 +9,7 @@ export class IndexDefinition {
     readonly name: string,
     readonly settings: IndexSettings,
     readonly mapping: Mapping,
+    readonly closed = false,
   ) {}
 
   static create(name: string, settings: IndexSettings, mappings: Json | undefined): IndexDefinition {
@@ -22,23 +23,39 @@ export class IndexDefinition {
       metadata.name as string,
       settings,
       Mapping.restore(metadata.mappings, contextOf(settings)),
+      metadata.closed === true,
     )
   }
 
   withMapping(mapping: Mapping): IndexDefinition {
-    return new IndexDefinition(this.name, this.settings, mapping)
+    return new IndexDefinition(this.name, this.settings, mapping, this.closed)
   }
 
   withSettings(settings: IndexSettings): IndexDefinition {
-    return new IndexDefinition(this.name, settings, Mapping.restore(this.mapping.toJson(), contextOf(settings)))
+    return new IndexDefinition(
+      this.name,
+      settings,
+      Mapping.restore(this.mapping.toJson(), contextOf(settings)),
+      this.closed,
+    )
+  }
+
+  withClosed(closed: boolean): IndexDefinition {
+    return new IndexDefinition(this.name, this.settings, this.mapping, closed)
   }
 
   /** This is stored, so every later release must go on reading it. */
   toMetadata(): JsonObject {
-    return { name: this.name, settings: Object.fromEntries(this.settings.values), mappings: this.mapping.toJson() }
+    return {
+      name: this.name,
+      settings: Object.fromEntries(this.settings.values),
+      mappings: this.mapping.toJson(),
+      closed: this.closed,
+    }
   }
 }
 
 function contextOf(settings: IndexSettings): MappingContext {
-  return { analyzers: new Analyzers(settings.group('index.analysis')), setting: (name) => settings.get(name) }
+  const setting = (name: string) => settings.get(name)
+  return { analyzers: new Analyzers(settings.group('index.analysis'), setting), setting }
 }

@@ -1,4 +1,4 @@
-import { type TokenFilter, termFilter } from '../parts.js'
+import { characterFilter } from '../parts.js'
 
 const NEEDS_CARE = /[İΣ]/
 
@@ -9,7 +9,7 @@ export function lowerCase(text: string): string {
   return plain.toLowerCase()
 }
 
-export const lowercaseFilter: TokenFilter = { ...termFilter(lowerCase), normalize: lowerCase }
+export const lowercaseFilter = characterFilter(lowerCase)
 
 /** True of most words, and far cheaper to tell than calling `toLowerCase`. */
 function isLowerAscii(text: string): boolean {

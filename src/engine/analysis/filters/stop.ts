@@ -1,32 +1,32 @@
 import { unsupported } from '../../errors.js'
 import type { Options } from '../../json/options.js'
 import { type TokenFilter, termFilter } from '../parts.js'
+import { readWords } from '../word-lists.js'
 import { lowerCase } from './lowercase.js'
-
-const ENGLISH =
-  'a an and are as at be but by for if in into is it no not of on or such that the their then there these they this ' +
-  'to was will with'
-
-const NAMED_LISTS = new Map([
-  ['_english_', ENGLISH.split(' ')],
-  ['_none_', []],
-])
+import { STOP_WORDS } from './stop-words.generated.js'
 
 /** Reads `stopwords`: words, and names of lists. `fallback` names the list to use without it. */
 export function readStopWords(options: Options, fallback: string): string[] {
   options.refuse('stopwords_path')
   return (readWords(options, 'stopwords') ?? [fallback]).flatMap((word) => {
-    const list = NAMED_LISTS.get(word)
-    if (!list && /^_[a-z]+_$/.test(word)) throw unsupported(`The stop word list [${word}]`)
-    return list ?? [word]
+    if (word === '_none_') return []
+    if (!/^_[a-z]+_$/.test(word)) return word
+    const list = STOP_WORDS.get(word)
+    if (!list) throw unsupported(`The stop word list [${word}]`)
+    return list.split(' ')
   })
 }
 
-/** A list in a setting, which may also be one string with commas. */
-export function readWords(options: Options, key: string): string[] | undefined {
-  const value = options.value(key)
-  if (typeof value !== 'string') return options.strings(key)
-  return value === '' ? [] : value.split(',').map((word) => word.trim())
+/** Without `remove_trailing`, a stop word that ends the text stays: it may be the start of a longer word. */
+export function readStopFilter(options: Options): TokenFilter {
+  const filter = stopFilter(readStopWords(options, '_english_'), options.boolean('ignore_case'))
+  if (options.boolean('remove_trailing') !== false) return filter
+  return {
+    apply(input) {
+      const unfinished = input.tokens.at(-1)?.end === input.textLength ? input.tokens.splice(-1) : []
+      return { ...input, tokens: [...filter.apply(input).tokens, ...unfinished] }
+    },
+  }
 }
 
 export function stopFilter(words: readonly string[], ignoreCase = false): TokenFilter {

@@ -24,7 +24,7 @@ export function isWhitespace(codePoint: number): boolean {
 }
 
 /** Each run of accepted characters is a token, cut once it has reached `maxLength`. */
-function runTokenizer(accepts: (codePoint: number) => boolean, maxLength: number): Tokenizer {
+export function runTokenizer(accepts: (codePoint: number) => boolean, maxLength: number): Tokenizer {
   const acceptsAscii = Uint8Array.from({ length: 128 }, (_, code) => Number(accepts(code)))
 
   const tokenize = (text: string): Token[] => {

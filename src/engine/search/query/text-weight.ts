@@ -29,7 +29,7 @@ export function textWeight(
     }
     const isPhrase = mode === 'phrase' || mode === 'phrase_prefix'
     const analyzer = chosen ?? (isPhrase && field.kind === 'text' ? field.quoteAnalyzer : field.searchAnalyzer)
-    const { tokens, ignoresGraph } = analyzer.analyze(text)
+    const { tokens, ignoresGraph } = analyzer.analyze(text, isPhrase ? 'phrase' : undefined)
     if (tokens.length === 0) return undefined
     const analyzed = new AnalyzedText(context, field, tokens, options, boost, ignoresGraph)
     if (isPhrase) return mode === 'phrase' ? analyzed.phrase() : analyzed.phrasePrefix()
@@ -46,7 +46,8 @@ export function namedAnalyzer(context: SearchContext, name: string | undefined):
 }
 
 /** Joins one clause a word by the operator. A single word is not a boolean query, so no minimum applies to it. */
-export function joinWords(clauses: readonly Weight[], { operator, minimumShouldMatch }: TextOptions): Weight {
+export function joinWords(clauses: readonly Weight[], { operator, minimumShouldMatch, join }: TextOptions): Weight {
+  if (join && clauses.length > 1) return join(clauses)
   if (minimumShouldMatch === undefined || clauses.length === 1)
     return operator === 'and' ? allOf(clauses) : anyOf(clauses)
   const [required, optional] = operator === 'and' ? [clauses, []] : [[], clauses]
