@@ -8,6 +8,8 @@ export interface ApiRequest {
   readonly headers?: Readonly<Record<string, string | undefined>>
   readonly body?: string | Uint8Array
   readonly signal?: AbortSignal
+  /** Set by a server: the address and port at which the request arrived. */
+  readonly localAddress?: string
 }
 
 /** The reply to an {@link ApiRequest}. An error status is still a reply: only a failure to get one rejects. */

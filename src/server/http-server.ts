@@ -35,10 +35,9 @@ export async function listen(handle: Handler, options: ListenOptions): Promise<H
   server.on('connection', (socket) => bridge.watch(socket))
   await bind(server, options)
 
-  const { address, port } = server.address() as AddressInfo
   let closed: Promise<void> | undefined
   return {
-    url: `http://${address.includes(':') ? `[${address}]` : address}:${port}`,
+    url: `http://${describeAddress(server.address() as AddressInfo)}`,
     close() {
       bridge.closing = true
       closed ??= stop(server)
@@ -51,14 +50,17 @@ export async function listen(handle: Handler, options: ListenOptions): Promise<H
 class Bridge {
   closing = false
   /** One signal serves all of a connection's requests, so a request costs none of its own. */
-  private readonly signals = new WeakMap<Socket, AbortSignal>()
+  private readonly connections = new WeakMap<Socket, Pick<ApiRequest, 'signal' | 'localAddress'>>()
 
   constructor(private readonly handle: Handler) {}
 
   watch(socket: Socket): void {
     const connection = new AbortController()
     setMaxListeners(0, connection.signal)
-    this.signals.set(socket, connection.signal)
+    this.connections.set(socket, {
+      signal: connection.signal,
+      localAddress: describeAddress(socket.address() as AddressInfo),
+    })
     socket.once('close', () => connection.abort())
   }
 
@@ -77,7 +79,7 @@ class Bridge {
         path: requestTarget(incoming.url as string),
         headers: incoming.headers as ApiRequest['headers'],
         body: chunks.length > 1 ? Buffer.concat(chunks.splice(0), size) : chunks[0],
-        signal: this.signals.get(incoming.socket),
+        ...this.connections.get(incoming.socket),
       }
       void this.answer(request, size, response)
     })
@@ -103,6 +105,11 @@ class Bridge {
     if (this.closing) lines.push('connection', 'close')
     response.writeHead(status, lines).end(content)
   }
+}
+
+/** A socket that has already closed has no address. */
+function describeAddress({ address = '', port }: AddressInfo): string {
+  return `${address.includes(':') ? `[${address}]` : address}:${port}`
 }
 
 /** A proxy sends the whole URL, where others send the path. */

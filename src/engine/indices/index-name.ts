@@ -14,17 +14,17 @@ export function refuseDateMath(name: string): void {
 /** Throws unless a new index may have this name. */
 export function checkIndexName(name: string): void {
   refuseDateMath(name)
-  const problem = findProblem(name)
+  const problem = findNameProblem(name) ?? (name === name.toLowerCase() ? undefined : 'must be lowercase')
   if (problem) throw invalidIndexName(name, problem)
 }
 
-function findProblem(name: string): string | undefined {
+/** The rules for both indices and aliases. */
+export function findNameProblem(name: string): string | undefined {
   if (name === '') return 'must not be empty'
   const forbidden = /[ "*,/<>?\\|#:]/.exec(name)
   if (forbidden) return `must not contain '${forbidden[0]}'`
   if (/^[_+-]/.test(name)) return "must not start with '_', '-', or '+'"
   const size = Buffer.byteLength(name)
   if (size > MAX_NAME_BYTES) return `index name is too long, (${size} > ${MAX_NAME_BYTES})`
-  if (name === '.' || name === '..') return "must not be '.' or '..'"
-  return name === name.toLowerCase() ? undefined : 'must be lowercase'
+  return name === '.' || name === '..' ? "must not be '.' or '..'" : undefined
 }

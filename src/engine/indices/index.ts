@@ -6,6 +6,8 @@ import { ParsedDocument } from '../segment/parsed-document.js'
 import type { Snapshot } from '../segment/snapshot.js'
 import type { DocumentInput } from '../segment/stored-record.js'
 import type { IndexStore } from '../store/storage.js'
+import type { Aliases } from './aliases.js'
+import { type Access, activeBlocks, type Block, blocked } from './blocks.js'
 import { IndexDefinition } from './definition.js'
 import { Refresher } from './refresher.js'
 import { Shard } from './shard.js'
@@ -18,6 +20,10 @@ export class Index implements SearchTarget {
   readonly refresher: Refresher
   /** Set once the index has left the catalogue. */
   gone = false
+  /** The catalogue keeps this up to date. */
+  aliasTable: Aliases = new Map()
+  searches = 0
+  private blocks: readonly Block[] = []
   private readonly parsed = new ParsedDocument()
 
   private constructor(
@@ -61,6 +67,14 @@ export class Index implements SearchTarget {
     return this.current.mapping
   }
 
+  get aliases(): string[] {
+    return [...this.aliasTable.keys()]
+  }
+
+  get closed(): boolean {
+    return this.current.closed
+  }
+
   get hidden(): boolean {
     return this.setting('index.hidden') === 'true'
   }
@@ -69,7 +83,19 @@ export class Index implements SearchTarget {
     return this.current.settings.get(name)
   }
 
+  /** Throws if the index is closed to this, or a block bars it. */
+  check(access: Access): this {
+    if (this.closed && (access === 'read' || access === 'write')) throw this.closedError()
+    for (const block of this.blocks) if (block.bars.includes(access)) throw blocked(this.name, block)
+    return this
+  }
+
+  closedError(): EngineError {
+    return new EngineError('index_closed_exception', 'closed', { details: { index_uuid: this.uuid, index: this.name } })
+  }
+
   async acquire(): Promise<Snapshot> {
+    this.searches++
     const refreshing = this.refresher.beforeSearch()
     if (refreshing) await refreshing
     return this.shard.acquire()
@@ -128,6 +154,7 @@ export class Index implements SearchTarget {
   }
 
   private applySettings(): void {
+    this.blocks = activeBlocks(this.current.settings)
     this.refresher.configure(this.current.settings)
     this.shard.tombstones.retentionMs = this.current.settings.millis('index.gc_deletes')
   }

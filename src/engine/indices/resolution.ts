@@ -1,10 +1,11 @@
 import { EngineError, illegalArgument, unsupported } from '../errors.js'
 import { matchesGlob } from '../mapping/glob.js'
+import type { Index } from './index.js'
 import { invalidIndexName, refuseDateMath } from './index-name.js'
 
 /** How a list of names and wildcards becomes a list of indices. */
 export interface Resolution {
-  /** Whether a name that no index has is passed over. */
+  /** Whether a name that no index has, or a closed index where none is allowed, is passed over. */
   readonly ignoreUnavailable: boolean
   /** Whether a wildcard, or the whole list, may come to nothing. */
   readonly allowNoIndices: boolean
@@ -12,6 +13,9 @@ export interface Resolution {
   readonly open: boolean
   readonly closed: boolean
   readonly hidden: boolean
+  /** What the route can work on. These two are not the request's to choose. */
+  readonly allowClosed: boolean
+  readonly allowAliases: boolean
 }
 
 export const DEFAULT_RESOLUTION: Resolution = {
@@ -20,11 +24,19 @@ export const DEFAULT_RESOLUTION: Resolution = {
   open: true,
   closed: false,
   hidden: false,
+  allowClosed: false,
+  allowAliases: true,
 }
 
-interface Named {
-  readonly name: string
-  readonly hidden: boolean
+export interface Names {
+  readonly indices: ReadonlyMap<string, Index>
+  readonly aliases: ReadonlyMap<string, readonly Index[]>
+}
+
+/** An index, and one name by which a request reached it: its own, or an alias. */
+export interface Reached {
+  readonly index: Index
+  readonly via: string
 }
 
 /** Applies the words of `expand_wildcards`. */
@@ -38,58 +50,57 @@ export function withWildcardStates(base: Resolution, states: readonly string[]):
   return expanded
 }
 
-export function indexNotFound(name: string): EngineError {
-  return new EngineError('index_not_found_exception', `no such index [${name}]`, {
+export function indexNotFound(name: string, why = ''): EngineError {
+  return new EngineError('index_not_found_exception', `no such index [${name}]${why}`, {
     status: 404,
     details: { 'resource.type': 'index_or_alias', 'resource.id': name, index_uuid: '_na_', index: name },
   })
 }
 
-/** Resolves names, wildcards and `-exclusions`, in order of name. An empty list stands for all. */
-export function resolveNames<Item extends Named>(
-  byName: ReadonlyMap<string, Item>,
-  expressions: readonly string[],
-  resolution: Resolution,
-): Item[] {
+/** Resolves names, wildcards and `-exclusions`, in order of the indices' names. An empty list stands for all. */
+export function resolveNames(names: Names, expressions: readonly string[], resolution: Resolution): Reached[] {
   const isAll = expressions.length === 0 || (expressions.length === 1 && expressions[0] === '_all')
-  const found = new Set<Item>()
+  let found: Reached[] = []
   for (const expression of isAll ? ['*'] : expressions) {
-    if (expression === '-') throw invalidIndexName('', 'exclusion cannot be empty')
-    if (expression.startsWith('-')) {
-      for (const item of found) if (matchesGlob(expression.slice(1), item.name)) found.delete(item)
-    } else {
-      for (const item of resolveOne(byName, expression, resolution)) found.add(item)
-    }
+    if (expression.startsWith('-')) found = found.filter(({ via }) => !matchesGlob(expression.slice(1), via))
+    else found = found.concat(resolveOne(names, expression, resolution))
   }
-  if (found.size === 0 && !resolution.allowNoIndices) throw indexNotFound(isAll ? '_all' : expressions.join(','))
-  return [...found].sort((left, right) => (left.name < right.name ? -1 : 1))
+  const closed = resolution.allowClosed ? undefined : found.find(({ index }) => index.closed)
+  if (closed && !resolution.ignoreUnavailable) throw closed.index.closedError()
+  if (closed) found = found.filter(({ index }) => !index.closed)
+  if (found.length === 0 && !resolution.allowNoIndices) throw indexNotFound(isAll ? '_all' : expressions.join(','))
+  return found.sort((left, right) => (left.index.name < right.index.name ? -1 : 1))
 }
 
-function resolveOne<Item extends Named>(
-  byName: ReadonlyMap<string, Item>,
-  expression: string,
-  resolution: Resolution,
-): Item[] {
-  const exact = byName.get(expression)
-  if (exact) return [exact]
-  checkExpression(expression)
-  const expands = expression.includes('*') && (resolution.open || resolution.closed)
-  if (!expands) {
-    if (resolution.ignoreUnavailable || expression === '*') return []
-    throw indexNotFound(expression)
-  }
-  // A pattern that starts with a dot asks for hidden indices in so many words.
-  const showsHidden = resolution.hidden || expression.startsWith('.')
-  const matches = [...byName.values()].filter(
-    (item) => resolution.open && (showsHidden || !item.hidden) && matchesGlob(expression, item.name),
+function resolveOne(names: Names, via: string, resolution: Resolution): Reached[] {
+  const exact = names.indices.get(via)
+  if (exact) return [{ index: exact, via }]
+  const members = names.aliases.get(via)
+  if (members && resolution.allowAliases) return members.map((index) => ({ index, via }))
+  checkExpression(via)
+  if (via.includes('*') && (resolution.open || resolution.closed)) return expand(names, via, resolution)
+  if (resolution.ignoreUnavailable || via === '*') return []
+  if (!members) throw indexNotFound(via)
+  throw illegalArgument(
+    `The provided expression [${via}] matches an alias, specify the corresponding concrete indices instead.`,
   )
-  if (matches.length === 0 && !resolution.allowNoIndices) throw indexNotFound(expression)
+}
+
+function expand(names: Names, pattern: string, resolution: Resolution): Reached[] {
+  // A pattern that starts with a dot asks for hidden indices in so many words.
+  const showsHidden = resolution.hidden || pattern.startsWith('.')
+  const isHidden = ({ index, via }: Reached): boolean =>
+    via === index.name ? index.hidden : index.aliasTable.get(via)?.is_hidden === true
+  const matches = [...names.indices.values()]
+    .filter((index) => (index.closed ? resolution.closed : resolution.open))
+    .flatMap((index) => [index.name, ...(resolution.allowAliases ? index.aliases : [])].map((via) => ({ index, via })))
+    .filter((reached) => matchesGlob(pattern, reached.via) && (showsHidden || !isHidden(reached)))
+  if (matches.length === 0 && !resolution.allowNoIndices) throw indexNotFound(pattern)
   return matches
 }
 
 function checkExpression(expression: string): void {
-  if (expression === '') throw invalidIndexName('', 'expression cannot be empty')
   if (expression.startsWith('_')) throw invalidIndexName(expression, "must not start with '_'.")
   refuseDateMath(expression)
-  if (expression.includes(':')) throw unsupported(`The remote cluster or selector in [${expression}]`)
+  if (expression.includes(':')) throw unsupported(`Naming a remote cluster or a selector, as [${expression}] does,`)
 }

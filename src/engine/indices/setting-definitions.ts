@@ -1,53 +1,11 @@
-import { EngineError, illegalArgument, unsupported } from '../errors.js'
-import { parseTimeValue } from '../json/time-value.js'
 import { matchesGlob } from '../mapping/glob.js'
-
-/** Throws when the value does not suit the setting. */
-type Check = (value: string, name: string) => void
+import { anyText, byteSize, type Check, flag, like, oneOf, only, time, whole } from './setting-checks.js'
 
 export interface SettingDefinition {
   readonly check: Check
   /** Whether it can change after the index is made. */
   readonly dynamic: boolean
   readonly fallback: string | undefined
-}
-
-const anyText: Check = () => undefined
-const time: Check = (value, name) => void parseTimeValue(value, name)
-const flag = oneOf('true', 'false')
-const byteSize = like(/^(-1|0|[\d.]+ *[kmgtp]?b?)$/i, 'a size such as 512mb')
-
-function whole(min: number, max = 2 ** 31 - 1): Check {
-  return (value, name) => {
-    const problem = `Failed to parse value [${value}] for setting [${name}]`
-    if (!/^[+-]?\d+$/.test(value)) {
-      const cause = new EngineError('number_format_exception', `For input string: "${value}"`)
-      throw new EngineError('illegal_argument_exception', problem, { cause })
-    }
-    if (Number(value) < min) throw illegalArgument(`${problem} must be >= ${min}`)
-    if (Number(value) > max) throw illegalArgument(`${problem} must be <= ${max}`)
-  }
-}
-
-function oneOf(...choices: string[]): Check {
-  return (value, name) => {
-    if (choices.includes(value)) return
-    throw illegalArgument(`unknown value for [${name}] must be one of [${choices.join(', ')}] but was: ${value}`)
-  }
-}
-
-function like(pattern: RegExp, expected: string): Check {
-  return (value, name) => {
-    if (!pattern.test(value))
-      throw illegalArgument(`Failed to parse value [${value}] for setting [${name}]: use ${expected}`)
-  }
-}
-
-/** For a setting whose other values change results in ways that this engine does not follow. */
-function only(...harmless: string[]): Check {
-  return (value, name) => {
-    if (!harmless.includes(value.toLowerCase())) throw unsupported(`The setting [${name}] with the value [${value}]`)
-  }
 }
 
 const fixed = (check: Check, fallback?: string): SettingDefinition => ({ check, dynamic: false, fallback })
@@ -58,6 +16,11 @@ const DEFINITIONS: Record<string, SettingDefinition> = {
   // These act on the engine.
   'analysis.*': fixed(anyText),
   'analyze.max_token_count': dynamic(whole(1), '10000'),
+  'blocks.metadata': dynamic(flag, 'false'),
+  'blocks.read': dynamic(flag, 'false'),
+  'blocks.read_only': dynamic(flag, 'false'),
+  'blocks.read_only_allow_delete': dynamic(flag, 'false'),
+  'blocks.write': dynamic(flag, 'false'),
   gc_deletes: dynamic(time, '60s'),
   hidden: dynamic(flag, 'false'),
   'highlight.max_analyzed_offset': dynamic(whole(1), '1000000'),
@@ -73,8 +36,6 @@ const DEFINITIONS: Record<string, SettingDefinition> = {
   'query.default_field': dynamic(anyText, '*'),
   refresh_interval: dynamic(time, '1s'),
   'search.idle.after': dynamic(time, '30s'),
-
-  // These limit features that the engine refuses in any case.
   'mapping.nested_fields.limit': dynamic(whole(0, Infinity), '100'),
   'mapping.nested_objects.limit': dynamic(whole(0, Infinity), '10000'),
   'mapping.exclude_source_vectors': fixed(flag, 'true'),
@@ -121,11 +82,6 @@ const DEFINITIONS: Record<string, SettingDefinition> = {
   'write.wait_for_active_shards': dynamic(like(/^(all|\d+)$/, 'all, or a number'), '1'),
 
   // These would change results, so they may only be spelt out at their defaults.
-  'blocks.metadata': dynamic(only('false'), 'false'),
-  'blocks.read': dynamic(only('false'), 'false'),
-  'blocks.read_only': dynamic(only('false'), 'false'),
-  'blocks.read_only_allow_delete': dynamic(only('false'), 'false'),
-  'blocks.write': dynamic(only('false'), 'false'),
   default_pipeline: dynamic(only('_none'), '_none'),
   final_pipeline: dynamic(only('_none'), '_none'),
   'highlight.weight_matches_mode.enabled': dynamic(only('true'), 'true'),

@@ -14,6 +14,8 @@ export type SettingChanges = ReadonlyMap<string, SettingValue | null>
 /** Every index shows these, whether or not they were given. */
 const ALWAYS_SHOWN = ['index.number_of_shards', 'index.number_of_replicas']
 
+const CHANGEABLE_WHEN_CLOSED = /^index\.(analysis\.|codec$|store\.|shard\.|queries\.)/
+
 /** The index format number of Elasticsearch 9.5, which tools read to tell what an index can do. */
 const VERSION_CREATED = '9111000'
 
@@ -57,8 +59,8 @@ export class IndexSettings {
     return nestSettings(members.map(([name, value]) => [name.slice(prefix.length + 1), value]))
   }
 
-  /** Only dynamic settings can change. A name with `*` and the value `null` resets all that it matches. */
-  updated(changes: SettingChanges, preserveExisting: boolean): IndexSettings {
+  /** Only dynamic settings can change, and analysis too while the index is closed. A name with `*` and the value `null` resets all that it matches. */
+  updated(changes: SettingChanges, preserveExisting: boolean, isClosed: boolean): IndexSettings {
     const values = new Map(this.values)
     for (const [name, value] of changes) {
       if (value === null && name.endsWith('*')) {
@@ -67,7 +69,7 @@ export class IndexSettings {
         }
         continue
       }
-      if (!check(name, value).dynamic) {
+      if (!check(name, value).dynamic && !(isClosed && CHANGEABLE_WHEN_CLOSED.test(name))) {
         throw illegalArgument(
           `Can't update non dynamic setting(s) [[${name}]] for open indices [[${this.get('index.provided_name')}]]. ` +
             'Create a new index with the setting, and copy the documents to it.',
@@ -83,13 +85,18 @@ export class IndexSettings {
 
 /** Reads settings as a request gives them: nested or dotted, with or without `index.` before each. */
 export function readSettings(json: JsonObject): SettingChanges {
+  const fullName = (name: string): string => (name.startsWith('index.') || name.endsWith('*') ? name : `index.${name}`)
+  return new Map([...flattenSettings(json)].map(([name, value]) => [fullName(name), value]))
+}
+
+/** Turns nested objects into dotted names. */
+export function flattenSettings(json: JsonObject): SettingChanges {
   const changes = new Map<string, SettingValue | null>()
   const visit = (object: JsonObject, prefix: string) => {
     for (const [key, value] of Object.entries(object)) {
       const name = prefix + key
       if (isObject(value)) visit(value, `${name}.`)
-      else if (value !== undefined)
-        changes.set(name.startsWith('index.') || name.endsWith('*') ? name : `index.${name}`, toValue(name, value))
+      else if (value !== undefined) changes.set(name, toValue(name, value))
     }
   }
   visit(json, '')

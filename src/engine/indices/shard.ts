@@ -32,6 +32,8 @@ export interface Recovery {
  */
 export class Shard {
   readonly tombstones = new Tombstones()
+  /** Since the shard was opened. */
+  readonly operations = { puts: 0, deletes: 0 }
   private readonly list = new SegmentList()
   private readonly files: ShardFiles
   private readonly merger: ShardMerger
@@ -122,6 +124,7 @@ export class Shard {
     this.checkOpen()
     const seqNo = this.nextSeqNo
     this.applyPut(input, parsed, seqNo, version)
+    this.operations.puts++
     this.logEntry()
     return seqNo
   }
@@ -131,6 +134,7 @@ export class Shard {
     this.checkOpen()
     const seqNo = this.nextSeqNo
     this.applyDelete(id, seqNo, version)
+    this.operations.deletes++
     this.entry.delete(this.key, seqNo, version)
     this.logEntry()
     return seqNo
@@ -158,6 +162,11 @@ export class Shard {
   acquire(): Snapshot {
     this.checkOpen()
     return this.searchable.retain()
+  }
+
+  /** `undefined` for a shard in memory. */
+  storedBytes(): Promise<number | undefined> {
+    return this.store.size()
   }
 
   /** Commits: writes the new segments, and trims the log. It does not make anything searchable. */

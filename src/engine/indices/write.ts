@@ -82,7 +82,11 @@ function conditionalProblem({ action, id, condition, update }: Write): string | 
 /** The index that the write goes to. Call it once the indices that writes make have been made. */
 export function targetOf(write: Write, catalogue: Catalogue): Index {
   const { requires, indexName } = write
-  if (requires === undefined) return catalogue.require(indexName)
+  if (requires === undefined || (requires === 'alias' && catalogue.isAlias(indexName))) {
+    const index = catalogue.requireWritable(indexName)
+    if (index.name !== indexName) write.routing = aliasRouting(index, write)
+    return index
+  }
   const reason = `[require_${requires}] request flag is [true] and [${indexName}] is not`
   if (requires === 'data_stream') {
     throw new EngineError('resource_not_found_exception', `${reason} a data stream`, { status: 404 })
@@ -92,6 +96,14 @@ export function targetOf(write: Write, catalogue: Catalogue): Index {
     status,
     details: { index_uuid: '_na_', index: indexName },
   })
+}
+
+function aliasRouting(index: Index, { indexName, routing }: Write): string | undefined {
+  const own = index.aliasTable.get(indexName)?.index_routing
+  if (own === undefined || routing === undefined || routing === own) return own ?? routing
+  throw illegalArgument(
+    `Alias [${indexName}] has index routing associated with it [${own}], and was provided with routing value [${routing}], rejecting operation`,
+  )
 }
 
 /** Applies the write in one step, which no other can come between. It is durable after `index.settle`. */

@@ -70,7 +70,7 @@ async function createIndices(writes: readonly Write[], catalogue: Catalogue): Pr
   const failures = new Map<string, EngineError>()
   for (const name of names) {
     try {
-      await catalogue.findOrCreate(name)
+      await catalogue.ensure(name)
     } catch (error) {
       failures.set(name, toEngineError(error))
     }

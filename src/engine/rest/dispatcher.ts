@@ -31,7 +31,7 @@ export async function dispatch(request: ApiRequest, catalogue: Catalogue): Promi
     if (body.length > MAX_BODY_BYTES) throw bodyTooLarge()
     const encoding = headers['content-encoding']
     if (encoding !== undefined && body.length > 0) body = await inflateBody(body, encoding)
-    writer.contentType = negotiate(headers.accept, headers['content-type'], body.length > 0)
+    writer.wantedType = negotiate(headers.accept, headers['content-type'], body.length > 0)
 
     const call = prepare(request, body, writer)
     if (call instanceof Call) {
@@ -52,6 +52,7 @@ class Call implements RestRequest {
     readonly parameters: Parameters,
     readonly body: Buffer,
     readonly signal: AbortSignal | undefined,
+    readonly localAddress: string | undefined,
   ) {}
 
   json(): Json | undefined {
@@ -93,6 +94,7 @@ function prepare(request: ApiRequest, body: Buffer, writer: ReplyWriter): Call |
     parameters,
     body.length > 0 ? body : standInBody(route, parameters),
     request.signal,
+    request.localAddress,
   )
 }
 

@@ -7,6 +7,7 @@ import { Options } from '../json/options.js'
 import { isObject, isScalar, type Json, type JsonObject, type Numeric } from '../json/value.js'
 import { SourceFilter } from '../mapping/source-filter.js'
 import { runInSlices, type Sliced } from '../tasks/slices.js'
+import { INCLUDING_CLOSED } from './index-parameters.js'
 import type { Parameters } from './parameters.js'
 import { Reply, type RestRequest, type Route } from './route.js'
 import { readSourceFilter, SOURCE_PARAMETERS } from './source-parameters.js'
@@ -87,8 +88,8 @@ interface NamedRead extends Read {
 async function getMany(request: RestRequest, catalogue: Catalogue): Promise<JsonObject> {
   const reads = readMany(request)
   for (const name of new Set(reads.map((read) => read.indexName))) {
-    const index = catalogue.find(name)
-    if (index) await catchUp(index, request.parameters)
+    for (const index of catalogue.has(name) ? catalogue.resolve([name], INCLUDING_CLOSED) : [])
+      await catchUp(index, request.parameters)
   }
   return { docs: await runInSlices(describeEach(reads, catalogue), request) }
 }

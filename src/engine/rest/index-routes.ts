@@ -1,4 +1,5 @@
-import { illegalArgument, unsupported, validationFailed } from '../errors.js'
+import { illegalArgument } from '../errors.js'
+import { readAliases } from '../indices/aliases.js'
 import type { Catalogue } from '../indices/catalogue.js'
 import { readSettings } from '../indices/settings.js'
 import { Options } from '../json/options.js'
@@ -9,6 +10,7 @@ import {
   RESOLUTION_PARAMETERS,
   readResolution,
   requestedIndices,
+  requireExactNames,
 } from './index-parameters.js'
 import type { RestRequest, Route } from './route.js'
 import { describeSettings, SETTINGS_PARAMETERS } from './settings-routes.js'
@@ -40,8 +42,8 @@ function getIndices({ parameters }: RestRequest, catalogue: Catalogue): JsonObje
   const features = parameters.list('features') ?? FEATURES
   const unknown = features.filter((feature) => !FEATURES.includes(feature))
   if (unknown.length > 0) throw illegalArgument(`Invalid features specified [${unknown}]: use ${FEATURES.join(', ')}`)
-  return describeEach(requestedIndices(parameters, catalogue), (index) => ({
-    aliases: {},
+  return describeEach(requestedIndices(parameters, catalogue, { ...INCLUDING_CLOSED, closed: false }), (index) => ({
+    aliases: Object.fromEntries(features.includes('aliases') ? index.check('read metadata').aliasTable : []),
     mappings: features.includes('mappings') ? index.mapping.toJson() : {},
     ...(features.includes('settings') ? describeSettings(index, parameters) : { settings: {} }),
   }))
@@ -52,23 +54,19 @@ async function createIndex(request: RestRequest, catalogue: Catalogue): Promise<
   const body = new Options(request.json() ?? {}, 'A request to create an index', 'parse_exception')
   const settings = body.object('settings')
   const mappings = body.object('mappings')
-  if (Object.keys(body.object('aliases') ?? {}).length > 0) throw unsupported('[aliases] on a new index')
+  const aliases = readAliases(body.object('aliases'))
   body.finish()
   const index = await catalogue.create(request.parameters.part('index'), {
-    settings: settings && readSettings(settings),
+    settings: readSettings(settings ?? {}),
     mappings,
+    aliases,
   })
   return { acknowledged: true, shards_acknowledged: true, index: index.name }
 }
 
 async function deleteIndices({ parameters }: RestRequest, catalogue: Catalogue): Promise<JsonObject> {
   checkWaits(parameters)
-  const names = parameters.list('index') ?? []
-  if (names.length === 0) throw validationFailed('index / indices is missing')
-  // Tools send `*,-*` to mean no index at all.
-  if (names.join() !== '*,-*' && names.some((name) => name === '_all' || name.includes('*'))) {
-    throw illegalArgument('Wildcard expressions or all indices are not allowed: name each index to delete')
-  }
-  await catalogue.delete(names, readResolution(parameters, INCLUDING_CLOSED))
+  const resolution = readResolution(parameters, { ...INCLUDING_CLOSED, allowAliases: false })
+  await catalogue.delete(requireExactNames(parameters, catalogue), resolution)
   return { acknowledged: true }
 }

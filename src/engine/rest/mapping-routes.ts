@@ -38,7 +38,7 @@ export const mappingRoutes: Route[] = [
 function getMappings({ parameters }: RestRequest, catalogue: Catalogue): JsonObject {
   checkWaits(parameters)
   return describeEach(requestedIndices(parameters, catalogue, INCLUDING_CLOSED), (index) => ({
-    mappings: index.mapping.toJson(),
+    mappings: index.check('read metadata').mapping.toJson(),
   }))
 }
 
@@ -46,7 +46,9 @@ async function putMapping(request: RestRequest, catalogue: Catalogue): Promise<J
   checkWaits(request.parameters)
   const update = request.json()
   if (update === undefined) throw validationFailed('mapping source is empty')
-  const indices = requestedIndices(request.parameters, catalogue, AT_LEAST_ONE)
+  const indices = requestedIndices(request.parameters, catalogue, AT_LEAST_ONE).map((index) =>
+    index.check('write metadata'),
+  )
   await redefineAll(indices, (definition) => definition.withMapping(definition.mapping.merge(update)))
   return { acknowledged: true }
 }
@@ -62,7 +64,7 @@ function analyze(request: RestRequest, catalogue: Catalogue): JsonObject {
 
 function analyzerOf(field: Field | undefined): SpacedAnalyzer | undefined {
   if (field === undefined) return undefined
-  if (field.kind === 'text') return { analyzer: field.analyzer, positionGap: field.schema.positionGap }
-  if (field.kind === 'keyword') return { analyzer: field.searchAnalyzer, positionGap: field.schema.positionGap }
+  if (field.kind === 'text' || field.kind === 'keyword')
+    return { analyzer: field.analyzer, positionGap: field.schema.positionGap }
   throw illegalArgument(`Can't process field [${field.name}], Analysis requests are only supported on tokenized fields`)
 }

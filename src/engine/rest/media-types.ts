@@ -1,6 +1,7 @@
 import { EngineError, illegalArgument, unsupported } from '../errors.js'
 
 export const JSON_TYPE = 'application/json'
+export const YAML_TYPE = 'application/yaml'
 
 const VENDOR_PREFIX = 'application/vnd.elasticsearch+'
 const COMPATIBLE_VERSIONS = ['8', '9']
@@ -17,8 +18,12 @@ interface MediaType {
 const PLAIN_JSON: MediaType = { format: 'json', isVendor: false, version: undefined, charset: undefined }
 const UNKNOWN: MediaType = { ...PLAIN_JSON, format: undefined }
 
-/** Checks `Accept` and `Content-Type` against each other, and returns the reply's `Content-Type`. */
-export function negotiate(accept: string | undefined, contentType: string | undefined, hasBody: boolean): string {
+/** Checks `Accept` and `Content-Type` against each other, and returns the reply's `Content-Type` if it names one. */
+export function negotiate(
+  accept: string | undefined,
+  contentType: string | undefined,
+  hasBody: boolean,
+): string | undefined {
   const sent = parseHeader(contentType, 'Content-Type')
   // Elasticsearch does not weigh a list of types: it takes it for a browser's, and falls back on the body's type.
   const wanted = parseHeader(accept?.includes(',') ? undefined : accept, 'Accept')
@@ -31,9 +36,10 @@ export function negotiate(accept: string | undefined, contentType: string | unde
       'with a body, both headers must have the same compatible-with, or neither any',
     )
   }
-  checkFormat(wanted.format)
   if (hasBody) checkFormat(sent.format)
-  if (wanted.format === undefined) return JSON_TYPE
+  if (wanted.format === 'yaml') return YAML_TYPE
+  checkFormat(wanted.format)
+  if (wanted.format === undefined) return undefined
   const version = wanted.version ? `;compatible-with=${wanted.version}` : ''
   const charset = wanted.charset ? `;charset=${wanted.charset}` : ''
   return `${wanted.isVendor ? `${VENDOR_PREFIX}json` : JSON_TYPE}${version}${charset}`

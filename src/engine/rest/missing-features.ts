@@ -2,21 +2,15 @@ import { unsupported } from '../errors.js'
 
 /** Elasticsearch's endpoints that have no route here, by what a user would call them. */
 const FEATURES: Record<string, string> = {
-  Aliases: '_alias _aliases',
-  Templates: '_template _index_template _component_template',
-  'Opening, closing and blocking indices': '_open _close _block',
   'Resizing and rolling over indices': '_clone _shrink _split _rollover _downsample _create_from',
-  'Index statistics': '_stats _segments _recovery _shard_stores _disk_usage _field_usage_stats _search_shards',
-  'Inspecting fields': '_field_caps _mapping/field _terms_enum _termvectors _mtermvectors _resolve',
-  'Inspecting queries': '_validate _explain _rank_eval',
-  'Changing documents by query': '_delete_by_query _update_by_query _reindex',
-  Scrolling: '_search/scroll',
-  'Point in time': '_pit',
+  'Index statistics': '_segments _recovery _shard_stores _disk_usage _field_usage_stats _search_shards',
+  'Inspecting fields': '_terms_enum _termvectors _mtermvectors _resolve',
+  'Inspecting queries': '_rank_eval',
   'Stored scripts and search templates':
     '_scripts _script_context _script_language _search/template _msearch/template _render',
   'This kind of search': '_async_search _knn_search _mvt _graph _rollup_search _application _query_rules',
   'This query language': '_sql _eql _query',
-  'The compact text API': '_cat',
+  'This table of the compact text API': '_cat',
   'Cluster administration':
     '_cluster _nodes _tasks _license _xpack _info _remote _features _health_report _capabilities _dangling _migration ' +
     '_autoscaling _internal _monitoring _cache _reload_search_analyzers _ccr',
@@ -36,7 +30,6 @@ const BY_ENDPOINT = new Map(
 /** Throws if the path belongs to a feature that Elasticsearch has and this engine lacks. */
 export function refuseMissingFeature(parts: readonly string[]): void {
   const [first, second] = parts.slice(parts[0]?.startsWith('_') && parts[0] !== '_all' ? 0 : 1)
-  if (first === '_cluster' && second === 'health') return
   const feature = BY_ENDPOINT.get(`${first}/${second}`) ?? BY_ENDPOINT.get(first)
   if (feature) throw unsupported(`The endpoint [/${parts.join('/')}] (${feature.toLowerCase()})`)
 }

@@ -1,16 +1,14 @@
 import { EngineError, illegalArgument, validationFailed } from '../errors.js'
 import type { Catalogue } from '../indices/catalogue.js'
-import type { Resolution } from '../indices/resolution.js'
 import { Options } from '../json/options.js'
 import { parseJson } from '../json/parse.js'
 import type { Json, JsonObject } from '../json/value.js'
-import type { SearchRequest } from '../search/request.js'
-import { type SearchOptions, search } from '../search/search.js'
 import { RESOLUTION_PARAMETERS, readResolution } from './index-parameters.js'
 import { Parameters } from './parameters.js'
 import type { RestRequest } from './route.js'
+import { prepareSearch } from './run-search.js'
 import { readSearchOptions } from './search-options.js'
-import { checkOneNodeParameters, parseSearchBody } from './search-parameters.js'
+import { asObject, checkOneNodeParameters } from './search-parameters.js'
 
 const NEWLINE = 0x0a
 const HEADER_KEYS = [
@@ -25,21 +23,13 @@ const HEADER_KEYS = [
   ...RESOLUTION_PARAMETERS,
 ]
 
-interface ListedSearch {
-  readonly indices: readonly string[]
-  readonly resolution: Resolution
-  readonly request: SearchRequest
-  readonly options: SearchOptions
-}
-
 /** A malformed search fails the whole request, before any is run. One that fails when run is reported in its place. */
 export async function multiSearch(request: RestRequest, catalogue: Catalogue): Promise<JsonObject> {
   const startedAt = performance.now()
   const responses: JsonObject[] = []
-  for (const listed of readSearches(request, readSearchOptions(request, catalogue))) {
+  for (const run of readSearches(request, catalogue)) {
     try {
-      const reply = await search(catalogue.resolve(listed.indices, listed.resolution), listed.request, listed.options)
-      responses.push({ ...reply, status: 200 })
+      responses.push({ ...(await run()), status: 200 })
     } catch (error) {
       if (!(error instanceof EngineError)) throw error
       responses.push(error.toReply())
@@ -48,20 +38,22 @@ export async function multiSearch(request: RestRequest, catalogue: Catalogue): P
   return { took: Math.round(performance.now() - startedAt), responses }
 }
 
-function readSearches(request: RestRequest, options: SearchOptions): ListedSearch[] {
+function readSearches(request: RestRequest, catalogue: Catalogue): (() => Promise<JsonObject>)[] {
   const { parameters } = request
   checkOneNodeParameters(parameters)
   const lines = splitLines(request.body)
-  const searches: ListedSearch[] = []
+  const options = readSearchOptions(request, catalogue)
+  const searches = []
   for (let line = 0; line + 1 < lines.length; line += 2) {
     const header = readHeader(lines[line])
     checkOneNodeParameters(header)
-    searches.push({
+    const call = {
       indices: header.list('index') ?? header.list('indices') ?? parameters.list('index') ?? [],
       resolution: readResolution(header, readResolution(parameters)),
-      request: parseSearchBody(parseJson(lines[line + 1]), options.totalAsInteger === true),
+      body: asObject(parseJson(lines[line + 1])),
       options: { ...options, allowPartialResults: header.boolean('allow_partial_search_results') },
-    })
+    }
+    searches.push(prepareSearch(call, catalogue))
   }
   if (searches.length === 0) throw validationFailed('no requests added')
   return searches

@@ -4,14 +4,16 @@ import { parseJson } from '../json/parse.js'
 import { stringifyJson } from '../json/stringify.js'
 import type { Json, JsonObject } from '../json/value.js'
 import { PathFilter } from '../mapping/path-filter.js'
-import { checkFormat, JSON_TYPE } from './media-types.js'
+import { checkFormat, JSON_TYPE, YAML_TYPE } from './media-types.js'
 import type { Parameters } from './parameters.js'
 import { prettyJson } from './pretty.js'
 import { type Outcome, Reply } from './route.js'
+import { toYaml } from './yaml.js'
 
 /** Turns one request's outcome into its response, in the form that the request has asked for so far. */
 export class ReplyWriter {
-  contentType = JSON_TYPE
+  /** `undefined` when the request names no format. */
+  wantedType: string | undefined = undefined
   private pretty = false
   private traces = false
   private filter: PathFilter | undefined = undefined
@@ -23,7 +25,11 @@ export class ReplyWriter {
     this.pretty = parameters.boolean('pretty') ?? false
     this.traces = parameters.boolean('error_trace') ?? false
     parameters.boolean('human')
-    checkFormat(parameters.string('format'))
+    const format = parameters.string('format')
+    if (format === 'yaml') this.wantedType = YAML_TYPE
+    else if (format === 'json') this.wantedType = this.wantedType?.includes('json') ? this.wantedType : JSON_TYPE
+    else if (format === 'txt' || format === 'text') this.wantedType = undefined
+    else checkFormat(format)
     const paths = parameters
       .list('filter_path')
       ?.map((path) => path.trim())
@@ -39,6 +45,12 @@ export class ReplyWriter {
 
   outcome(outcome: Outcome): ApiResponse {
     if (!(outcome instanceof Reply)) return this.respond(200, this.filtered(outcome))
+    if (outcome.text !== undefined && (this.wantedType === undefined || outcome.body === undefined)) {
+      return {
+        ...this.respond(outcome.status, '', { 'content-type': 'text/plain; charset=UTF-8' }),
+        body: outcome.text,
+      }
+    }
     return this.respond(outcome.status, outcome.body === undefined ? '' : this.filtered(outcome.body), outcome.headers)
   }
 
@@ -65,11 +77,15 @@ export class ReplyWriter {
   }
 
   private respond(status: number, text: string, extraHeaders?: Readonly<Record<string, string>>): ApiResponse {
-    const headers: Record<string, string> = { 'x-elastic-product': 'Elasticsearch', 'content-type': this.contentType }
+    const headers: Record<string, string> = {
+      'x-elastic-product': 'Elasticsearch',
+      'content-type': this.wantedType ?? JSON_TYPE,
+    }
     if (extraHeaders) Object.assign(headers, extraHeaders)
     const opaqueId = this.request.headers?.['x-opaque-id']
     if (opaqueId !== undefined) headers['x-opaque-id'] = opaqueId
     if (this.request.method === 'HEAD' || text === '') return { status, headers, body: '' }
+    if (this.wantedType === YAML_TYPE) return { status, headers, body: toYaml(parseJson(text, 'verbatim')) }
     return { status, headers, body: this.pretty ? prettyJson(text) : text }
   }
 }

@@ -27,6 +27,7 @@ export interface RestRequest {
   readonly body: Buffer
   /** Aborted when the caller has gone. It may outlive the request, so remove any listener that you add. */
   readonly signal: AbortSignal | undefined
+  readonly localAddress: string | undefined
   /** The body parsed, or `undefined` when there is none. */
   json(): Json | undefined
 }
@@ -40,5 +41,7 @@ export class Reply {
     readonly status: number,
     readonly body?: Json,
     readonly headers?: Readonly<Record<string, string>>,
+    /** Sent in place of the body, unless the request asks for JSON or YAML in so many words. */
+    readonly text?: string,
   ) {}
 }

@@ -1,6 +1,8 @@
 import type { Catalogue } from '../indices/catalogue.js'
 import { parseJson } from '../json/parse.js'
 import type { JsonObject } from '../json/value.js'
+import type { SearchEnvironment } from '../search/context.js'
+import { DEFAULT_SIZE } from '../search/request.js'
 import type { SearchOptions } from '../search/search.js'
 import type { RestRequest } from './route.js'
 
@@ -12,9 +14,18 @@ export function readSearchOptions(request: RestRequest, catalogue: Catalogue): S
     typedKeys: parameters.boolean('typed_keys'),
     allowPartialResults: parameters.boolean('allow_partial_search_results'),
     caller: request,
-    findSource(index, id) {
-      const document = catalogue.require(index).shard.get(id, true)
-      return document && (parseJson(document.source) as JsonObject)
-    },
+    findSource: sourceFinder(catalogue),
+  }
+}
+
+/** For running a query outside a search. */
+export function readEnvironment(catalogue: Catalogue): SearchEnvironment {
+  return { now: Date.now(), size: DEFAULT_SIZE, findSource: sourceFinder(catalogue) }
+}
+
+function sourceFinder(catalogue: Catalogue): SearchEnvironment['findSource'] {
+  return (index, id) => {
+    const document = catalogue.require(index).shard.get(id, true)
+    return document && (parseJson(document.source) as JsonObject)
   }
 }

@@ -1,7 +1,6 @@
-import { illegalArgument } from '../errors.js'
-import { Options } from '../json/options.js'
-import type { Json, JsonObject } from '../json/value.js'
-import { NO_TOTAL, parseSearchRequest, type SearchRequest } from '../search/request.js'
+import { parsingError } from '../errors.js'
+import { describeJson, Options } from '../json/options.js'
+import { isObject, type Json, type JsonObject } from '../json/value.js'
 import type { Parameters } from './parameters.js'
 import { readSourceParameters } from './source-parameters.js'
 
@@ -17,6 +16,8 @@ export const ONE_NODE_PARAMETERS = [
   'search_type',
   'stats',
 ]
+
+export const QUERY_STRING_PARAMETERS = ['q', 'df', 'analyzer', 'analyze_wildcard', 'default_operator', 'lenient']
 
 /** The parameters that stand for a key of the body, and win over it. */
 const BODY_KEYS: Record<string, (parameters: Parameters, name: string) => Json | undefined> = {
@@ -41,28 +42,19 @@ export function checkOneNodeParameters(parameters: Parameters): void {
 }
 
 /** The body with the query string's say added. */
-export function withParameters(body: Json, parameters: Parameters): Json {
+export function withParameters(body: Json, parameters: Parameters): JsonObject {
   const overrides: Record<string, Json | undefined> = {}
   for (const name in BODY_KEYS) if (parameters.has(name)) overrides[name] = BODY_KEYS[name](parameters, name)
   const source = readSourceParameters(parameters)
   if (source !== undefined) overrides._source = source
   const sort = parameters.list('sort')?.map(sortEntry)
   if (sort) overrides.sort = [...(new Options(body, 'The search request').list('sort') ?? []), ...sort]
-  return Object.keys(overrides).length === 0 ? body : { ...asObject(body), ...overrides }
+  return Object.keys(overrides).length === 0 ? asObject(body) : { ...asObject(body), ...overrides }
 }
 
-/** With `rest_total_hits_as_int` the total must be exact, since a plain number cannot say "at least". */
-export function parseSearchBody(body: Json, totalAsInteger: boolean): SearchRequest {
-  if (!totalAsInteger) return parseSearchRequest(body)
-  const request = parseSearchRequest({ track_total_hits: true, ...asObject(body) })
-  if (request.countLimit === Infinity || request.countLimit === NO_TOTAL) return request
-  throw illegalArgument(
-    `[rest_total_hits_as_int] cannot be used if the tracking of total hits is not accurate, got ${request.countLimit}`,
-  )
-}
-
-function asObject(body: Json): JsonObject {
-  return new Options({ body }, 'The search request').object('body') ?? {}
+export function asObject(body: Json): JsonObject {
+  if (isObject(body)) return body
+  throw parsingError(`The search request must be an object, but is ${describeJson(body)}`)
 }
 
 /** `price` or `price:desc`. */

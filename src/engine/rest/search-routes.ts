@@ -3,21 +3,21 @@ import { Options } from '../json/options.js'
 import type { JsonObject } from '../json/value.js'
 import { parseSearchRequest } from '../search/request.js'
 import { search } from '../search/search.js'
-import { RESOLUTION_PARAMETERS, requestedIndices } from './index-parameters.js'
+import { RESOLUTION_PARAMETERS, readResolution, requestedTargets } from './index-parameters.js'
 import { multiSearch } from './multi-search.js'
 import type { RestRequest, Route } from './route.js'
+import { prepareSearch } from './run-search.js'
 import { readSearchOptions } from './search-options.js'
 import {
   BODY_PARAMETERS,
   checkOneNodeParameters,
   ONE_NODE_PARAMETERS,
-  parseSearchBody,
+  QUERY_STRING_PARAMETERS,
   withParameters,
 } from './search-parameters.js'
 import { SOURCE_PARAMETERS } from './source-parameters.js'
 
 const REPLY_PARAMETERS = ['typed_keys', 'rest_total_hits_as_int']
-const QUERY_STRING_PARAMETERS = ['q', 'df', 'analyzer', 'analyze_wildcard', 'default_operator', 'lenient']
 
 export const searchRoutes: readonly Route[] = [
   {
@@ -29,12 +29,12 @@ export const searchRoutes: readonly Route[] = [
       ...ONE_NODE_PARAMETERS,
       ...REPLY_PARAMETERS,
       'allow_partial_search_results',
+      'scroll',
     ],
     unsupported: [
       ...QUERY_STRING_PARAMETERS,
       'docvalue_fields',
       'include_named_queries_score',
-      'scroll',
       'suggest_field',
       'suggest_mode',
       'suggest_size',
@@ -50,7 +50,7 @@ export const searchRoutes: readonly Route[] = [
     unsupported: QUERY_STRING_PARAMETERS,
     body: 'optional',
     sourceParameter: true,
-    handle: count,
+    handle: countDocuments,
   },
   {
     paths: ['GET,POST /_msearch', 'GET,POST /{index}/_msearch'],
@@ -65,12 +65,17 @@ export const searchRoutes: readonly Route[] = [
 function singleSearch(request: RestRequest, catalogue: Catalogue): Promise<JsonObject> {
   const { parameters } = request
   checkOneNodeParameters(parameters)
-  const options = readSearchOptions(request, catalogue)
-  const body = parseSearchBody(withParameters(request.json() ?? {}, parameters), options.totalAsInteger === true)
-  return search(requestedIndices(parameters, catalogue), body, options)
+  const call = {
+    indices: parameters.list('index') ?? [],
+    resolution: readResolution(parameters),
+    body: withParameters(request.json() ?? {}, parameters),
+    scrollMs: parameters.time('scroll'),
+    options: readSearchOptions(request, catalogue),
+  }
+  return prepareSearch(call, catalogue)()
 }
 
-async function count(request: RestRequest, catalogue: Catalogue): Promise<JsonObject> {
+export async function countDocuments(request: RestRequest, catalogue: Catalogue): Promise<JsonObject> {
   const { parameters } = request
   const options = new Options(request.json() ?? {}, 'The count request')
   const query = options.object('query')
@@ -82,7 +87,7 @@ async function count(request: RestRequest, catalogue: Catalogue): Promise<JsonOb
     min_score: parameters.string('min_score'),
     terminate_after: parameters.integer('terminate_after'),
   })
-  const reply = await search(requestedIndices(parameters, catalogue), body, {
+  const reply = await search(requestedTargets(parameters, catalogue), body, {
     ...readSearchOptions(request, catalogue),
     totalAsInteger: true,
   })

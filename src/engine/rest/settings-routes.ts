@@ -54,7 +54,7 @@ export function describeSettings(index: Index, parameters: Parameters): JsonObje
 function getSettings({ parameters }: RestRequest, catalogue: Catalogue): JsonObject {
   checkWaits(parameters)
   return describeEach(requestedIndices(parameters, catalogue, INCLUDING_CLOSED), (index) =>
-    describeSettings(index, parameters),
+    describeSettings(index.check('read metadata'), parameters),
   )
 }
 
@@ -69,8 +69,12 @@ async function putSettings(request: RestRequest, catalogue: Catalogue): Promise<
   const changes = readSettings(isObject(given.settings) ? given.settings : given)
   if (changes.size === 0) throw validationFailed('no settings to update')
   const preserveExisting = parameters.boolean('preserve_existing') ?? false
-  await redefineAll(requestedIndices(parameters, catalogue, AT_LEAST_ONE), (definition) =>
-    definition.withSettings(definition.settings.updated(changes, preserveExisting)),
+  const indices = requestedIndices(parameters, catalogue, AT_LEAST_ONE)
+  // A block must not stand in the way of its own removal.
+  if (![...changes.keys()].every((name) => name.startsWith('index.blocks.')))
+    for (const index of indices) index.check('write metadata')
+  await redefineAll(indices, (definition) =>
+    definition.withSettings(definition.settings.updated(changes, preserveExisting, definition.closed)),
   )
   return { acknowledged: true }
 }

@@ -13,7 +13,7 @@ import { type Retrieval, readRetrieval } from './retrieval/retrieval.js'
 import { parseSort } from './sort/parse-sort.js'
 import type { SortClause } from './sort/sort-key.js'
 
-const DEFAULT_SIZE = 10
+export const DEFAULT_SIZE = 10
 const DEFAULT_COUNT_LIMIT = 10_000
 /** As `countLimit`, asks for no total at all. */
 export const NO_TOTAL = -1

@@ -4,7 +4,7 @@ import type { ArrayTree } from './array-tree.js'
 import { damagedFile } from './file-header.js'
 import type { FileSystem } from './file-system.js'
 import type { Commit, IndexStore, RecordBytes, RecordChunks, StoredSegment } from './storage.js'
-import { openTreeFile, writeTreeFile } from './tree-file.js'
+import { openTreeFile, replaceTreeFile, writeTreeFile } from './tree-file.js'
 import { WriteLog } from './write-log.js'
 
 /**
@@ -79,10 +79,7 @@ export class DiskIndexStore implements IndexStore {
       // All that the manifest names must be durable before it is: the marked log file, and the segments' names.
       await this.log.sync()
       await fileSystem.syncFolder(folder)
-      const written = await writeTreeFile(fileSystem, `${path}.tmp`, 'manifest', commit)
-      written.close()
-      await fileSystem.rename(`${path}.tmp`, path)
-      await fileSystem.syncFolder(folder)
+      await replaceTreeFile(fileSystem, path, 'manifest', commit)
       if (this.unfinished) await this.clearUnfinished()
       await this.log.dropBefore(commit.logMark)
     })
@@ -90,6 +87,12 @@ export class DiskIndexStore implements IndexStore {
 
   removeSegment(name: string): Promise<void> {
     return this.writing(() => this.fileSystem.remove(join(this.folder, segmentFile(name))))
+  }
+
+  async size(): Promise<number> {
+    const names = await this.fileSystem.list(this.folder)
+    const sizes = await Promise.all(names.map((name) => this.fileSystem.sizeOf(join(this.folder, name))))
+    return sizes.reduce((sum, size) => sum + size, 0)
   }
 
   close(): Promise<void> {

@@ -4,11 +4,13 @@ import { DiskIndexStore, UNFINISHED_SUFFIX } from './disk-index-store.js'
 import { type FileSystem, nodeFileSystem } from './file-system.js'
 import { FolderLock } from './folder-lock.js'
 import type { IndexStore, Storage } from './storage.js'
+import { openTreeFile, replaceTreeFile } from './tree-file.js'
 
+const STATE_FILE = 'limber-state'
 /** Folders are named by uuid, so that no index name, however odd, becomes a path. */
 const INDEX_FOLDER = /^limber-index-([\w-]+)$/
 
-/** A data folder: a lock, and a folder for each index. Other files in it are left alone. */
+/** A data folder: a lock, the engine's state, and a folder for each index. Other files in it are left alone. */
 export class DiskStorage implements Storage {
   private constructor(
     private readonly fileSystem: FileSystem,
@@ -31,6 +33,17 @@ export class DiskStorage implements Storage {
     // The parent may be one that we can pass through and not read.
     await fileSystem.syncFolder(dirname(folder)).catch(() => undefined)
     return new DiskStorage(fileSystem, folder, await FolderLock.acquire(folder))
+  }
+
+  async readState(): Promise<string | undefined> {
+    if (!(await this.fileSystem.list(this.folder)).includes(STATE_FILE)) return undefined
+    const { arrays, records } = await openTreeFile(this.fileSystem, join(this.folder, STATE_FILE), 'state')
+    records.close()
+    return arrays as string
+  }
+
+  writeState(state: string): Promise<void> {
+    return replaceTreeFile(this.fileSystem, join(this.folder, STATE_FILE), 'state', state)
   }
 
   async list(): Promise<IndexStore[]> {

@@ -7,7 +7,7 @@ export const FORMAT_VERSION = 1
 /** `LMBR`, four letters for the kind of file, the format version, and a checksum of those twelve bytes. */
 export const HEADER_BYTES = 16
 
-const MAGIC = { log: 'LMBRwlog', segment: 'LMBRsegm', manifest: 'LMBRmani' }
+const MAGIC = { log: 'LMBRwlog', segment: 'LMBRsegm', manifest: 'LMBRmani', state: 'LMBRstat' }
 
 export type FileKind = keyof typeof MAGIC
 

@@ -1,5 +1,5 @@
 import fs from 'node:fs'
-import { mkdir, readdir, rename, rm } from 'node:fs/promises'
+import { mkdir, readdir, rename, rm, stat } from 'node:fs/promises'
 import { promisify } from 'node:util'
 
 /** All that the store asks of a disk, so that tests can stand a failing one in its place. */
@@ -7,6 +7,8 @@ export interface FileSystem {
   /** `create` starts the file empty, whether or not it existed. */
   open(path: string, mode: 'read' | 'update' | 'create'): Promise<OpenFile>
   list(folder: string): Promise<string[]>
+  /** 0 for a file that is absent. */
+  sizeOf(path: string): Promise<number>
   /** Makes its parents too. */
   makeFolder(folder: string): Promise<void>
   /** Makes the folder's list of names durable. Syncing a file does not do that. */
@@ -42,6 +44,7 @@ const OWNER_ONLY = { file: 0o600, folder: 0o700 }
 export const nodeFileSystem: FileSystem = {
   open: async (path, mode) => new NodeFile(await open(path, OPEN_FLAGS[mode], OWNER_ONLY.file)),
   list: (folder) => readdir(folder),
+  sizeOf: async (path) => (await stat(path).catch(() => undefined))?.size ?? 0,
   makeFolder: async (folder) => void (await mkdir(folder, { recursive: true, mode: OWNER_ONLY.folder })),
   rename,
   remove: (path) => rm(path, { recursive: true, force: true }),

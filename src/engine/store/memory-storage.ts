@@ -34,6 +34,10 @@ export class MemoryRecords implements RecordBytes {
 
 /** Keeps nothing past the process. Segments already live in memory, so there is no log or manifest to write. */
 export class MemoryStorage implements Storage {
+  async readState(): Promise<undefined> {}
+
+  async writeState(): Promise<void> {}
+
   async list(): Promise<IndexStore[]> {
     return []
   }
@@ -67,6 +71,8 @@ class MemoryIndexStore implements IndexStore {
   async commit(): Promise<void> {}
 
   async removeSegment(): Promise<void> {}
+
+  async size(): Promise<undefined> {}
 
   async close(): Promise<void> {}
 

@@ -2,6 +2,9 @@ import type { ArrayTree } from './array-tree.js'
 
 /** Where an engine keeps its indices: in memory or in a folder. */
 export interface Storage {
+  /** One small text for what belongs to no index. It is replaced atomically, and is durable when that resolves. */
+  readState(): Promise<string | undefined>
+  writeState(state: string): Promise<void>
   list(): Promise<IndexStore[]>
   /** The new index outlasts a restart from its first commit on. */
   create(uuid: string): Promise<IndexStore>
@@ -32,6 +35,8 @@ export interface IndexStore {
   /** For a segment that no commit will list again. Readers that have it open can go on. */
   removeSegment(name: string): Promise<void>
 
+  /** The bytes of its files, or `undefined` if it has none. */
+  size(): Promise<number | undefined>
   close(): Promise<void>
   /** Closes the store and removes all that it holds. */
   destroy(): Promise<void>

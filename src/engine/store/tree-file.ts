@@ -1,3 +1,4 @@
+import { dirname } from 'node:path'
 import { crc32 } from 'node:zlib'
 import { ByteWriter } from '../bytes/byte-writer.js'
 import { type ArrayTree, decodeArrayTree, encodeArrayTree } from './array-tree.js'
@@ -128,4 +129,17 @@ class FileRecords implements RecordBytes {
   close(): void {
     this.file.close()
   }
+}
+
+/** Writes a file that has no records under another name, then moves it into place, so that a crash leaves the old or the new. */
+export async function replaceTreeFile(
+  fileSystem: FileSystem,
+  path: string,
+  kind: FileKind,
+  content: ArrayTree,
+): Promise<void> {
+  const written = await writeTreeFile(fileSystem, `${path}.tmp`, kind, content)
+  written.close()
+  await fileSystem.rename(`${path}.tmp`, path)
+  await fileSystem.syncFolder(dirname(path))
 }

@@ -6,7 +6,7 @@ const SLICE_MS = 8
 /** Long work that does no I/O. It yields wherever it can be paused, which should be every millisecond or so. */
 export type Sliced<Result> = Generator<void, Result, void>
 
-/** Whoever may give up on some work. A request makes its signal on first use, so it is read only after a pause. */
+/** Whoever may give up on some work. */
 export interface Abortable {
   readonly signal: AbortSignal | undefined
 }

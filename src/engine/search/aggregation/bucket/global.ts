@@ -2,7 +2,8 @@ import { Options } from '../../../json/options.js'
 import type { Sliced } from '../../../tasks/slices.js'
 import { collectMatches } from '../../collect.js'
 import type { SearchContext } from '../../context.js'
-import { parseQuery } from '../../query/registry.js'
+import { withAliasFilter } from '../../index-search.js'
+import { allDocs } from '../../weight/compound.js'
 import type { AggregationParser, AggregatorList } from '../aggregation.js'
 import { collectBatch } from '../root-rows.js'
 import { type SingleBucket, singleBucketAggregation } from './single-bucket.js'
@@ -21,7 +22,7 @@ class GlobalAggregator implements SingleBucket {
     private readonly context: SearchContext,
     readonly children: AggregatorList,
   ) {
-    this.counts = Int32Array.of(context.snapshot.liveCount)
+    this.counts = new Int32Array(1)
   }
 
   enter(): void {}
@@ -29,13 +30,15 @@ class GlobalAggregator implements SingleBucket {
   collect(): void {}
 
   *finish(): Sliced<void> {
-    const { context, children } = this
-    if (children.length === 0) return
-    yield* collectMatches(context.snapshot, parseQuery({ match_all: {} }).weight(context, 0), {
+    const { context, children, counts } = this
+    yield* collectMatches(context.snapshot, withAliasFilter(context, allDocs(0)), {
       enter(leaf) {
         for (const child of children) child.enter(leaf)
       },
-      collect: (batch) => collectBatch(children, batch),
+      collect(batch) {
+        counts[0] += batch.count
+        collectBatch(children, batch)
+      },
     })
   }
 }

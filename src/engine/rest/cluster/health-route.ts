@@ -1,53 +1,26 @@
-import { EngineError, illegalArgument } from '../errors.js'
-import type { Catalogue } from '../indices/catalogue.js'
-import type { Index } from '../indices/index.js'
-import { MAX_TIMER_MS } from '../indices/refresher.js'
-import { DEFAULT_RESOLUTION, type Resolution } from '../indices/resolution.js'
-import { jsonDouble } from '../json/java-number.js'
-import type { JsonObject } from '../json/value.js'
-import { describeEach, RESOLUTION_PARAMETERS, readResolution } from './index-parameters.js'
-import type { Parameters } from './parameters.js'
-import { Reply, type RestRequest, type Route } from './route.js'
-import { checkWaits } from './write-parameters.js'
+import { EngineError, illegalArgument } from '../../errors.js'
+import type { Catalogue } from '../../indices/catalogue.js'
+import type { Index } from '../../indices/index.js'
+import { MAX_TIMER_MS } from '../../indices/refresher.js'
+import { jsonDouble } from '../../json/java-number.js'
+import type { JsonObject } from '../../json/value.js'
+import { describeEach, EVERY_STATE, RESOLUTION_PARAMETERS, readResolution } from '../index-parameters.js'
+import type { Parameters } from '../parameters.js'
+import { Reply, type RestRequest, type Route } from '../route.js'
+import { checkWaits } from '../write-parameters.js'
+import { CLUSTER_NAME } from './identity.js'
 
-const CLUSTER_NAME = 'limber'
 const DEFAULT_HEALTH_TIMEOUT_MS = 30_000
-const EVERY_STATE: Resolution = { ...DEFAULT_RESOLUTION, closed: true, hidden: true }
 
-/** The release of Elasticsearch whose answers the engine gives. Clients read it to choose how to speak. */
-const VERSION = {
-  number: '9.5.3',
-  build_flavor: 'default',
-  build_type: 'limber',
-  build_hash: 'unknown',
-  build_date: '1970-01-01T00:00:00.000Z',
-  build_snapshot: false,
-  lucene_version: '10.5.1',
-  minimum_wire_compatibility_version: '8.19.0',
-  minimum_index_compatibility_version: '8.0.0',
+export const healthRoute: Route = {
+  paths: ['GET /_cluster/health', 'GET /_cluster/health/{index}'],
+  parameters: [
+    ...RESOLUTION_PARAMETERS,
+    ...['level', 'local', 'timeout', 'master_timeout', 'wait_for_status', 'wait_for_nodes', 'wait_for_events'],
+    ...['wait_for_active_shards', 'wait_for_no_relocating_shards', 'wait_for_no_initializing_shards'],
+  ],
+  handle: health,
 }
-
-export const clusterRoutes: Route[] = [
-  {
-    paths: ['GET,HEAD /'],
-    handle: (_request, catalogue) => ({
-      name: 'limber',
-      cluster_name: CLUSTER_NAME,
-      cluster_uuid: catalogue.uuid,
-      version: VERSION,
-      tagline: 'You Know, for Search',
-    }),
-  },
-  {
-    paths: ['GET /_cluster/health', 'GET /_cluster/health/{index}'],
-    parameters: [
-      ...RESOLUTION_PARAMETERS,
-      ...['level', 'local', 'timeout', 'master_timeout', 'wait_for_status', 'wait_for_nodes', 'wait_for_events'],
-      ...['wait_for_active_shards', 'wait_for_no_relocating_shards', 'wait_for_no_initializing_shards'],
-    ],
-    handle: health,
-  },
-]
 
 /** One node is always green. It is red only while an index that was asked for by name does not exist. */
 async function health({ parameters, signal }: RestRequest, catalogue: Catalogue): Promise<Reply> {
@@ -61,7 +34,7 @@ async function health({ parameters, signal }: RestRequest, catalogue: Catalogue)
   const resolution = { ...readResolution(parameters, EVERY_STATE), ignoreUnavailable: true }
   const hasNodes = admitsOneNode(parameters.string('wait_for_nodes'))
   const shardsWanted = Number(parameters.string('wait_for_active_shards')) || 0
-  const allExist = () => names.every((name) => /^-|^_all$|\*/.test(name) || catalogue.find(name))
+  const allExist = () => names.every((name) => /^-|^_all$|\*/.test(name) || catalogue.has(name))
   const isReady = () => hasNodes && allExist() && catalogue.resolve(names, resolution).length >= shardsWanted
 
   if (!isReady()) await waitUntil(isReady, catalogue, parameters.time('timeout') ?? DEFAULT_HEALTH_TIMEOUT_MS, signal)
