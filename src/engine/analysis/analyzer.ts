@@ -1,4 +1,5 @@
 import type { TermSource } from '../segment/field-schema.js'
+import type { AnalyzerParts } from './parts.js'
 
 export interface Token {
   term: string
@@ -26,6 +27,7 @@ export interface AnalyzedText {
 /** Turns text into terms: as tokens for queries and highlights, and straight from bytes for indexing. Both agree. */
 export interface Analyzer extends TermSource {
   readonly name: string
+  readonly parts: AnalyzerParts
   /** No term is longer than this in UTF-8. Unset when there is no bound. */
   readonly maxTermBytes?: number
   /** For a `phrase`, a tokenizer that would give overlapping words gives just one way to read the text. */

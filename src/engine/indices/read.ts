@@ -47,7 +47,7 @@ export function describeDocument(index: Index, read: Read, document: StoredDocum
     _routing: filter.enabled || names ? document.routing : undefined,
     _ignored: names?.includes('_ignored') ? document.ignored : undefined,
     found: true,
-    _source: mapping.sourceEnabled ? filter.apply(document.source) : undefined,
+    _source: mapping.sourceEnabled ? filter.forMapping(mapping).apply(document.source) : undefined,
     fields: names && storedFields(mapping, names, parseJson(document.source, 'verbatim') as JsonObject),
   }
 }

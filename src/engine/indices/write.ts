@@ -136,7 +136,8 @@ function applyDelete(index: Index, id: string, condition: WriteCondition): Write
 }
 
 function applyUpdate(index: Index, id: string, write: Write, update: Update): WriteResult {
-  const stored = index.shard.get(id, true)
+  const whole = index.shard.get(id, true)
+  const stored = whole && { ...whole, source: index.mapping.keptSource.selectBytes(whole.source) }
   if (!stored && !update.upsert)
     throw index.documentError('document_missing_exception', `[${id}]: document missing`, 404)
   const version = nextVersion(index, id, index.shard.current(id), write.condition)

@@ -41,6 +41,12 @@ export class FieldMapper {
       if (value !== fallback || (given !== undefined && parameter.shownIfGiven)) shown[name] = value
     }
     const values = type.create(path, parameters, context)
+    for (const name of values.aliasOf !== undefined || values.subField ? ['fields', 'copy_to'] : []) {
+      if (name in json)
+        throw (values.subField ? illegalArgument : mappingError)(
+          `${json.type} field [${key}] does not support [${name}]`,
+        )
+    }
     const multiFields = parseMultiFields(path, json.fields, context)
     return new FieldMapper(key, values, multiFields, parseCopyTo(json.copy_to), parameters, {
       ...shown,
@@ -119,7 +125,7 @@ function parseMultiFields(path: string, json: Json | undefined, context: Mapping
     if (key.includes('.'))
       throw mappingError(`Field name [${key}] which is a multi field of [${path}] cannot contain '.'`)
     if (!isObject(definition)) throw mappingError(`illegal field [${key}], only fields can be specified inside fields`)
-    if (definition.type === 'object' || definition.type === 'nested') {
+    if (definition.type === 'object' || definition.type === 'nested' || definition.type === 'alias') {
       throw mappingError(`Type [${definition.type}] cannot be used in multi field`)
     }
     if (definition.fields !== undefined) {

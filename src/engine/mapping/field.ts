@@ -4,7 +4,16 @@ import type { TermsSchema, VectorSchema } from '../segment/field-schema.js'
 import type { DateFormat } from './date/format.js'
 
 /** A mapped field, as searching sees it. `kind` says how its values lie in a segment. */
-export type Field = TextField | KeywordField | NumberField | DateField | BooleanField | PointField | VectorField
+export type Field =
+  | TextField
+  | KeywordField
+  | NumberField
+  | DateField
+  | BooleanField
+  | BytesField
+  | CompletionField
+  | PointField
+  | VectorField
 
 interface MappedField {
   /** The full dotted path, which is also the field's name in a segment. */
@@ -23,13 +32,36 @@ export interface TextField extends MappedField {
   readonly analyzer: Analyzer
   readonly searchAnalyzer: Analyzer
   readonly quoteAnalyzer: Analyzer
+  /** For `search_as_you_type`: its subfields of two words, three words and so on, and the one with their prefixes. */
+  readonly shingles?: readonly TextField[]
+  readonly prefixes?: TextField
 }
 
 export interface KeywordField extends MappedField {
   readonly kind: 'keyword'
   readonly schema: TermsSchema
   /** Gives the whole text as one token, normalized if the field has a normalizer. */
+  readonly analyzer: Analyzer
+  /** The same, unless the field splits queries on whitespace. */
   readonly searchAnalyzer: Analyzer
+  /** Whether it is one key of a flattened object. */
+  readonly isKeyed?: boolean
+}
+
+/** An IP address or binary value. Its terms are hex digits, which sort as the bytes do, and are never shown. */
+export interface BytesField extends MappedField {
+  readonly kind: 'bytes'
+  readonly schema: TermsSchema
+  toTerm(text: string): string
+  toText(term: string): string
+}
+
+/** `completion-terms.ts` says what its terms are. */
+export interface CompletionField extends MappedField {
+  readonly kind: 'completion'
+  readonly schema: TermsSchema
+  /** What the completions of a typed text begin with. */
+  readings(text: string): string[]
 }
 
 /** Bounds as a range query gives them. An absent one is open. */
@@ -68,7 +100,9 @@ export interface DateContext {
 export interface DateField extends MappedField {
   readonly kind: 'date'
   readonly format: DateFormat
-  /** Bounds may hold date math, and are rounded as Elasticsearch rounds them. */
+  /** For `date_nanos`: a second column, of epoch nanoseconds, for queries and sorting. Aggregations do without. */
+  readonly nanosColumn?: string
+  /** Bounds may hold date math, and are rounded as Elasticsearch rounds them. The range is of `nanosColumn`, if any. */
   range(bounds: RangeBounds, context: DateContext): NumericRange | undefined
 }
 

@@ -2,6 +2,7 @@ import type { Analyzers } from '../analysis/registry.js'
 import { EngineError, illegalArgument } from '../errors.js'
 import { describeJson } from '../json/options.js'
 import { isObject, type Json, type JsonObject } from '../json/value.js'
+import { checkAliases } from './aliases.js'
 import { type MappingContext, mappingError } from './context.js'
 import type { Field } from './field.js'
 import { FieldMapper } from './field-mapper.js'
@@ -10,6 +11,8 @@ import { checkLimits } from './limits.js'
 import { IGNORED_FIELD, METADATA_NAMES, ROUTING_FIELD } from './metadata-fields.js'
 import { type Mapper, ObjectMapper } from './object-mapper.js'
 import { mergeRootOptions, type RootOptions, rootOptionsToJson, splitRoot } from './root-options.js'
+import { SourceFilter } from './source-filter.js'
+import type { FieldValues } from './types/field-type.js'
 
 export type { MappingContext }
 
@@ -20,6 +23,9 @@ export class Mapping {
   readonly sourceEnabled: boolean
   /** Every object, field and multi-field, by its path. */
   readonly mappers: ReadonlyMap<string, Mapper>
+  /** The part of `_source` that is shown. All of it is kept, since stored fields and recovery are read from it. */
+  readonly keptSource: SourceFilter
+  private readonly values = new Map<string, FieldValues>()
   /** For each multi-field, the field of `_source` that it gets its values from. */
   private readonly parents = new Map<string, string>()
   /** For each target of `copy_to`, the fields that name it. */
@@ -33,7 +39,18 @@ export class Mapping {
     this.analyzers = context.analyzers
     this.routingRequired = options.routingRequired ?? false
     this.sourceEnabled = options.sourceEnabled ?? true
+    this.keptSource = SourceFilter.parse(options.sourcePatterns)
     this.mappers = this.collect(root, new Map())
+    for (const [name, mapper] of this.mappers) {
+      if (!(mapper instanceof FieldMapper)) continue
+      const { aliasOf, subFields = [] } = mapper.values
+      const target = this.mappers.get(aliasOf ?? name)
+      if (target instanceof FieldMapper) this.values.set(name, target.values)
+      for (const subField of subFields) {
+        this.values.set(subField.field.name, subField)
+        this.parents.set(subField.field.name, this.parents.get(name) ?? name)
+      }
+    }
   }
 
   /** Reads the mapping of a new index. */
@@ -47,6 +64,7 @@ export class Mapping {
     try {
       if (json !== undefined && !isObject(json)) throw mappingError(`it must be an object, not ${describeJson(json)}`)
       const { options, object } = splitRoot(json ?? {})
+      for (const template of options.dynamicTemplates ?? []) template.check(context)
       return new Mapping(ObjectMapper.parse('_doc', '', object, context), options, context)
     } catch (error) {
       throw error instanceof EngineError ? mappingError(`Failed to parse mapping: ${error.message}`, error) : error
@@ -73,21 +91,38 @@ export class Mapping {
     return { ...objectOptions, ...rootOptionsToJson(this.options), ...(properties ? { properties } : {}) }
   }
 
-  /** Finds multi-fields, `_routing` and `_ignored` too. */
+  /** Finds multi-fields, the keys of flattened objects, `_routing` and `_ignored` too. An alias gives its target. */
   field(name: string): Field | undefined {
-    const mapper = this.mappers.get(name)
-    if (mapper instanceof FieldMapper) return mapper.field
-    return name === ROUTING_FIELD.name ? ROUTING_FIELD : name === IGNORED_FIELD.name ? IGNORED_FIELD : undefined
+    const field = this.valuesOf(name)?.field
+    return (
+      field ?? (name === ROUTING_FIELD.name ? ROUTING_FIELD : name === IGNORED_FIELD.name ? IGNORED_FIELD : undefined)
+    )
   }
 
-  /** The fields whose names fit a pattern with `*`, but for the metadata fields. */
+  /** The names that fit a pattern with `*`, each with its field: aliases among them, and no metadata field. */
+  namedFields(pattern: string): [name: string, field: Field][] {
+    const names = pattern.includes('*')
+      ? [...this.values.keys()].filter((name) => matchesGlob(pattern, name))
+      : [pattern]
+    return names.flatMap((name) => {
+      const values = this.valuesOf(name)
+      return values ? [[name, values.field]] : []
+    })
+  }
+
+  /** The same fields, each once. */
   fields(pattern: string): Field[] {
-    const candidates = pattern.includes('*') ? this.mappers.values() : [this.mappers.get(pattern)]
-    const fields: Field[] = []
-    for (const mapper of candidates) {
-      if (mapper instanceof FieldMapper && matchesGlob(pattern, mapper.path)) fields.push(mapper.field)
+    return [...new Set(this.namedFields(pattern).map(([, field]) => field))]
+  }
+
+  valuesOf(name: string): FieldValues | undefined {
+    const known = this.values.get(name)
+    if (known) return known
+    for (let dot = name.indexOf('.'); dot > 0 && dot < name.length - 1; dot = name.indexOf('.', dot + 1)) {
+      const holder = this.mappers.get(name.slice(0, dot))
+      if (holder instanceof FieldMapper) return holder.values.subField?.(name.slice(dot + 1))
     }
-    return fields
+    return undefined
   }
 
   isObject(path: string): boolean {
@@ -123,6 +158,7 @@ export class Mapping {
       if (this.isObject(target))
         throw illegalArgument(`Cannot copy to field [${target}] since it is mapped as an object`)
     }
+    checkAliases(this)
     checkLimits(this.mappers, this.context)
     return this
   }

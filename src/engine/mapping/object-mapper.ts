@@ -149,6 +149,10 @@ function parseChild(parentPath: string, parts: string[], json: JsonObject, conte
   if (path.split('.').length > MAX_PATH_PARTS) throw illegalArgument(`field name has more than ${MAX_PATH_PARTS} parts`)
   if (rest.length > 0)
     return new ObjectMapper(key, path, {}, new Map([[rest[0], parseChild(path, rest, json, context)]]))
+  return parseMapper(key, path, json, context)
+}
+
+export function parseMapper(key: string, path: string, json: JsonObject, context: MappingContext): Mapper {
   const keys = Object.keys(json)
   const impliesObject = 'properties' in json || (keys.length === 1 && 'enabled' in json)
   const type = json.type ?? (impliesObject ? 'object' : undefined)

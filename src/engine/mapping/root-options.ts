@@ -1,28 +1,30 @@
 import { illegalArgument, unsupported } from '../errors.js'
 import { Options } from '../json/options.js'
+import { stringifyJson } from '../json/stringify.js'
 import { isArray, isObject, type Json, type JsonObject } from '../json/value.js'
 import { mappingError } from './context.js'
 import { DateFormat } from './date/format.js'
-import { isEmptyList } from './field-mapper.js'
+import { DynamicTemplate } from './dynamic-template.js'
 import { readBoolean, readText } from './parameters.js'
+
+const NO_PATTERNS = { includes: [], excludes: [] }
 
 /** What only the root of a mapping can say. Each is unset unless a mapping gave it. */
 export interface RootOptions {
   readonly meta?: JsonObject
   readonly routingRequired?: boolean
   readonly sourceEnabled?: boolean
+  readonly sourcePatterns?: { readonly includes: readonly string[]; readonly excludes: readonly string[] }
   readonly dateDetection?: boolean
   readonly numericDetection?: boolean
   readonly dynamicDateFormats?: readonly string[]
-  /** Only ever an empty list, which is shown as it was given. */
-  readonly dynamicTemplates?: readonly Json[]
+  readonly dynamicTemplates?: readonly DynamicTemplate[]
 }
 
 /** Takes the root's own options out of a mapping, and leaves what any object can have. */
 export function splitRoot(json: JsonObject): { options: RootOptions; object: JsonObject } {
   const { _meta, _routing, _source, date_detection, numeric_detection, dynamic_date_formats, ...others } = json
   const { dynamic_templates, runtime, ...object } = others
-  if (dynamic_templates !== undefined && !isEmptyList(dynamic_templates)) throw unsupported('[dynamic_templates]')
   if (runtime !== undefined && !(isObject(runtime) && Object.keys(runtime).length === 0)) throw unsupported('[runtime]')
   for (const name of ['_field_names', '_data_stream_timestamp', '_size']) {
     if (name in object) throw unsupported(`[${name}] in a mapping`)
@@ -30,12 +32,12 @@ export function splitRoot(json: JsonObject): { options: RootOptions; object: Jso
   if (_meta !== undefined && _meta !== null && !isObject(_meta)) throw mappingError('[_meta] must be an object')
   const options = {
     meta: _meta ?? undefined,
-    routingRequired: readSwitch(_routing, '_routing', 'required'),
-    sourceEnabled: readSwitch(_source, '_source', 'enabled', 'includes', 'excludes', 'mode'),
+    routingRequired: _routing === undefined ? undefined : readRouting(_routing),
+    ...(_source === undefined ? {} : readSource(_source)),
     dateDetection: date_detection === undefined ? undefined : readBoolean(date_detection),
     numericDetection: numeric_detection === undefined ? undefined : readBoolean(numeric_detection),
     dynamicDateFormats: dynamic_date_formats === undefined ? undefined : readDateFormats(dynamic_date_formats),
-    dynamicTemplates: dynamic_templates === undefined ? undefined : [],
+    dynamicTemplates: dynamic_templates === undefined ? undefined : DynamicTemplate.parseAll(dynamic_templates),
   }
   return { options, object }
 }
@@ -47,6 +49,11 @@ export function mergeRootOptions(current: RootOptions, update: RootOptions): Roo
     throw conflict('_routing', 'required', Boolean(current.routingRequired))
   }
   if (current.sourceEnabled === false && merged.sourceEnabled) throw conflict('_source', 'enabled', false)
+  const [before, after] = [current, merged].map(({ sourcePatterns }) => stringifyJson(sourcePatterns ?? NO_PATTERNS))
+  if (before !== after)
+    throw illegalArgument(
+      'Mapper for [_source] conflicts with existing mapper: its [includes] and [excludes] cannot be updated',
+    )
   return merged
 }
 
@@ -54,23 +61,35 @@ export function rootOptionsToJson(options: RootOptions): JsonObject {
   const json = {
     _meta: options.meta,
     _routing: options.routingRequired ? { required: true } : undefined,
-    _source: options.sourceEnabled === false ? { enabled: false } : undefined,
+    _source: sourceToJson(options),
     dynamic_date_formats: options.dynamicDateFormats,
-    dynamic_templates: options.dynamicTemplates,
+    dynamic_templates: options.dynamicTemplates?.map((template) => template.json),
     date_detection: options.dateDetection,
     numeric_detection: options.numericDetection,
   }
   return Object.fromEntries(Object.entries(json).filter(([, value]) => value !== undefined))
 }
 
-function readSwitch(json: Json | undefined, field: string, key: string, ...refused: string[]): boolean | undefined {
-  if (json === undefined) return undefined
-  const options = new Options(json, `metadata field [${field}]`, 'mapper_parsing_exception')
-  const value = options.boolean(key)
-
-  options.refuse(...refused.filter((name) => !isEmptyList(options.value(name))))
+function readRouting(json: Json): boolean | undefined {
+  const options = new Options(json, 'metadata field [_routing]', 'mapper_parsing_exception')
+  const required = options.boolean('required')
   options.finish()
-  return value
+  return required
+}
+
+function readSource(json: Json): Pick<RootOptions, 'sourceEnabled' | 'sourcePatterns'> {
+  const options = new Options(json, 'metadata field [_source]', 'mapper_parsing_exception')
+  const sourceEnabled = options.boolean('enabled')
+  const sourcePatterns = { includes: options.strings('includes') ?? [], excludes: options.strings('excludes') ?? [] }
+  options.refuse('mode')
+  options.finish()
+  return { sourceEnabled, sourcePatterns }
+}
+
+function sourceToJson({ sourceEnabled, sourcePatterns = NO_PATTERNS }: RootOptions): JsonObject | undefined {
+  const lists = Object.entries(sourcePatterns).filter(([, patterns]) => patterns.length > 0)
+  if (sourceEnabled !== false && lists.length === 0) return undefined
+  return { enabled: sourceEnabled === false ? false : undefined, ...Object.fromEntries(lists) }
 }
 
 function readDateFormats(json: Json): string[] {

@@ -1,20 +1,23 @@
 import { parsingError } from '../errors.js'
 import { describeJson } from '../json/options.js'
 import { parseJson } from '../json/parse.js'
+import { stringifyJson } from '../json/stringify.js'
 import { emptyObject, isArray, isObject, type Json, type JsonObject, RawJson } from '../json/value.js'
 import { matchesGlob } from './glob.js'
+import type { Mapping } from './mapping.js'
 import { PathFilter } from './path-filter.js'
 
 /** Which parts of a document's `_source` a reply shows. */
 export class SourceFilter {
   static readonly ALL = new SourceFilter(true, [], [])
   static readonly NONE = new SourceFilter(false, [], [])
-  private readonly filter: { apply(source: JsonObject): Json } | undefined
+  private filter: { apply(source: JsonObject): Json } | undefined
 
   private constructor(
     readonly enabled: boolean,
-    includes: readonly string[],
-    excludes: readonly string[],
+    private readonly includes: readonly string[],
+    private readonly excludes: readonly string[],
+    private readonly excludesVectors = false,
   ) {
     // Elasticsearch has two filters that differ in small ways, and this is how it chooses between them.
     if (excludes.some((pattern) => pattern.includes('*'))) this.filter = new WholePathFilter(includes, excludes)
@@ -28,13 +31,37 @@ export class SourceFilter {
     if (!isObject(json)) return new SourceFilter(true, readPatterns(json), [])
     let includes: string[] = []
     let excludes: string[] = []
+    let excludesVectors = false
     for (const [key, value] of Object.entries(json)) {
       if (value === undefined) continue
       if (key === 'includes' || key === 'include') includes = readPatterns(value)
       else if (key === 'excludes' || key === 'exclude') excludes = readPatterns(value)
+      else if (key === 'exclude_vectors' && typeof value === 'boolean') excludesVectors = value
       else throw parsingError(`[_source] does not support [${key}]`)
     }
-    return new SourceFilter(true, includes, excludes)
+    return new SourceFilter(true, includes, excludes, excludesVectors)
+  }
+
+  /** The filter as it applies to one index's documents. A vector that `includes` names outright is not excluded. */
+  forMapping(mapping: Mapping): SourceFilter {
+    const { keptSource } = mapping
+    if (!this.enabled || (!keptSource.filter && !this.excludesVectors)) return this
+    const vectors = (this.excludesVectors ? mapping.fields('*') : []).filter(
+      ({ kind, name }) => kind === 'vector' && !this.includes.some((pattern) => matchesGlob(pattern, name)),
+    )
+    const combined = new SourceFilter(true, this.includes, [...this.excludes, ...vectors.map(({ name }) => name)])
+    const own = combined.filter
+    combined.filter = { apply: (source) => own?.apply(keptSource.select(source)) ?? keptSource.select(source) }
+    return combined
+  }
+
+  select(source: JsonObject): JsonObject {
+    return (this.filter?.apply(source) ?? source) as JsonObject
+  }
+
+  /** The same bytes when nothing is filtered out. */
+  selectBytes(source: Buffer): Buffer {
+    return this.filter ? Buffer.from(stringifyJson(this.apply(source) ?? {})) : source
   }
 
   /** The bytes as they were sent when nothing is filtered out, and `undefined` when no source is wanted. */

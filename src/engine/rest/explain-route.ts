@@ -11,15 +11,15 @@ import { parseQuery } from '../search/query/registry.js'
 import { withContexts } from '../search/search.js'
 import { describeExplanation, explain } from '../search/weight/explanation.js'
 import { IdKey } from '../segment/document-table.js'
+import { QUERY_STRING_PARAMETERS, requestedQuery } from './query-parameters.js'
 import { Reply, type RestRequest, type Route } from './route.js'
 import { readEnvironment } from './search-options.js'
-import { QUERY_STRING_PARAMETERS } from './search-parameters.js'
 import { readSourceFilter, SOURCE_PARAMETERS } from './source-parameters.js'
 
 export const explainRoute: Route = {
   paths: ['GET,POST /{index}/_explain/{id}'],
-  parameters: [...SOURCE_PARAMETERS, 'preference', 'routing'],
-  unsupported: [...QUERY_STRING_PARAMETERS, 'stored_fields'],
+  parameters: [...QUERY_STRING_PARAMETERS, ...SOURCE_PARAMETERS, 'preference', 'routing'],
+  unsupported: ['stored_fields'],
   body: 'optional',
   sourceParameter: true,
   handle: explainDocument,
@@ -28,7 +28,7 @@ export const explainRoute: Route = {
 function explainDocument(request: RestRequest, catalogue: Catalogue): Promise<Reply> {
   const { parameters } = request
   const body = new Options(request.json() ?? {}, 'The explain request')
-  const json = body.object('query')
+  const json = requestedQuery(parameters, body.object('query'))
   body.finish()
   if (!json) throw validationFailed('query is missing')
   const query = parseQuery(json)
@@ -58,6 +58,11 @@ function describeOutcome(
     explanation: describeExplanation(
       explanation ?? { value: 0, description: 'the query does not match this document' },
     ),
-    get: source && { _seq_no: document.seqNo, _primary_term: 1, found: true, _source: source.apply(document.source) },
+    get: source && {
+      _seq_no: document.seqNo,
+      _primary_term: 1,
+      found: true,
+      _source: source.forMapping(context.mapping).apply(document.source),
+    },
   }
 }

@@ -54,7 +54,7 @@ async function getSource({ parameters }: RestRequest, catalogue: Catalogue): Pro
   const index = catalogue.require(parameters.part('index'))
   await catchUp(index, parameters)
   const document = findDocument(index, read)
-  if (document && index.mapping.sourceEnabled) return filter.apply(document.source) as Json
+  if (document && index.mapping.sourceEnabled) return filter.forMapping(index.mapping).apply(document.source) as Json
   const reason = `${document ? 'Source' : 'Document'} not found [${index.name}]/[${read.id}]`
   throw new EngineError('resource_not_found_exception', reason, { status: 404 })
 }

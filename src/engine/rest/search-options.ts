@@ -25,7 +25,8 @@ export function readEnvironment(catalogue: Catalogue): SearchEnvironment {
 
 function sourceFinder(catalogue: Catalogue): SearchEnvironment['findSource'] {
   return (index, id) => {
-    const document = catalogue.require(index).shard.get(id, true)
-    return document && (parseJson(document.source) as JsonObject)
+    const { shard, mapping } = catalogue.require(index)
+    const document = shard.get(id, true)
+    return document && mapping.keptSource.select(parseJson(document.source) as JsonObject)
   }
 }

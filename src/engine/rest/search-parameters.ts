@@ -1,7 +1,8 @@
-import { parsingError } from '../errors.js'
+import { illegalArgument, parsingError } from '../errors.js'
 import { describeJson, Options } from '../json/options.js'
 import { isObject, type Json, type JsonObject } from '../json/value.js'
 import type { Parameters } from './parameters.js'
+import { requestedQuery } from './query-parameters.js'
 import { readSourceParameters } from './source-parameters.js'
 
 /** They choose among shards and copies, tune how their results are gathered, or label the search in statistics. */
@@ -17,7 +18,7 @@ export const ONE_NODE_PARAMETERS = [
   'stats',
 ]
 
-export const QUERY_STRING_PARAMETERS = ['q', 'df', 'analyzer', 'analyze_wildcard', 'default_operator', 'lenient']
+export { QUERY_STRING_PARAMETERS } from './query-parameters.js'
 
 /** The parameters that stand for a key of the body, and win over it. */
 const BODY_KEYS: Record<string, (parameters: Parameters, name: string) => Json | undefined> = {
@@ -34,7 +35,15 @@ const BODY_KEYS: Record<string, (parameters: Parameters, name: string) => Json |
     /^(true|false|)$/.test(parameters.part(name)) ? parameters.boolean(name) : parameters.integer(name),
 }
 
-export const BODY_PARAMETERS = [...Object.keys(BODY_KEYS), 'sort']
+export const BODY_PARAMETERS = [
+  ...Object.keys(BODY_KEYS),
+  'sort',
+  'docvalue_fields',
+  'suggest_field',
+  'suggest_mode',
+  'suggest_size',
+  'suggest_text',
+]
 
 export function checkOneNodeParameters(parameters: Parameters): void {
   parameters.choice('search_type', ['query_then_fetch', 'dfs_query_then_fetch'])
@@ -45,16 +54,37 @@ export function checkOneNodeParameters(parameters: Parameters): void {
 export function withParameters(body: Json, parameters: Parameters): JsonObject {
   const overrides: Record<string, Json | undefined> = {}
   for (const name in BODY_KEYS) if (parameters.has(name)) overrides[name] = BODY_KEYS[name](parameters, name)
+  const query = requestedQuery(parameters)
+  if (query) overrides.query = query
   const source = readSourceParameters(parameters)
   if (source !== undefined) overrides._source = source
   const sort = parameters.list('sort')?.map(sortEntry)
   if (sort) overrides.sort = [...(new Options(body, 'The search request').list('sort') ?? []), ...sort]
+  const docValues = parameters.list('docvalue_fields')
+  if (docValues)
+    overrides.docvalue_fields = [
+      ...(new Options(body, 'The search request').array('docvalue_fields') ?? []),
+      ...docValues,
+    ]
+  const suggest = readSuggestParameters(parameters)
+  if (suggest) overrides.suggest = suggest
   return Object.keys(overrides).length === 0 ? asObject(body) : { ...asObject(body), ...overrides }
 }
 
 export function asObject(body: Json): JsonObject {
   if (isObject(body)) return body
   throw parsingError(`The search request must be an object, but is ${describeJson(body)}`)
+}
+
+/** A term suggestion that is named after its field. */
+function readSuggestParameters(parameters: Parameters): JsonObject | undefined {
+  const field = parameters.string('suggest_field')
+  const stray = ['suggest_mode', 'suggest_size', 'suggest_text'].filter((name) => parameters.has(name))
+  if (field === undefined && stray.length > 0)
+    throw illegalArgument(`request contains parameters [${stray.join(', ')}] but missing 'suggest_field' parameter.`)
+  if (field === undefined) return undefined
+  const term = { field, size: parameters.integer('suggest_size'), suggest_mode: parameters.string('suggest_mode') }
+  return { [field]: { text: parameters.string('suggest_text') ?? parameters.string('q'), term } }
 }
 
 /** `price` or `price:desc`. */

@@ -5,16 +5,11 @@ import { parseSearchRequest } from '../search/request.js'
 import { search } from '../search/search.js'
 import { RESOLUTION_PARAMETERS, readResolution, requestedTargets } from './index-parameters.js'
 import { multiSearch } from './multi-search.js'
+import { QUERY_STRING_PARAMETERS, requestedQuery } from './query-parameters.js'
 import type { RestRequest, Route } from './route.js'
 import { prepareSearch } from './run-search.js'
 import { readSearchOptions } from './search-options.js'
-import {
-  BODY_PARAMETERS,
-  checkOneNodeParameters,
-  ONE_NODE_PARAMETERS,
-  QUERY_STRING_PARAMETERS,
-  withParameters,
-} from './search-parameters.js'
+import { BODY_PARAMETERS, checkOneNodeParameters, ONE_NODE_PARAMETERS, withParameters } from './search-parameters.js'
 import { SOURCE_PARAMETERS } from './source-parameters.js'
 
 const REPLY_PARAMETERS = ['typed_keys', 'rest_total_hits_as_int']
@@ -24,6 +19,7 @@ export const searchRoutes: readonly Route[] = [
     paths: ['GET,POST /_search', 'GET,POST /{index}/_search'],
     parameters: [
       ...BODY_PARAMETERS,
+      ...QUERY_STRING_PARAMETERS,
       ...SOURCE_PARAMETERS,
       ...RESOLUTION_PARAMETERS,
       ...ONE_NODE_PARAMETERS,
@@ -31,23 +27,22 @@ export const searchRoutes: readonly Route[] = [
       'allow_partial_search_results',
       'scroll',
     ],
-    unsupported: [
-      ...QUERY_STRING_PARAMETERS,
-      'docvalue_fields',
-      'include_named_queries_score',
-      'suggest_field',
-      'suggest_mode',
-      'suggest_size',
-      'suggest_text',
-    ],
+    unsupported: ['include_named_queries_score'],
     body: 'optional',
     sourceParameter: true,
     handle: singleSearch,
   },
   {
     paths: ['GET,POST /_count', 'GET,POST /{index}/_count'],
-    parameters: [...RESOLUTION_PARAMETERS, 'min_score', 'terminate_after', 'preference', 'routing', 'stats'],
-    unsupported: QUERY_STRING_PARAMETERS,
+    parameters: [
+      ...QUERY_STRING_PARAMETERS,
+      ...RESOLUTION_PARAMETERS,
+      'min_score',
+      'terminate_after',
+      'preference',
+      'routing',
+      'stats',
+    ],
     body: 'optional',
     sourceParameter: true,
     handle: countDocuments,
@@ -78,7 +73,7 @@ function singleSearch(request: RestRequest, catalogue: Catalogue): Promise<JsonO
 export async function countDocuments(request: RestRequest, catalogue: Catalogue): Promise<JsonObject> {
   const { parameters } = request
   const options = new Options(request.json() ?? {}, 'The count request')
-  const query = options.object('query')
+  const query = requestedQuery(parameters, options.object('query'))
   options.finish()
   const body = parseSearchRequest({
     query,

@@ -2,7 +2,7 @@ import type { Json } from '../json/value.js'
 import { SourceFilter } from '../mapping/source-filter.js'
 import type { Parameters } from './parameters.js'
 
-export const SOURCE_PARAMETERS = ['_source', '_source_includes', '_source_excludes']
+export const SOURCE_PARAMETERS = ['_source', '_source_includes', '_source_excludes', '_source_exclude_vectors']
 
 /** The source filter of the query string, as a body would give it to `SourceFilter.parse`. */
 export function readSourceParameters(parameters: Parameters): Json | undefined {
@@ -10,7 +10,8 @@ export function readSourceParameters(parameters: Parameters): Json | undefined {
   if (source === 'false') return false
   const includes = parameters.list('_source_includes') ?? (source === 'true' ? undefined : parameters.list('_source'))
   const excludes = parameters.list('_source_excludes')
-  if (includes || excludes) return { includes, excludes }
+  const excludesVectors = parameters.boolean('_source_exclude_vectors')
+  if (includes || excludes || excludesVectors) return { includes, excludes, exclude_vectors: excludesVectors }
   return source === undefined ? undefined : true
 }
 

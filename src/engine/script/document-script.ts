@@ -82,7 +82,9 @@ export class SegmentScript {
 
   /** The values as a hit's `fields` show them. There, unlike a collection, an array is one value. */
   json(doc: number): Json[] {
-    return this.run(doc, 0, null, (result) => (result instanceof JavaArray ? [result] : listed(result)).map((item) => toJson(item)))
+    return this.run(doc, 0, null, (result) =>
+      (result instanceof JavaArray ? [result] : listed(result)).map((item) => toJson(item)),
+    )
   }
 
   private run<Result>(doc: number, score: number, value: Value, finish: (result: Value) => Result): Result {
@@ -126,8 +128,11 @@ class Parameters extends JavaMap {
   }
 }
 
-function readSource({ segment, doc }: DocLookup): Value {
+function readSource({ index, segment, doc }: DocLookup): Value {
   // A nested object has no source of its own.
   if (segment.isNested(doc)) return new JavaMap()
-  return mapFromJson(parseJson(segment.document(doc).source, 'verbatim') as JsonObject, 'HashMap')
+  return mapFromJson(
+    index.mapping.keptSource.select(parseJson(segment.document(doc).source, 'verbatim') as JsonObject),
+    'HashMap',
+  )
 }

@@ -37,7 +37,7 @@ export class Collapse {
   grouper(context: SearchContext): (hit: Hit) => Group {
     const field = context.field(this.field)
     if (!field) throw illegalArgument(`no mapping found for \`${this.field}\` in order to collapse on`)
-    if (field.kind !== 'keyword' && field.kind !== 'number')
+    if (field.type === 'flattened' || (field.kind !== 'keyword' && field.kind !== 'number'))
       throw illegalArgument(`collapse is not supported for the field [${field.name}] of the type [${field.type}]`)
     if (!field.docValues) throw illegalArgument(`cannot collapse on field \`${field.name}\` without \`doc_values\``)
 

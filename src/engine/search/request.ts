@@ -9,9 +9,11 @@ import { type FetchOptions, readFetchOptions } from './fetch/options.js'
 import type { Query } from './query/query.js'
 import { parseQuery } from './query/registry.js'
 import { parseRescorer, type Rescorer } from './rescore.js'
-import { type Retrieval, readRetrieval } from './retrieval/retrieval.js'
+import { plainRetrieval, type Retrieval, readRetrieval } from './retrieval/retrieval.js'
 import { parseSort } from './sort/parse-sort.js'
 import type { SortClause } from './sort/sort-key.js'
+import { parseSuggestions, type Suggestions } from './suggest/suggestions.js'
+import { NO_MATCHES } from './weight/weight.js'
 
 export const DEFAULT_SIZE = 10
 const DEFAULT_COUNT_LIMIT = 10_000
@@ -31,6 +33,7 @@ export interface SearchRequest extends Retrieval {
   /** The total is exact up to here, and a lower bound beyond. */
   readonly countLimit: number
   readonly aggregations: Aggregations | undefined
+  readonly suggestions: Suggestions | undefined
   readonly collapse: Collapse | undefined
   readonly rescorers: readonly Rescorer[]
   /** Patterns of index names or aliases. The first that fits an index gives its boost. */
@@ -43,7 +46,7 @@ export interface SearchRequest extends Retrieval {
 
 export function parseSearchRequest(json: Json): SearchRequest {
   const options = new Options(json, 'The search request')
-  options.refuse('ext', 'rank', 'runtime_mappings', 'slice', 'sub_searches', 'suggest')
+  options.refuse('ext', 'rank', 'runtime_mappings', 'slice', 'sub_searches')
   if (options.boolean('profile')) options.refuse('profile')
   // It only labels the search in statistics.
   options.ignore('stats')
@@ -55,8 +58,10 @@ export function parseSearchRequest(json: Json): SearchRequest {
   const timeout = options.string('timeout')
   const minScore = options.number('min_score')
   const size = readCount(options, 'size') ?? DEFAULT_SIZE
+  const onlySuggests =
+    options.has('suggest') && !['query', 'knn', 'retriever', 'aggs', 'aggregations'].some((key) => options.has(key))
   const request: SearchRequest = {
-    ...readRetrieval(options, size),
+    ...(onlySuggests ? plainRetrieval({ weight: () => NO_MATCHES }) : readRetrieval(options, size)),
     postFilter: parsed('post_filter', parseQuery),
     minScore: minScore === undefined ? undefined : Math.fround(minScore),
     from: readCount(options, 'from') ?? 0,
@@ -66,6 +71,7 @@ export function parseSearchRequest(json: Json): SearchRequest {
     trackScores: options.boolean('track_scores') ?? false,
     countLimit: readCountLimit(options),
     aggregations: parsed(options.has('aggs') ? 'aggs' : 'aggregations', parseAggregations),
+    suggestions: parsed('suggest', parseSuggestions),
     collapse: parsed('collapse', Collapse.parse),
     rescorers: (options.list('rescore') ?? []).map(parseRescorer),
     indexBoosts: (options.array('indices_boost') ?? []).map(parseIndexBoost),

@@ -105,6 +105,11 @@ function* searchAll(
     },
     hits: { ...ranking.describe(options.totalAsInteger === true), hits },
     aggregations,
+    suggest: request.suggestions?.(
+      searches.map(({ context }) => context),
+      request.fetch,
+      options.typedKeys === true,
+    ),
   }
 }
 
@@ -149,6 +154,7 @@ function* addGroups(
       const whole = {
         collapse: undefined,
         aggregations: undefined,
+        suggestions: undefined,
         searchAfter: undefined,
         rescorers: [],
         countLimit: Infinity,

@@ -3,6 +3,7 @@ import { ByteStrings, type ByteStringsData } from '../bytes/byte-strings.js'
 import type { RecordBytes } from '../store/storage.js'
 import type { DocumentTable, IdKey } from './document-table.js'
 import { InvertedField, type InvertedFieldData } from './inverted-field.js'
+import { KeyedFields } from './keyed-fields.js'
 import { NumericColumn, type NumericColumnData } from './numeric-column.js'
 import { readRecord, type StoredDocument } from './stored-record.js'
 import { VectorColumn, type VectorColumnData } from './vector/vector-column.js'
@@ -27,6 +28,7 @@ export class Segment implements DocumentTable {
   /** The size of its records, postings and vectors, by which merges are planned. */
   readonly weight: number
   private readonly invertedFields: Map<string, InvertedField>
+  private readonly keyedFields: KeyedFields
   private readonly numericColumns: Map<string, NumericColumn>
   private readonly vectorColumns: Map<string, VectorColumn>
   /** Built by the first lookup, so that an index that is only searched never pays for it. */
@@ -44,6 +46,7 @@ export class Segment implements DocumentTable {
     this.idTable = idTable
     this.ids = new ByteStrings(data.ids)
     this.invertedFields = new Map(data.inverted.map((field) => [field.name, new InvertedField(field)]))
+    this.keyedFields = new KeyedFields(this.invertedFields.values(), data.docCount)
     this.numericColumns = new Map(data.numeric.map((column) => [column.name, new NumericColumn(column)]))
     this.vectorColumns = new Map(data.vectors.map((column) => [column.name, new VectorColumn(column)]))
     const arrays = [
@@ -55,7 +58,7 @@ export class Segment implements DocumentTable {
 
   /** `undefined` when no document here has the field. */
   inverted(field: string): InvertedField | undefined {
-    return this.invertedFields.get(field)
+    return this.invertedFields.get(field) ?? this.keyedFields.find(field)
   }
 
   /** `undefined` when no document here has the field. */

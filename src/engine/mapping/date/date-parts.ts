@@ -19,6 +19,8 @@ import type { TimeZone } from './zone.js'
 /** An instant as a zone's clocks show it. */
 export interface Moment extends CivilDate {
   readonly millis: number
+  /** Those past the millisecond. */
+  readonly nanos: number
   readonly zone: TimeZone
   readonly offset: number
   readonly days: number
@@ -46,7 +48,7 @@ export const PARTS = {
   clockHourOfHalf: ({ timeOfDay }) => Math.floor(timeOfDay / HOUR) % 12 || 12,
   minute: ({ timeOfDay }) => Math.floor(timeOfDay / MINUTE) % 60,
   second: ({ timeOfDay }) => Math.floor(timeOfDay / SECOND) % 60,
-  nano: ({ timeOfDay }) => (timeOfDay % SECOND) * 1e6,
+  nano: ({ timeOfDay, nanos }) => (timeOfDay % SECOND) * 1e6 + nanos,
 } satisfies Record<string, (moment: Moment) => number>
 
 export type Part = keyof typeof PARTS
@@ -54,11 +56,11 @@ export type Part = keyof typeof PARTS
 /** What has been read from a text. */
 export type DateParts = { [Name in Part]?: number } & { zone?: TimeZone }
 
-export function momentOf(millis: number, zone: TimeZone, weeks: WeekRules): Moment {
+export function momentOf(millis: number, zone: TimeZone, weeks: WeekRules, nanos = 0): Moment {
   const offset = zone.offsetAt(millis)
   const days = Math.floor((millis + offset) / DAY)
   const { year, month, day } = civilDate(days)
-  return { millis, zone, offset, days, year, month, day, timeOfDay: modulo(millis + offset, DAY), weeks }
+  return { millis, nanos, zone, offset, days, year, month, day, timeOfDay: modulo(millis + offset, DAY), weeks }
 }
 
 /**

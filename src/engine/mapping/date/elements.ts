@@ -52,8 +52,8 @@ export function twoDigitYear(part: Part): Element {
   }
 }
 
-/** The digits after a second's decimal point. */
-export function fraction(least: number, most: number, printed = least): Element {
+/** The digits after a second's decimal point. Beyond the `printed` ones, zeros at the end are left out. */
+export function fraction(least: number, most: number, printed = least, mostPrinted = printed): Element {
   return {
     width: least === most ? least : undefined,
     parse(text, start, parts) {
@@ -61,7 +61,8 @@ export function fraction(least: number, most: number, printed = least): Element 
       if (length < least) return NO_MATCH
       return setPart(parts, 'nano', Number(text.slice(start, start + length).padEnd(9, '0')), start + length)
     },
-    print: (moment) => String(PARTS.nano(moment)).padStart(9, '0').slice(0, printed),
+    print: (moment) =>
+      String(PARTS.nano(moment)).padStart(9, '0').slice(0, mostPrinted).replace(/0+$/, '').padEnd(printed, '0'),
   }
 }
 

@@ -9,6 +9,7 @@ import { TimeZone } from './zone.js'
 export const DEFAULT_DATE_FORMAT = 'strict_date_optional_time||epoch_millis'
 
 const MAX_CACHED_FORMATS = 1000
+const LAST_NANO = 999_999
 const EPOCH = /^(-?)(\d{1,19})(?:\.(\d{0,9}))?$/
 const ISO_FORMATS = ['strict_date_optional_time', 'strict_date_optional_time_nanos', 'date_optional_time', 'iso8601']
 
@@ -23,7 +24,9 @@ export interface ParseOptions {
 interface Alternative {
   /** NaN when the text does not fit. */
   parse(text: string, zone: TimeZone, roundUp: boolean): number
-  print(millis: number, zone: TimeZone): string
+  /** For a text that fits. */
+  nanosPastMilli(text: string, roundUp: boolean): number
+  print(millis: number, zone: TimeZone, nanos: number): string
 }
 
 /** A mapping's or a request's `format`. The first alternative that fits reads a date, and the very first prints it. */
@@ -72,8 +75,16 @@ export class DateFormat {
     return undefined
   }
 
-  print(millis: number, zone = TimeZone.UTC): string {
-    return this.alternatives[0].print(millis, zone)
+  /** What `parse` cuts off. */
+  nanosPastMilli(text: string, roundUp = false): number {
+    const fitting = this.alternatives.find(
+      (alternative) => !Number.isNaN(alternative.parse(text, TimeZone.UTC, roundUp)),
+    )
+    return fitting?.nanosPastMilli(text, roundUp) ?? 0
+  }
+
+  print(millis: number, zone = TimeZone.UTC, nanosPastMilli = 0): string {
+    return this.alternatives[0].print(millis, zone, nanosPastMilli)
   }
 }
 
@@ -99,7 +110,12 @@ function calendarAlternative(element: Element, weeks: WeekRules): Alternative {
       const local = resolveLocal(parts, weeks, roundUp)
       return Number.isNaN(local) ? local : (parts.zone ?? zone).toInstant(local)
     },
-    print: (millis, zone) => element.print(momentOf(millis, zone, weeks)),
+    nanosPastMilli(text, roundUp) {
+      const parts: DateParts = {}
+      element.parse(text, 0, parts)
+      return (parts.nano ?? (roundUp ? LAST_NANO : 0)) % (LAST_NANO + 1)
+    },
+    print: (millis, zone, nanos) => element.print(momentOf(millis, zone, weeks, nanos)),
   }
 }
 
@@ -114,10 +130,15 @@ function epochAlternative(milliDigits: 0 | 3): Alternative {
       const millis = sign ? 0 - size - belowMilli : size
       return roundUp && decimals === '' ? millis + 10 ** milliDigits - 1 : millis
     },
-    print(millis) {
-      if (milliDigits === 0) return BigInt(Math.floor(millis)).toString()
+    nanosPastMilli(text, roundUp) {
+      const [, decimals = ''] = text.split('.')
+      return roundUp && decimals === '' ? LAST_NANO : Number(decimals.slice(milliDigits).padEnd(6, '0'))
+    },
+    print(millis, _zone, nanos) {
+      const pastMilli = String(nanos).padStart(6, '0')
+      if (milliDigits === 0) return `${BigInt(Math.floor(millis))}${nanos === 0 ? '' : `.${pastMilli}`}`
       const size = Math.abs(millis)
-      const decimals = `.${String(size % SECOND).padStart(3, '0')}`.replace(/\.?0*$/, '')
+      const decimals = `.${String(size % SECOND).padStart(3, '0')}${pastMilli}`.replace(/\.?0*$/, '')
       return `${millis < 0 ? '-' : ''}${Math.floor(size / SECOND)}${decimals}`
     },
   }

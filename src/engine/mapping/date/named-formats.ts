@@ -18,7 +18,7 @@ function buildFormats(): Map<string, Element> {
     all.set(`strict_${name}`, format)
     all.set(name, printedAs(lenient[name], format))
   }
-  const fullTime = sequence(strict.hour_minute_second, optional(anyFraction()), optional(zone()))
+  const fullTime = sequence(strict.hour_minute_second, optional(anyFraction(9)), optional(zone()))
   all.set('strict_date_optional_time_nanos', sequence(strict.year_month_day, optional('T', fullTime)))
   all.set(
     'date_time_no_millis',
@@ -29,7 +29,7 @@ function buildFormats(): Map<string, Element> {
 }
 
 const millis = () => sequence('.', fraction(1, 9, 3))
-const anyFraction = () => sequence(either(literal('.'), literal(',')), fraction(1, 9, 3))
+const anyFraction = (mostPrinted = 3) => sequence(either(literal('.'), literal(',')), fraction(1, 9, 3, mostPrinted))
 const zone = () => printedAs(either(zoneId, offset('+HHmm', 'Z')), offset('+HH:MM', 'Z'))
 
 /** The formats that come in two kinds: strict, and with any number of leading zeros left out. */

@@ -21,6 +21,8 @@ export class DocumentValue {
   /** For a number: the nearest double, and whether it was written with no fraction or exponent. */
   number = 0.5
   integral = false
+  /** For an input of a completion field, on its way to that field's multi-fields. */
+  weight: number | undefined = undefined
   private slab = NO_BYTES
   private slabUsed = 0
 

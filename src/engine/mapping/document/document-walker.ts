@@ -143,16 +143,18 @@ export class DocumentWalker {
     } else if (!newFields || kind === 'null') {
       this.skip()
     } else if (kind === 'object') {
-      this.readMembers(newFields.addObject(place.parent, place.key), place.dynamic)
+      this.readMapped(newFields.addObject(place.parent, place.key), place.dynamic)
     } else if (kind === 'array') {
       const start = reader.position
-      const vector = newFields.addVector(place.parent, place.key, readValue(reader, 'verbatim'))
+      const whole = newFields.addArray(place.parent, place.key, readValue(reader, 'verbatim'))
       reader.position = start
-      if (vector) this.readField(vector)
+      if (whole) this.readField(whole)
       else for (let more = reader.enterArray(); more; more = reader.nextItem()) this.readChild(place)
     } else {
+      const start = reader.position
       this.value.read(reader, kind)
-      this.index(newFields.addField(place.parent, place.key, this.value))
+      reader.position = start
+      this.readMapped(newFields.addField(place.parent, place.key, this.value), place.dynamic)
     }
   }
 
@@ -177,24 +179,26 @@ export class DocumentWalker {
     if (target) this.index(target)
   }
 
-  private index(mapper: FieldMapper): void {
+  private index(mapper: FieldMapper, value = this.value): void {
     try {
-      mapper.values.index(this.value, this.into)
+      mapper.values.index(value, this.into)
     } catch (error) {
       if (!(error instanceof EngineError)) throw error
-      if (!mapper.values.ignoresMalformed) throw this.badValue(mapper, this.value.text(), error)
+      if (!mapper.values.ignoresMalformed) throw this.badValue(mapper, value.text(), error)
       markIgnored(mapper.path, this.into)
     }
     const { multiFields } = mapper
-    for (let place = 0; place < multiFields.length; place++) this.index(multiFields[place])
+    for (let place = 0; place < multiFields.length; place++) this.index(multiFields[place], value)
   }
 
   private indexWhole(mapper: FieldMapper): void {
     const { reader } = this
     const start = reader.position
-    const passOn = (text: string): void => {
-      this.value.set(text)
-      for (const multiField of mapper.multiFields) this.index(multiField)
+    const passOn = (text: string, weight?: number): void => {
+      const value = new DocumentValue()
+      value.set(text)
+      value.weight = weight
+      for (const multiField of mapper.multiFields) this.index(multiField, value)
     }
     try {
       const settled = mapper.values.indexWhole?.(reader, this.into, mapper.multiFields.length > 0 ? passOn : undefined)
@@ -202,7 +206,7 @@ export class DocumentWalker {
       this.newFields ??= new NewFields(this.mapping)
       this.newFields.settle(mapper, settled)
     } catch (error) {
-      if (!(error instanceof EngineError)) throw error
+      if (!(error instanceof EngineError) || error.type === DOCUMENT_ERROR) throw error
       throw this.badValue(
         mapper,
         reader.bytes.toString('utf8', start, Math.min(reader.position, start + 2 * PREVIEW_LENGTH)),

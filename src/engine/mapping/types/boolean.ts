@@ -13,7 +13,7 @@ import {
   STORAGE,
   type ValuesOf,
 } from '../parameters.js'
-import { type FieldType, storageOf, type ValueMapper } from './field-type.js'
+import { type FieldType, storageOf, type ValueMapper, wholeValueSchema } from './field-type.js'
 
 const TERMS = Buffer.from('FT')
 
@@ -37,7 +37,7 @@ class BooleanMapper implements ValueMapper {
   private readonly nullValue: boolean | undefined
 
   constructor(name: string, values: ValuesOf<typeof PARAMETERS>) {
-    const schema = { name, analyzer: undefined, detail: 'docs', norms: false, ordinals: false, positionGap: 0 } as const
+    const schema = wholeValueSchema(name, false)
     this.field = { kind: 'boolean', name, type: 'boolean', ...storageOf(values), schema, term: queryTerm }
     this.ignoresMalformed = values.ignore_malformed
     this.nullValue = values.null_value

@@ -12,7 +12,7 @@ import { type FieldType, storageOf, type ValueMapper } from './field-type.js'
 
 const OPEN = Number.POSITIVE_INFINITY
 
-const PARAMETERS = {
+export const DATE_PARAMETERS = {
   ...STORAGE,
   format: { read: readText, fallback: () => DEFAULT_DATE_FORMAT },
   locale: { read: readLocale, fallback: () => 'en' },
@@ -22,8 +22,8 @@ const PARAMETERS = {
   meta: META,
 }
 
-export const dateType: FieldType<typeof PARAMETERS> = {
-  parameters: PARAMETERS,
+export const dateType: FieldType<typeof DATE_PARAMETERS> = {
+  parameters: DATE_PARAMETERS,
   create: (name, values) => new DateMapper(name, values),
 }
 
@@ -32,7 +32,7 @@ class DateMapper implements ValueMapper {
   readonly ignoresMalformed: boolean
   private readonly nullValue: number | undefined
 
-  constructor(name: string, values: ValuesOf<typeof PARAMETERS>) {
+  constructor(name: string, values: ValuesOf<typeof DATE_PARAMETERS>) {
     const format = explained('format', name, () => DateFormat.of(values.format))
     const range = (bounds: RangeBounds, context: DateContext) => dateRange(bounds, context, format)
     this.field = { kind: 'date', name, type: 'date', ...storageOf(values), format, range }
@@ -47,10 +47,10 @@ class DateMapper implements ValueMapper {
     if (millis !== undefined && (field.indexed || field.docValues)) into.addNumber(field.name, millis)
   }
 
-  fetch(value: Scalar | null): Scalar | undefined {
+  fetch(value: Scalar | null, shownAs = this.field.format): Scalar | undefined {
     const { format } = this.field
     const millis = value === null ? this.nullValue : format.parse(String(value))
-    return millis === undefined ? undefined : format.print(millis)
+    return millis === undefined ? undefined : shownAs.print(millis)
   }
 
   private read(value: DocumentValue): Numeric {
@@ -100,7 +100,7 @@ function readLocale(json: Json): string {
   return name.replace('-', '_')
 }
 
-function explained<Value>(parameter: string, field: string, read: () => Value): Value {
+export function explained<Value>(parameter: string, field: string, read: () => Value): Value {
   try {
     return read()
   } catch (error) {

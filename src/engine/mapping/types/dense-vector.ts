@@ -1,8 +1,9 @@
 import { illegalArgument, unsupported } from '../../errors.js'
+import { jsonFloat } from '../../json/java-number.js'
 import { describeJson, Options } from '../../json/options.js'
 import { readValue } from '../../json/parse.js'
 import type { JsonReader } from '../../json/reader.js'
-import { isArray, type Json, type JsonObject } from '../../json/value.js'
+import { isArray, type Json, type JsonObject, RawJson } from '../../json/value.js'
 import type { VectorSchema, VectorSimilarity } from '../../segment/field-schema.js'
 import type { ParsedDocument } from '../../segment/parsed-document.js'
 import { magnitudeOf } from '../../segment/vector/vector-column.js'
@@ -100,6 +101,13 @@ class VectorMapper implements ValueMapper {
 
   fetch(value: Json): number | undefined {
     return value === null ? undefined : Number(value)
+  }
+
+  wholeFetcher(format: string | undefined): (json: Json) => Json[] {
+    if (format !== undefined) throw unsupported(`The format [${format}] of a vector`)
+    const numbers = (json: Json) =>
+      isArray(json) ? json.map((item) => (item instanceof RawJson ? Number(item.text) : item)) : json
+    return (json) => (json === null ? [] : Array.from(decodeVector(numbers(json)), jsonFloat))
   }
 }
 

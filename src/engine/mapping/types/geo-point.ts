@@ -20,7 +20,7 @@ import {
   STORAGE,
   type ValuesOf,
 } from '../parameters.js'
-import { type FieldType, markIgnored, storageOf, type ValueMapper } from './field-type.js'
+import { type FieldType, markIgnored, type PassOn, storageOf, type ValueMapper } from './field-type.js'
 
 const PARAMETERS = {
   ...STORAGE,
@@ -51,7 +51,7 @@ class PointMapper implements ValueMapper {
     this.nullValue = values.null_value && this.read(values.null_value)
   }
 
-  indexWhole(reader: JsonReader, into: ParsedDocument, passOn?: (text: string) => void): undefined {
+  indexWhole(reader: JsonReader, into: ParsedDocument, passOn?: PassOn): undefined {
     for (const point of this.readAll(readValue(reader), () => markIgnored(this.field.name, into))) {
       this.add(point, into)
       passOn?.(geohashOf(point.lat, point.lon))
@@ -65,14 +65,14 @@ class PointMapper implements ValueMapper {
 
   fetch(): undefined {}
 
-  wholeFetcher(format = 'geojson'): (json: Json) => Json[] {
+  wholeFetcher(format = 'geojson'): (json: Json, ignored: Json[]) => Json[] {
     if (format.startsWith('mvt(')) throw unsupported('The format [mvt]')
     if (format !== 'geojson' && format !== 'wkt') throw illegalArgument(`Unrecognized geometry format [${format}].`)
     const show = ({ lat, lon }: GeoPoint): Json =>
       format === 'wkt'
         ? `POINT (${doubleText(lon)} ${doubleText(lat)})`
         : { coordinates: [jsonDouble(lon), jsonDouble(lat)], type: 'Point' }
-    return (json) => this.readAll(json).map(show)
+    return (json, ignored) => this.readAll(json, (item) => ignored.push(item), true).map(show)
   }
 
   private add(point: GeoPoint, into: ParsedDocument): void {
@@ -80,15 +80,15 @@ class PointMapper implements ValueMapper {
     if (field.indexed || field.docValues) into.addNumber(field.name, toNumeric(encodePoint(point)))
   }
 
-  private readAll(json: Json, onIgnored?: () => void): GeoPoint[] {
+  private readAll(json: Json, onIgnored: (item: Json) => void, lenient = this.ignoresMalformed): GeoPoint[] {
     return splitPoints(json).flatMap((item) => {
       if (item === null) return this.nullValue ?? []
-      if (item !== json && splitPoints(item) === item) return this.readAll(item, onIgnored)
+      if (item !== json && splitPoints(item) === item) return this.readAll(item, onIgnored, lenient)
       try {
         return this.read(item)
       } catch (error) {
-        if (!(error instanceof EngineError && this.ignoresMalformed)) throw error
-        onIgnored?.()
+        if (!(error instanceof EngineError && lenient)) throw error
+        onIgnored(item)
         return []
       }
     })

@@ -1,8 +1,10 @@
+import type { Analyzer } from '../../analysis/analyzer.js'
+import { ChainAnalyzer } from '../../analysis/chain-analyzer.js'
 import { builtInAnalyzer } from '../../analysis/registry.js'
 import { illegalArgument } from '../../errors.js'
 import type { Json, Scalar } from '../../json/value.js'
 import type { ParsedDocument } from '../../segment/parsed-document.js'
-import type { MappingContext } from '../context.js'
+import { type MappingContext, mappingError } from '../context.js'
 import type { DocumentValue } from '../document/document-value.js'
 import type { KeywordField } from '../field.js'
 import {
@@ -20,18 +22,27 @@ import {
   STORAGE,
   type ValuesOf,
 } from '../parameters.js'
-import { checkTermLength, type FieldType, markIgnored, storageOf, type ValueMapper } from './field-type.js'
+import {
+  checkTermLength,
+  type FieldType,
+  markIgnored,
+  storageOf,
+  type ValueMapper,
+  wholeValueSchema,
+} from './field-type.js'
+
+export const IGNORE_ABOVE = changeable({ read: readIgnoreAbove, fallback: defaultIgnoreAbove })
 
 const PARAMETERS = {
   ...STORAGE,
   null_value: nullValue(readText),
   eager_global_ordinals: changeable(flag(false)),
-  ignore_above: changeable({ read: readIgnoreAbove, fallback: defaultIgnoreAbove }),
+  ignore_above: IGNORE_ABOVE,
   index_options: oneOf(['docs', 'freqs'], 'docs'),
   norms: norms(false),
   similarity: SIMILARITY,
-  normalizer: onlyDefault(null),
-  split_queries_on_whitespace: onlyDefault(false),
+  normalizer: nullValue(readText),
+  split_queries_on_whitespace: changeable(flag(false)),
   ...SCRIPTING,
   meta: META,
   time_series_dimension: onlyDefault(false),
@@ -39,21 +50,21 @@ const PARAMETERS = {
 
 export const keywordType: FieldType<typeof PARAMETERS> = {
   parameters: PARAMETERS,
-  create: (name, values) => new KeywordMapper(name, values),
+  create: (name, values, context) => new KeywordMapper(name, values, context),
 }
 
 /** A keyword that the engine fills in itself, such as `_routing`. */
 export function metadataKeyword(name: string, docValues: boolean): KeywordField {
-  const schema = {
-    name,
-    analyzer: undefined,
-    detail: 'docs',
-    norms: false,
-    ordinals: docValues,
-    positionGap: 0,
-  } as const
+  const schema = wholeValueSchema(name, docValues)
   const storage = { indexed: true, docValues, stored: false }
-  return { kind: 'keyword', name, type: name, ...storage, schema, searchAnalyzer: builtInAnalyzer('keyword') }
+  const analyzer = builtInAnalyzer('keyword')
+  return { kind: 'keyword', name, type: name, ...storage, schema, analyzer, searchAnalyzer: analyzer }
+}
+
+export function keywordSearchAnalyzer(normalizer: Analyzer | undefined, splitsOnWhitespace: boolean): Analyzer {
+  const whole = normalizer ?? builtInAnalyzer('keyword')
+  if (!splitsOnWhitespace) return whole
+  return new ChainAnalyzer(whole.name, { ...whole.parts, tokenizer: builtInAnalyzer('whitespace').parts.tokenizer })
 }
 
 class KeywordMapper implements ValueMapper {
@@ -61,12 +72,17 @@ class KeywordMapper implements ValueMapper {
   readonly ignoresMalformed = false
   private readonly ignoreAbove: number
   private readonly nullValue: string | undefined
+  private readonly normalizer: Analyzer | undefined
 
-  constructor(name: string, values: ValuesOf<typeof PARAMETERS>) {
+  constructor(name: string, values: ValuesOf<typeof PARAMETERS>, { analyzers }: MappingContext) {
     const { index_options: detail, doc_values: ordinals } = values
     const schema = { name, analyzer: undefined, detail, norms: values.norms, ordinals, positionGap: 0 }
-    const searchAnalyzer = builtInAnalyzer('keyword')
-    this.field = { kind: 'keyword', name, type: 'keyword', ...storageOf(values), schema, searchAnalyzer }
+    this.normalizer = values.normalizer === undefined ? undefined : analyzers.normalizer(values.normalizer)
+    if (values.normalizer !== undefined && !this.normalizer)
+      throw mappingError(`normalizer [${values.normalizer}] not found for field [${name}]`)
+    const analyzer = keywordSearchAnalyzer(this.normalizer, false)
+    const searchAnalyzer = keywordSearchAnalyzer(this.normalizer, values.split_queries_on_whitespace)
+    this.field = { kind: 'keyword', name, type: 'keyword', ...storageOf(values), schema, analyzer, searchAnalyzer }
     this.ignoreAbove = values.ignore_above
     this.nullValue = values.null_value
   }
@@ -82,7 +98,9 @@ class KeywordMapper implements ValueMapper {
 
   fetch(value: Scalar | null): Scalar | undefined {
     const text = value?.toString() ?? this.nullValue
-    return text !== undefined && text.length <= this.ignoreAbove ? text : undefined
+    return text !== undefined && text.length <= this.ignoreAbove
+      ? (this.normalizer?.normalize(text) ?? text)
+      : undefined
   }
 
   private indexBytes(bytes: Buffer, start: number, end: number, into: ParsedDocument): void {
@@ -92,6 +110,16 @@ class KeywordMapper implements ValueMapper {
       markIgnored(field.name, into)
       return
     }
+    if (this.normalizer) {
+      const normalized = Buffer.from(this.normalizer.normalize(bytes.toString('utf8', start, end)))
+      this.addTerm(normalized, 0, normalized.length, into)
+    } else {
+      this.addTerm(bytes, start, end, into)
+    }
+  }
+
+  private addTerm(bytes: Buffer, start: number, end: number, into: ParsedDocument): void {
+    const { field } = this
     checkTermLength(field.name, end - start)
     if (field.indexed || field.docValues) into.addBytes(field.schema, bytes, start, end)
   }

@@ -83,10 +83,14 @@ export class IntegerKind implements NumberKind {
 export class FloatingKind implements NumberKind {
   readonly integral = false
 
-  constructor(readonly type: 'float' | 'double') {}
+  private readonly round: (value: number) => number
+
+  constructor(readonly type: 'half_float' | 'float' | 'double') {
+    this.round = type === 'double' ? Number : type === 'float' ? Math.fround : roundToHalf
+  }
 
   quickly(value: number): number {
-    const rounded = this.type === 'float' ? Math.fround(value) : value
+    const rounded = this.round(value)
     return Number.isFinite(rounded) ? rounded : Number.NaN
   }
 
@@ -97,7 +101,7 @@ export class FloatingKind implements NumberKind {
   }
 
   display(value: Numeric): Numeric {
-    return this.type === 'float' ? shortestFloat(Number(value)) : value
+    return this.type === 'double' ? value : shortestFloat(Number(value))
   }
 
   term(value: Scalar): Numeric | undefined {
@@ -114,8 +118,17 @@ export class FloatingKind implements NumberKind {
   /** Java orders NaN after every other number. */
   private bound(value: Scalar): number {
     const number = parseDouble(value)
-    return Number.isNaN(number) ? OPEN : this.type === 'float' ? Math.fround(number) : number
+    return Number.isNaN(number) ? OPEN : this.round(number)
   }
+}
+
+/** The nearest number of 11 significant bits. A tie goes to the even one. */
+function roundToHalf(value: number): number {
+  const size = Math.abs(Math.fround(value))
+  if (!(size < 65_520)) return value * OPEN
+  const step = 2 ** (Math.max(-14, Math.floor(Math.log2(size))) - 10)
+  const steps = Math.round(size / step)
+  return Math.sign(value) * step * (steps - size / step === 0.5 ? steps - (steps % 2) : steps)
 }
 
 /** The least double above `value`. No float lies between the two either. */

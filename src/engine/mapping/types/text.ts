@@ -25,13 +25,24 @@ const DEFAULT_POSITION_GAP = 100
 /** No filter makes a term more than this many times as long as its text, so a shorter value needs no check. */
 const MAX_GROWTH = 3
 
-const PARAMETERS = {
+const TERM_VECTORS = [
+  'no',
+  'yes',
+  'with_positions',
+  'with_offsets',
+  'with_positions_offsets',
+  'with_positions_payloads',
+  'with_positions_offsets_payloads',
+]
+
+export const TEXT_PARAMETERS = {
   index: flag(true),
   store: flag(false),
   doc_values: { ...onlyDefault(false), shownIfGiven: true },
   meta: META,
   index_options: oneOf(['docs', 'freqs', 'positions', 'offsets'], 'positions'),
-  term_vector: onlyDefault('no'),
+  // Highlighting analyzes the text again, and so needs neither offsets nor term vectors to be kept.
+  term_vector: oneOf(TERM_VECTORS, 'no'),
   norms: norms(true),
   analyzer: { ...optionalText(), fallback: () => 'default' } as Parameter<string>,
   search_analyzer: changeable(optionalText()),
@@ -45,8 +56,8 @@ const PARAMETERS = {
   index_phrases: onlyDefault(false),
 }
 
-export const textType: FieldType<typeof PARAMETERS> = {
-  parameters: PARAMETERS,
+export const textType: FieldType<typeof TEXT_PARAMETERS> = {
+  parameters: TEXT_PARAMETERS,
   create: (name, values, context) => new TextMapper(name, values, context.analyzers),
 }
 
@@ -55,7 +66,7 @@ class TextMapper implements ValueMapper {
   readonly ignoresMalformed = false
   readonly shown: JsonObject
 
-  constructor(name: string, values: ValuesOf<typeof PARAMETERS>, analyzers: Analyzers) {
+  constructor(name: string, values: ValuesOf<typeof TEXT_PARAMETERS>, analyzers: Analyzers) {
     const { analyzer, searchAnalyzer, quoteAnalyzer } = chooseAnalyzers(values, analyzers)
     const detail = values.index_options === 'offsets' ? 'positions' : values.index_options
     const positionGap = values.position_increment_gap
@@ -90,7 +101,7 @@ class TextMapper implements ValueMapper {
 
 type ChosenAnalyzers = Pick<TextField, 'analyzer' | 'searchAnalyzer' | 'quoteAnalyzer'>
 
-function chooseAnalyzers(values: ValuesOf<typeof PARAMETERS>, analyzers: Analyzers): ChosenAnalyzers {
+function chooseAnalyzers(values: ValuesOf<typeof TEXT_PARAMETERS>, analyzers: Analyzers): ChosenAnalyzers {
   const find = (name: string | undefined): Analyzer | undefined => {
     const found = name === undefined ? undefined : analyzers.get(name)
     if (name !== undefined && !found) throw illegalArgument(`analyzer [${name}] has not been configured in mappings`)

@@ -59,14 +59,17 @@ export class DocLookup extends JavaObject {
       throw illegalArgument(`Fielddata is disabled on [${name}]. Use a keyword field, or params['_source'].`)
     if (!field.docValues) throw illegalArgument(`Can't load fielddata on [${name}] because it has no doc values`)
     if (field.kind === 'point') return this.points(field)
-    return field.kind === 'keyword' ? this.terms(field) : this.numbers(field)
+    return field.kind === 'keyword' || (field.kind === 'bytes' && field.type === 'ip')
+      ? this.terms(field)
+      : this.numbers(field)
   }
 
-  private terms({ name }: Field): DocValues {
-    const inverted = this.segment.inverted(name)
+  private terms(field: Field): DocValues {
+    const inverted = this.segment.inverted(field.name)
+    const toText = field.kind === 'bytes' ? field.toText : String
     const column = inverted?.column
     if (!inverted || !column) return new DocValues(this, NO_VALUES, () => null)
-    return new DocValues(this, column, (place) => inverted.dictionary.term(column.ordinals[place]))
+    return new DocValues(this, column, (place) => toText(inverted.dictionary.term(column.ordinals[place])))
   }
 
   private points({ name }: Field): DocValues {

@@ -25,6 +25,7 @@ export type HitFetcher = (hit: Hit) => JsonObject
 export function hitFetcher({ context, weight, sortKeys, scored }: HitOrigin, options: FetchOptions): HitFetcher {
   const { mapping, target } = context
   const { metadata, seqNo } = options
+  const sourceFilter = options.source.forMapping(mapping)
   const highlight = options.highlight?.prepare(context, weight)
   const fields = fieldsFetcher(context, options)
   const matchedQueries = namedQueryMatcher(context)
@@ -38,8 +39,8 @@ export function hitFetcher({ context, weight, sortKeys, scored }: HitOrigin, opt
     const shownSource = !mapping.sourceEnabled
       ? undefined
       : nested
-        ? nested.filter(fetched.source(), options.source)
-        : options.source.apply(document.source)
+        ? nested.filter(fetched.source(), sourceFilter)
+        : sourceFilter.apply(document.source)
     return {
       _shard: options.explain ? `[${target.name}][0]` : undefined,
       _node: options.explain ? 'limber' : undefined,
@@ -54,6 +55,7 @@ export function hitFetcher({ context, weight, sortKeys, scored }: HitOrigin, opt
       _ignored: metadata && !nested ? document.ignored : undefined,
       _source: shownSource,
       fields: fields?.(fetched),
+      ignored_field_values: Object.keys(fetched.ignoredValues).length > 0 ? fetched.ignoredValues : undefined,
       highlight: highlight?.(fetched.source(), hit),
       sort: sortKeys.length > 0 ? sortKeys.map((key, place) => key.toJson(hit.sortValues[place])) : undefined,
       matched_queries: matchedQueries?.(hit),
@@ -67,6 +69,7 @@ export function hitFetcher({ context, weight, sortKeys, scored }: HitOrigin, opt
 }
 
 class LazySource implements FetchedHit {
+  readonly ignoredValues = emptyObject()
   private parsed: JsonObject | undefined
 
   constructor(

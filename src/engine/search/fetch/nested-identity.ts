@@ -55,7 +55,7 @@ export class NestedIdentity {
 }
 
 /** In the order in which they were indexed. A key may itself hold dots. */
-function objectsAt(json: Json | undefined, path: string): JsonObject[] {
+export function objectsAt(json: Json | undefined, path: string): JsonObject[] {
   if (isArray(json)) return json.flatMap((item) => objectsAt(item, path))
   if (!isObject(json)) return []
   if (path === '') return [json]

@@ -1,16 +1,21 @@
 import { illegalArgument, validationFailed } from '../../errors.js'
 import type { Options } from '../../json/options.js'
-import type { JsonObject } from '../../json/value.js'
+import type { Json, JsonObject } from '../../json/value.js'
 import { SourceFilter } from '../../mapping/source-filter.js'
 import { storedFields } from '../../mapping/source-values.js'
 import type { SearchContext } from '../context.js'
 import { type Highlight, parseHighlight } from '../highlight/highlight.js'
 import type { Hit } from '../hits/hit.js'
+import { docValueFields } from './docvalue-fields.js'
+import { parseFieldRequest } from './field-requests.js'
 import { parseScriptFields } from './script-fields.js'
+import { sourceFields } from './source-fields.js'
 
 /** A hit on its way into the reply. */
 export interface FetchedHit {
   readonly hit: Hit
+  /** Filled with the values that were asked for and had not been indexed, by field. */
+  readonly ignoredValues: Record<string, Json>
   /** Parsed on first use, with `verbatim` numbers. For a nested object, the document cut down to just that object. */
   source(): JsonObject
 }
@@ -31,7 +36,8 @@ export interface FetchOptions {
 }
 
 export function readFetchOptions(options: Options): FetchOptions {
-  options.refuse('docvalue_fields', 'fields')
+  const fromColumns = options.array('docvalue_fields')?.map(parseFieldRequest) ?? []
+  const fromSource = options.array('fields')?.map(parseFieldRequest) ?? []
   const sourceJson = options.value('_source')
   const stored = options.strings('stored_fields')
   const metadata = !stored?.includes('_none_')
@@ -42,12 +48,16 @@ export function readFetchOptions(options: Options): FetchOptions {
   if (!metadata && stored?.length !== 1) throw illegalArgument('cannot combine _none_ with other fields')
   if (!metadata && source.enabled)
     throw validationFailed('[stored_fields] cannot be disabled if [_source] is requested')
+  if (!metadata && fromSource.length > 0)
+    throw validationFailed('[stored_fields] cannot be disabled when using the [fields] option')
 
   const highlight = options.object('highlight')
   return {
     source,
     fields: [
       ...(stored && metadata ? [storedFieldsSource(stored)] : []),
+      ...(fromColumns.length > 0 ? [docValueFields(fromColumns)] : []),
+      ...(fromSource.length > 0 ? [sourceFields(fromSource)] : []),
       ...(scripted ? [parseScriptFields(scripted)] : []),
     ],
     metadata,

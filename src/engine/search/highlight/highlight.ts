@@ -30,8 +30,8 @@ export function parseHighlight(json: Json): Highlight {
   const requested = parseRequestedFields(json)
   return {
     prepare(context, weight) {
-      const fields = [...resolveFields(requested, context)].map(([field, options]) => ({
-        name: field.name,
+      const fields = [...resolveFields(requested, context)].map(([name, { field, options }]) => ({
+        name,
         highlight: prepareField(field, options, context, weight),
       }))
       return (source, hit) => {
@@ -50,12 +50,12 @@ export function parseHighlight(json: Json): Highlight {
 }
 
 /** A wildcard picks only fields with text. Of two entries for one field, the later wins. */
-function resolveFields(requested: readonly RequestedField[], { mapping }: SearchContext): Map<Field, HighlightOptions> {
-  const fields = new Map<Field, HighlightOptions>()
+function resolveFields(requested: readonly RequestedField[], { mapping }: SearchContext) {
+  const fields = new Map<string, { field: Field; options: HighlightOptions }>()
   for (const { pattern, options } of requested) {
-    for (const field of mapping.fields(pattern)) {
-      const suits = field.kind === 'text' || field.kind === 'keyword' || !pattern.includes('*')
-      if (suits && (mapping.sourceEnabled || field.stored)) fields.set(field, options)
+    for (const [name, field] of mapping.namedFields(pattern)) {
+      const suits = field.type === 'text' || field.type === 'keyword' || !pattern.includes('*')
+      if (suits && (mapping.sourceEnabled || field.stored)) fields.set(name, { field, options })
     }
   }
   return fields
@@ -105,7 +105,7 @@ function targetOf(field: Field, matches: readonly TextMatch[], options: Highligh
   const applies = (match: TextMatch) =>
     !options.requireFieldMatch || (match.field === field.name && field.indexed && hasText)
   return {
-    analyzer: field.kind === 'text' ? field.analyzer : hasText ? field.searchAnalyzer : builtInAnalyzer('keyword'),
+    analyzer: hasText ? field.analyzer : builtInAnalyzer('keyword'),
     positionGap: hasText ? field.schema.positionGap : 0,
     matches: withoutRepeats(matches.filter(applies)),
   }

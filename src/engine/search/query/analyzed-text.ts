@@ -7,7 +7,7 @@ import { type Phrase, phraseWeight, synonymWeight, wordingsWeight } from '../wei
 import { prefixedTerms } from '../weight/term-set.js'
 import { NO_MATCHES, type Weight } from '../weight/weight.js'
 import { DEFAULT_MAX_EXPANSIONS, fuzzyWeight } from './fuzzy.js'
-import { type StringField, termWeight } from './term-level.js'
+import { indexedPrefixWeight, type StringField, termWeight } from './term-level.js'
 import type { TextOptions } from './text-options.js'
 import { pathsOf, sectionsOf, slotsOf } from './token-graph.js'
 
@@ -97,8 +97,10 @@ export class AnalyzedText {
     const { context, field, options, boost } = this
     if (isPrefix) {
       return anyOf(
-        terms.map((term) =>
-          multiTermWeight(context.snapshot, field.schema, prefixedTerms(term), boost, options.fuzzy?.rewrite),
+        terms.map(
+          (term) =>
+            indexedPrefixWeight(context, field, term, boost) ??
+            multiTermWeight(context.snapshot, field.schema, prefixedTerms(term), boost, options.fuzzy?.rewrite),
         ),
       )
     }

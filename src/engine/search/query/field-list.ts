@@ -1,6 +1,9 @@
 import { EngineError } from '../../errors.js'
 import type { SearchContext } from '../context.js'
 
+/** A pattern does not pick fields of these types. */
+const NO_TEXT_TYPES = new Set(['dense_vector', 'geo_point', 'binary', 'completion'])
+
 /** Field names or patterns, each with its boost. */
 export type FieldBoosts = ReadonlyMap<string, number>
 
@@ -37,7 +40,7 @@ function namesMatching(context: SearchContext, pattern: string): string[] {
   if (pattern.includes('*'))
     return context.mapping
       .fields(pattern)
-      .filter((field) => field.kind !== 'vector' && field.kind !== 'point' && (field.indexed || field.docValues))
+      .filter((field) => !NO_TEXT_TYPES.has(field.type) && (field.indexed || field.docValues))
       .map((field) => field.name)
   return pattern === '_id' || pattern === '_index' || context.field(pattern) ? [pattern] : []
 }

@@ -140,9 +140,7 @@ class TermPicker {
 
   private documentWords(sources: readonly JsonObject[], field: StringField): string[] {
     const values = sources.flatMap((source) => sourceValues(this.context.mapping, field, source))
-    return values.flatMap((value) =>
-      wordsOf(field.kind === 'text' ? field.analyzer : field.searchAnalyzer, String(value)),
-    )
+    return values.flatMap((value) => wordsOf(field.analyzer, String(value)))
   }
 
   /** Ranks by frequency times rarity. A word is looked for in the field where it is commonest. */

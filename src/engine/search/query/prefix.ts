@@ -2,7 +2,7 @@ import { escapeWildcard, wildcardAutomaton } from '../pattern/wildcard.js'
 import { parseRewrite } from '../weight/multi-term.js'
 import { acceptedTerms, prefixedTerms, type TermSet } from '../weight/term-set.js'
 import { finishQuery, type QueryParser, readFieldQuery, requireValue, scalarText } from './query.js'
-import { patternWeight, type StringField, termText } from './term-level.js'
+import { indexedPrefixWeight, patternWeight, type StringField, termText } from './term-level.js'
 
 export const parsePrefix: QueryParser = (body) => {
   const { field, options } = readFieldQuery('prefix', body, 'value')
@@ -14,7 +14,10 @@ export const parsePrefix: QueryParser = (body) => {
     const prefix = mapped ? termText(mapped, value) : value
     return ignoreCase ? acceptedTerms(wildcardAutomaton(`${escapeWildcard(prefix)}*`, true)) : prefixedTerms(prefix)
   }
-  return finishQuery(options, (context, boost) =>
-    patternWeight(context, { type: 'prefix', field, rewrite, terms }, boost),
+  return finishQuery(
+    options,
+    (context, boost) =>
+      (ignoreCase ? undefined : indexedPrefixWeight(context, context.field(field), value, boost)) ??
+      patternWeight(context, { type: 'prefix', field, rewrite, terms }, boost),
   )
 }

@@ -56,7 +56,7 @@ export function rangeWeight(context: SearchContext, name: string, search: RangeS
     // One bound given as a number makes Elasticsearch read both as milliseconds.
     const byDefault = [lower, upper].some((bound) => typeof bound === 'number') ? 'epoch_millis' : undefined
     return numericRange(
-      field.name,
+      field.nanosColumn ?? field.name,
       field.range(search, { now: context.now, format: format ?? byDefault, timeZone }),
       boost,
     )

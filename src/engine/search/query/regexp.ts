@@ -51,7 +51,7 @@ export function regexpWeight(context: SearchContext, search: RegexpSearch, boost
   return patternWeight(context, { type: 'regexp', field, rewrite, terms }, boost)
 }
 
-function parseFlags(text: string | undefined): RegexpFlag[] | undefined {
+export function parseFlags(text: string | undefined): RegexpFlag[] | undefined {
   const names = (text || 'ALL')
     .toUpperCase()
     .split('|')

@@ -1,8 +1,10 @@
 import { Bitset } from '../../bytes/bitset.js'
-import { EngineError, illegalArgument } from '../../errors.js'
+import { EngineError, illegalArgument, unsupported } from '../../errors.js'
 import type { Scalar } from '../../json/value.js'
 import type { Field, KeywordField, TextField, VectorField } from '../../mapping/field.js'
 import { matchesGlob } from '../../mapping/glob.js'
+import { networkTerms } from '../../mapping/ip-address.js'
+import { MAX_INDEXED_PREFIX } from '../../mapping/types/search-as-you-type.js'
 import { IdKey } from '../../segment/document-table.js'
 import type { TermsSchema } from '../../segment/field-schema.js'
 import type { SearchContext } from '../context.js'
@@ -12,7 +14,7 @@ import { IndexedTerm } from '../weight/indexed-term.js'
 import { multiTermWeight, type Rewrite } from '../weight/multi-term.js'
 import { numericRange } from '../weight/numeric.js'
 import { TermWeight } from '../weight/term.js'
-import { listedTerms, type TermSet } from '../weight/term-set.js'
+import { listedTerms, type TermSet, termsBetween } from '../weight/term-set.js'
 import { NO_MATCHES, plainWeight, type Weight } from '../weight/weight.js'
 import { scalarText } from './query.js'
 
@@ -25,6 +27,8 @@ export function searchableField(context: SearchContext, name: string): Exclude<F
   const field = context.field(name)
   if (field?.kind === 'vector')
     throw illegalArgument(`Field [${name}] of type [${field.type}] is searched with [knn] only`)
+  if (field?.kind === 'completion') throw unsupported(`A query on the completion field [${name}], other than [exists],`)
+  if (field?.type === 'binary') throw illegalArgument('Binary fields do not support searching')
   if (!field || field.indexed || field.docValues) return field
   throw illegalArgument(
     `Cannot search on field [${name}] since it is not indexed${field.kind === 'text' ? '' : ' nor has doc values'}.`,
@@ -38,6 +42,7 @@ export function isStringField(field: Field): field is StringField {
 /** The term that a value is stored as, with no analysis. */
 export function termText(field: Field, value: Scalar): string {
   if (field.kind === 'boolean') return field.term(value) ? 'T' : 'F'
+  if (field.kind === 'bytes') return field.toTerm(scalarText(value))
   return field.kind === 'keyword' ? field.searchAnalyzer.normalize(scalarText(value)) : scalarText(value)
 }
 
@@ -57,7 +62,11 @@ export function valueWeight(context: SearchContext, name: string, value: Scalar,
   }
   if (field.kind === 'date') {
     const range = field.range({ lower: value, upper: value, includeLower: true, includeUpper: true }, context)
-    return numericRange(field.name, range, boost)
+    return numericRange(field.nanosColumn ?? field.name, range, boost)
+  }
+  if (field.kind === 'bytes') {
+    const network = termsBetween({ ...networkTerms(scalarText(value)), includeLower: true, includeUpper: true })
+    return plainWeight(multiTermWeight(context.snapshot, field.schema, network, boost).scorer)
   }
   return termWeight(context, field, termText(field, value), boost)
 }
@@ -72,6 +81,17 @@ export function termWeight(
   const { snapshot } = context
   if (!field.indexed) return multiTermWeight(snapshot, field.schema, listedTerms([term]), boost)
   return new TermWeight(snapshot, field.schema, IndexedTerm.lookUp(snapshot, field.name, term), boost)
+}
+
+/** For a field that has each prefix as a term of a subfield. `undefined` for any other, and for too long a prefix. */
+export function indexedPrefixWeight(
+  context: SearchContext,
+  field: Field | undefined,
+  prefix: string,
+  boost: number,
+): Weight | undefined {
+  if (field?.kind !== 'text' || !field.prefixes || prefix === '' || prefix.length > MAX_INDEXED_PREFIX) return undefined
+  return multiTermWeight(context.snapshot, field.prefixes.schema, listedTerms([prefix]), boost)
 }
 
 export function idsWeight(ids: readonly string[], score: number): Weight {
@@ -112,6 +132,8 @@ export function patternWeight(context: SearchContext, search: PatternSearch, boo
   }
   const isMeta = name === '_id' || name === '_index'
   const field = searchableField(context, name)
+  if (field?.kind === 'keyword' && field.isKeyed && type !== 'prefix')
+    throw illegalArgument(`[${type}] queries are not currently supported on keyed [flattened] fields.`)
   if (field && isStringField(field)) {
     return multiTermWeight(
       context.snapshot,

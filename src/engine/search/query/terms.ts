@@ -70,7 +70,7 @@ function valuesWeight(context: SearchContext, name: string, values: readonly Sca
       values.flatMap((value) => field.term(value) ?? []),
       boost,
     )
-  if (!field || !('schema' in field))
+  if (!field || !('schema' in field) || (field.kind === 'bytes' && values.some((value) => String(value).includes('/'))))
     return constantScore(anyOf(values.map((value) => valueWeight(context, name, value, 0))), boost)
   return multiTermWeight(
     context.snapshot,

@@ -1,6 +1,7 @@
 import { illegalArgument } from '../../errors.js'
 import type { Options } from '../../json/options.js'
 import { parseRewrite } from '../weight/multi-term.js'
+import type { Weight } from '../weight/weight.js'
 import { DEFAULT_MAX_EXPANSIONS, type FuzzyOptions, parseFuzziness } from './fuzzy.js'
 import { readMinimumShouldMatch } from './minimum-should-match.js'
 
@@ -18,6 +19,8 @@ export interface TextOptions {
   readonly lenient?: boolean
   /** Whether a synonym of several words is searched as a phrase. Defaults to true. */
   readonly synonymPhrases?: boolean
+  /** Joins the clauses of several words, in place of the operator and the minimum. */
+  readonly join?: (words: readonly Weight[]) => Weight
 }
 
 /** The options of a query that makes a clause of each word. */

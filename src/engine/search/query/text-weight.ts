@@ -7,6 +7,7 @@ import { AnalyzedText, notText } from './analyzed-text.js'
 import { booleanWeight } from './bool.js'
 import { fuzzyWeight } from './fuzzy.js'
 import { scalarText } from './query.js'
+import { shingledPhraseWeight } from './shingled-text.js'
 import { isStringField, leniently, searchableField, valueWeight } from './term-level.js'
 import type { TextOptions } from './text-options.js'
 
@@ -29,8 +30,11 @@ export function textWeight(
     }
     const isPhrase = mode === 'phrase' || mode === 'phrase_prefix'
     const analyzer = chosen ?? (isPhrase && field.kind === 'text' ? field.quoteAnalyzer : field.searchAnalyzer)
-    const { tokens, ignoresGraph } = analyzer.analyze(text, isPhrase ? 'phrase' : undefined)
+    const analysis = analyzer.analyze(text, isPhrase ? 'phrase' : undefined)
+    const { tokens, ignoresGraph } = analysis
     if (tokens.length === 0) return undefined
+    const shingled = isPhrase && field.kind === 'text' && shingledPhraseWeight(context, field, analysis, options, boost)
+    if (shingled) return shingled
     const analyzed = new AnalyzedText(context, field, tokens, options, boost, ignoresGraph)
     if (isPhrase) return mode === 'phrase' ? analyzed.phrase() : analyzed.phrasePrefix()
     // A word with anything after it, even a space, has been typed in full.

@@ -6,9 +6,9 @@ import type { Field } from '../../mapping/field.js'
 import { nestedPathOf } from '../../mapping/nesting.js'
 import { ObjectMapper } from '../../mapping/object-mapper.js'
 import type { SearchContext } from '../context.js'
-import { KeywordKey } from './keyword-key.js'
+import { BytesKey, KeywordKey } from './keyword-key.js'
 import { NumericKey, type SortedAs } from './numeric-key.js'
-import { nestedColumns, parseNestedSort, type SortColumns } from './sort-columns.js'
+import { nanosColumns, nestedColumns, parseNestedSort, type SortColumns } from './sort-columns.js'
 import type { SortClause, SortKey } from './sort-key.js'
 
 const MODES = ['min', 'max', 'sum', 'avg', 'median'] as const
@@ -23,7 +23,7 @@ export interface FieldSort {
   /** `_first`, `_last`, or a value to stand in. */
   readonly missing: Scalar
   readonly unmappedType: string | undefined
-  readonly numericType: 'long' | 'double' | 'date' | undefined
+  readonly numericType: 'long' | 'double' | 'date' | 'date_nanos' | undefined
   readonly format: string | undefined
   /** Defaults to the documents' own. */
   readonly columns?: SortColumns
@@ -36,7 +36,10 @@ const SORTED_AS = new Map<string, SortedAs>([
   ['boolean', 'long'],
   ['long', 'long'],
   ['date', 'long'],
+  ['date_nanos', 'long'],
+  ['half_float', 'float'],
   ['float', 'float'],
+  ['scaled_float', 'double'],
   ['double', 'double'],
 ])
 
@@ -49,7 +52,7 @@ export function parseFieldSort(name: string, descending: boolean, options: Optio
     mode: options.choice('mode', MODES) ?? (descending ? 'max' : 'min'),
     missing: options.value('missing') === null ? '_last' : (options.scalar('missing') ?? '_last'),
     unmappedType: options.string('unmapped_type'),
-    numericType: options.choice('numeric_type', ['long', 'double', 'date']),
+    numericType: options.choice('numeric_type', ['long', 'double', 'date', 'date_nanos']),
     format: options.string('format'),
   }
   return {
@@ -88,25 +91,23 @@ function fieldKey(context: SearchContext, sort: FieldSort): SortKey {
   if (field) requireColumn(field)
   const type = field?.type ?? sort.unmappedType
   if (type === undefined) throw context.error(`No mapping found for [${name}] in order to sort on`)
-  if (sort.format !== undefined && type !== 'date')
+  if (sort.format !== undefined && type !== 'date' && type !== 'date_nanos')
     throw illegalArgument(`Field [${name}] of type [${type}] does not support custom formats`)
 
-  if (field?.kind === 'keyword' || type === 'keyword') {
+  if (field?.kind === 'keyword' || field?.kind === 'bytes' || type === 'keyword' || type === 'ip') {
     if (sort.mode !== 'min' && sort.mode !== 'max')
       throw context.error('we only support AVG, MEDIAN and SUM on number based fields')
     if (sort.numericType) throw context.error(`[numeric_type] option cannot be set on a non-numeric field, got ${type}`)
-    return new KeywordKey(field?.name, sort)
+    return field?.kind === 'bytes' ? new BytesKey(field, sort) : new KeywordKey(field?.name, sort)
   }
   const sortedAs = SORTED_AS.get(sort.numericType ?? type)
   if (!sortedAs) throw illegalArgument(`Cannot sort on [${name}] as a field of type [${type}]`)
   const format =
     sort.format === undefined ? (field?.kind === 'date' ? field.format : undefined) : DateFormat.of(sort.format)
-  return new NumericKey(
-    field?.name,
-    sort,
-    sortedAs,
-    format && { format, printed: sort.format !== undefined, now: context.now },
-  )
+  const inNanos = sort.numericType === 'date_nanos' || (type === 'date_nanos' && sort.numericType !== 'date')
+  const date = format && { format, printed: sort.format !== undefined, now: context.now, inNanos }
+  const columns = inNanos && field?.kind === 'date' ? nanosColumns(field, sort.columns) : sort.columns
+  return new NumericKey(field?.name, { ...sort, columns }, sortedAs, date)
 }
 
 export function requireColumn(field: Field): void {

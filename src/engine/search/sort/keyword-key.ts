@@ -2,6 +2,7 @@ import { compareUtf8 } from '../../bytes/utf8.js'
 import { illegalArgument } from '../../errors.js'
 import { describeJson } from '../../json/options.js'
 import { isScalar, type Json } from '../../json/value.js'
+import type { BytesField } from '../../mapping/field.js'
 import type { InvertedField } from '../../segment/inverted-field.js'
 import { NO_ORDINAL } from '../../segment/ordinal-column.js'
 import type { Leaf } from '../../segment/snapshot.js'
@@ -70,6 +71,26 @@ export class KeywordKey implements SortKey {
 
   toJson(value: SortValue): Json {
     return value
+  }
+}
+
+/** Sorts IP addresses and binary values, whose terms are not what requests and replies spell. */
+export class BytesKey extends KeywordKey {
+  constructor(
+    private readonly bytesField: BytesField,
+    sort: FieldSort,
+  ) {
+    const { missing } = sort
+    const isExtreme = missing === '_first' || missing === '_last'
+    super(bytesField.name, isExtreme ? sort : { ...sort, missing: bytesField.toTerm(String(missing)) })
+  }
+
+  override fromJson(json: Json): SortValue {
+    return json === null ? null : this.bytesField.toTerm(String(super.fromJson(json)))
+  }
+
+  override toJson(value: SortValue): Json {
+    return value === null ? null : this.bytesField.toText(value as string)
   }
 }
 

@@ -3,6 +3,7 @@ import { jsonDouble, jsonFloat } from '../../json/java-number.js'
 import { type Json, LONG_MAX, LONG_MIN, type Numeric, toNumeric } from '../../json/value.js'
 import type { DateFormat } from '../../mapping/date/format.js'
 import { parseDateMath } from '../../mapping/date/math.js'
+import { parseNanos, printNanos } from '../../mapping/date/nanos.js'
 import type { NumericColumn } from '../../segment/numeric-column.js'
 import type { Leaf } from '../../segment/snapshot.js'
 import { parseDouble } from './computed-key.js'
@@ -25,6 +26,8 @@ export interface DateSorting {
   readonly format: DateFormat
   readonly printed: boolean
   readonly now: number
+  /** Whether values are nanoseconds, and not milliseconds. */
+  readonly inNanos: boolean
 }
 
 /** Sorts by a numeric column: numbers, dates and booleans. */
@@ -46,9 +49,8 @@ export class NumericKey implements SortKey {
     this.descending = descending
     this.sign = descending ? -1 : 1
     const isExtreme = missing === '_first' || missing === '_last'
-    this.missing = isExtreme
-      ? EXTREMES[sortedAs][(missing === '_last') === descending ? 0 : 1]
-      : this.parseNumber(missing)
+    const extremes = date?.inNanos ? [0, LONG_MAX] : EXTREMES[sortedAs]
+    this.missing = isExtreme ? extremes[(missing === '_last') === descending ? 0 : 1] : this.parseNumber(missing)
   }
 
   compare(left: SortValue, right: SortValue): number {
@@ -78,12 +80,16 @@ export class NumericKey implements SortKey {
 
   fromJson(json: Json): SortValue {
     const { date } = this
+    if (date?.printed && json === null) return this.missing
     if (!date || (typeof json !== 'string' && !date.printed)) return this.parseNumber(json)
-    return parseDateMath(String(json), { format: date.format, now: date.now })
+    return date.inNanos ? toNumeric(parseNanos(String(json), date)) : parseDateMath(String(json), date)
   }
 
   toJson(value: SortValue): Json {
-    if (this.date?.printed) return this.date.format.print(Number(value))
+    const { date } = this
+    if (date?.printed && (value === LONG_MAX || value === LONG_MIN)) return null
+    if (date?.printed)
+      return date.inNanos ? printNanos(value as Numeric, date.format) : date.format.print(Number(value))
     if (this.type === 'integer') return value
     return (this.type === 'float' ? jsonFloat : jsonDouble)(Number(value))
   }

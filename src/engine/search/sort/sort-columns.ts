@@ -1,7 +1,9 @@
+import { illegalArgument } from '../../errors.js'
 import { Options } from '../../json/options.js'
-import type { Json } from '../../json/value.js'
+import { type Json, LONG_MAX } from '../../json/value.js'
+import type { DateField } from '../../mapping/field.js'
 import { isNested } from '../../mapping/nesting.js'
-import { NumericColumn, NumericColumnBuilder } from '../../segment/numeric-column.js'
+import { NumericColumn, NumericColumnBuilder, residualOf } from '../../segment/numeric-column.js'
 import { OrdinalColumn, OrdinalColumnBuilder } from '../../segment/ordinal-column.js'
 import type { Leaf } from '../../segment/snapshot.js'
 import type { SearchContext } from '../context.js'
@@ -19,6 +21,24 @@ export interface SortColumns {
 export const OWN_COLUMNS: SortColumns = {
   numbers: ({ segment }, field) => segment.numeric(field),
   ordinals: ({ segment }, field) => segment.inverted(field)?.column,
+}
+
+/** A date field's values in nanoseconds, which only `date_nanos` has a column of. */
+export function nanosColumns({ nanosColumn }: DateField, columns = OWN_COLUMNS): SortColumns {
+  const numbers: SortColumns['numbers'] = (leaf, name) => {
+    const column = columns.numbers(leaf, nanosColumn ?? name)
+    if (!column || nanosColumn) return column
+    const scaled = new NumericColumnBuilder(name)
+    for (let doc = 0; doc < leaf.segment.docCount; doc++) {
+      for (let place = column.start(doc); place < column.end(doc); place++) {
+        const nanos = BigInt(column.values[place]) * 1_000_000n
+        if (nanos < 0n || nanos > LONG_MAX) throw illegalArgument(`[${name}] has a date that nanoseconds cannot hold`)
+        scaled.add(doc, Number(nanos), residualOf(nanos))
+      }
+    }
+    return new NumericColumn(scaled.finish(leaf.segment.docCount))
+  }
+  return { ...columns, numbers }
 }
 
 /** One level of a sort's `nested` option, outermost first. */

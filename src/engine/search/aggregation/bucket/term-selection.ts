@@ -43,13 +43,17 @@ export class TermSelection {
   private toTest(rule: Rule, values: Values): KeyTest {
     const isText = values instanceof KeywordValues
     if (rule.kind === 'list') {
-      const keys = new Set(rule.values.map((value) => (isText ? scalarText(value) : toNumberKey(value, values))))
+      const keys = new Set(
+        rule.values.map((value) =>
+          isText ? (values.bytesField?.toTerm ?? String)(scalarText(value)) : toNumberKey(value, values),
+        ),
+      )
       return (key) => keys.has(key)
     }
     if (rule.kind === 'partition') {
       return (key) => partitionOf(!isText && values.isIntegral ? BigInt(key) : key, rule.count) === rule.partition
     }
-    if (isText) return (key) => acceptsTerm(rule.automaton, key as string)
+    if (isText && !values.bytesField) return (key) => acceptsTerm(rule.automaton, key as string)
     throw illegalArgument(
       `${this.options.owner} takes a regular expression in [include] or [exclude] only on a keyword field: give an array of values`,
     )

@@ -117,7 +117,12 @@ class Terms implements Aggregation<TermsAggregator> {
       sum_other_doc_count: total - sumCounts(shown) - sumCounts(tooRare),
       buckets: shown.map(({ key, docCount, parts: inner }) => {
         const own = {
-          key: type === 'dterms' ? jsonDouble(key as number) : key,
+          key:
+            type === 'dterms'
+              ? jsonDouble(key as number)
+              : values instanceof KeywordValues
+                ? values.show(key as string)
+                : key,
           key_as_string: values instanceof KeywordValues ? undefined : values.format.print(key as Numeric),
           doc_count: docCount,
           doc_count_error_upper_bound: this.showsErrors ? error : undefined,

@@ -1,3 +1,4 @@
+import type { BytesField } from '../../../mapping/field.js'
 import type { OrdinalColumn } from '../../../segment/ordinal-column.js'
 import type { Leaf, Snapshot } from '../../../segment/snapshot.js'
 import type { Rows } from '../aggregation.js'
@@ -24,6 +25,8 @@ export class KeywordValues {
     readonly fieldName: string | undefined,
     private readonly missing: string | undefined,
     readonly isMapped = fieldName !== undefined,
+    /** Set where the terms are not what requests and replies spell, as with IP addresses. */
+    readonly bytesField?: BytesField,
   ) {
     this.ordinals = GlobalOrdinals.of(snapshot, fieldName)
     const { size } = this.ordinals
@@ -41,6 +44,11 @@ export class KeywordValues {
 
   key(slot: number): string {
     return slot < this.ordinals.size ? this.ordinals.term(slot) : (this.missing as string)
+  }
+
+  /** A key as a reply shows it. */
+  show(key: string): string {
+    return this.bytesField?.toText(key) ?? key
   }
 
   /** Orders slots as their terms are ordered. */

@@ -16,6 +16,7 @@ export type ValueKind = 'keyword' | 'number' | 'date' | 'boolean'
 
 const VALUE_TYPES = new Map<string, ValueKind>([
   ['string', 'keyword'],
+  ['ip', 'keyword'],
   ['date', 'date'],
   ['boolean', 'boolean'],
   ...['long', 'integer', 'short', 'byte', 'double', 'float', 'number', 'numeric'].map(
@@ -50,15 +51,15 @@ export class ValueSource {
   bind(context: SearchContext): Values {
     if (this.field === '_index') return new KeywordValues(context.snapshot, undefined, context.target.name, true)
     const field = this.findField(context)
-    const kind = (field?.kind as ValueKind | undefined) ?? this.hintedKind ?? 'keyword'
+    if (field?.kind === 'point')
+      throw illegalArgument(`${this.options.owner} does not take the field [${this.field}] of type [${field.type}]`)
+    const bytesField = field?.kind === 'bytes' ? field : undefined
+    const kind = bytesField ? 'keyword' : ((field?.kind as ValueKind | undefined) ?? this.hintedKind ?? 'keyword')
     if (kind !== 'keyword') return this.numbers(context, field, kind)
     if (field && this.format !== undefined)
       throw illegalArgument(`Field [${field.name}] of type [${field.type}] does not support custom formats`)
-    return new KeywordValues(
-      context.snapshot,
-      field?.name,
-      this.missing === undefined ? undefined : scalarText(this.missing),
-    )
+    const missing = this.missing === undefined ? undefined : (bytesField?.toTerm ?? String)(scalarText(this.missing))
+    return new KeywordValues(context.snapshot, field?.name, missing, field !== undefined, bytesField)
   }
 
   /** For an aggregation that takes numbers. An unmapped field counts as of the first of `kinds`. */
@@ -103,7 +104,10 @@ export class ValueSource {
     }
     if (!field.docValues)
       throw illegalArgument(`Can't aggregate on [${name}], since its mapping turns [doc_values] off`)
-    if (this.hintedKind !== undefined && (this.hintedKind === 'keyword') !== (field.kind === 'keyword')) {
+    if (
+      this.hintedKind !== undefined &&
+      (this.hintedKind === 'keyword') !== (field.kind === 'keyword' || field.kind === 'bytes')
+    ) {
       throw illegalArgument(`Field type [${field.type}] is incompatible with the [value_type] that was given`)
     }
     if (this.zone && field.kind === 'number')
@@ -123,7 +127,7 @@ function readMissing(json: Json): Scalar {
 }
 
 function readValueType(json: Json): ValueKind {
-  if (json === 'ip' || json === 'geo_point') throw unsupported(`The value type [${json}]`)
+  if (json === 'geo_point') throw unsupported(`The value type [${json}]`)
   const kind = typeof json === 'string' ? VALUE_TYPES.get(json) : undefined
   if (kind) return kind
   throw illegalArgument(`Unknown value type: use one of [${[...VALUE_TYPES.keys()].join(', ')}]`)

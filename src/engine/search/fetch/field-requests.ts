@@ -1,0 +1,19 @@
+import { Options } from '../../json/options.js'
+import type { Json } from '../../json/value.js'
+
+/** One entry of `fields` or `docvalue_fields`. */
+export interface FieldRequest {
+  readonly pattern: string
+  readonly format: string | undefined
+  readonly includesUnmapped: boolean
+}
+
+export function parseFieldRequest(json: Json): FieldRequest {
+  const entry = typeof json === 'string' ? { field: json } : json
+  const options = new Options(entry, 'A field to fetch', 'x_content_parse_exception')
+  const format = options.value('format') === null ? undefined : options.string('format')
+  const includesUnmapped = options.boolean('include_unmapped') ?? false
+  const pattern = options.string('field') ?? options.missing('field')
+  options.finish()
+  return { pattern, format, includesUnmapped }
+}

@@ -1,0 +1,119 @@
+import { compareUtf8 } from '../../bytes/utf8.js'
+import { illegalArgument, unsupported } from '../../errors.js'
+import type { Options } from '../../json/options.js'
+import type { Snapshot } from '../../segment/snapshot.js'
+import { LevenshteinAutomaton } from '../pattern/levenshtein.js'
+import { IndexedTerm } from '../weight/indexed-term.js'
+
+const { fround } = Math
+
+export interface Correction {
+  readonly text: string
+  /** How alike it is to the word, from 0 to 1. */
+  readonly score: number
+  /** How many documents have it. */
+  readonly freq: number
+}
+
+/** Finds the terms of a field that are one or two edits from a word, by the steps of Lucene's direct spell checker. */
+export class SpellChecker {
+  /** Negative if `left` is the better one. */
+  readonly compare: (left: Correction, right: Correction) => number
+  private readonly mode: 'missing' | 'popular' | 'always'
+  private readonly accuracy: number
+  private readonly maxEdits: number
+  private readonly maxInspections: number
+  private readonly prefixLength: number
+  private readonly minWordLength: number
+  /** Each is a number of documents or, below 1, a share of them. */
+  private readonly maxTermFreq: number
+  private readonly minDocFreq: number
+  private readonly usesPlainDistance: boolean
+
+  constructor(options: Options) {
+    const ranged = (key: string, fallback: number, min: number, max = Infinity): number => {
+      const value = options.number(key) ?? fallback
+      if (value >= min && value <= max) return fround(value)
+      throw illegalArgument(
+        `${options.owner} takes a [${key}] from ${min} ${max < Infinity ? `to ${max}` : 'up'}, not ${value}`,
+      )
+    }
+    this.mode = options.choice('suggest_mode', ['missing', 'popular', 'always']) ?? 'missing'
+    this.accuracy = ranged('accuracy', 0.5, 0, 1)
+    this.maxEdits = Math.trunc(ranged('max_edits', 2, 1, 2))
+    this.maxInspections = Math.trunc(ranged('max_inspections', 5, 0))
+    this.prefixLength = Math.trunc(ranged('prefix_length', 1, 0))
+    this.minWordLength = Math.trunc(ranged('min_word_length', 4, 1))
+    this.maxTermFreq = ranged('max_term_freq', 0.01, 0)
+    this.minDocFreq = ranged('min_doc_freq', 0, 0)
+    if ([this.maxTermFreq, this.minDocFreq].some((frequency) => frequency > 1 && !Number.isInteger(frequency)))
+      throw illegalArgument('[max_term_freq] and [min_doc_freq] must not be fractions if they are greater than 1')
+    const distance = options.choice('string_distance', [
+      'internal',
+      'damerau_levenshtein',
+      'levenshtein',
+      'jaro_winkler',
+      'ngram',
+    ])
+    if (distance === 'jaro_winkler' || distance === 'ngram') throw unsupported(`The string distance [${distance}]`)
+    this.usesPlainDistance = distance === 'levenshtein'
+    const byFrequency = options.choice('sort', ['score', 'frequency']) === 'frequency'
+    this.compare = (left, right) =>
+      (byFrequency ? right.freq - left.freq : 0) ||
+      right.score - left.score ||
+      right.freq - left.freq ||
+      compareUtf8(left.text, right.text)
+  }
+
+  correct(snapshot: Snapshot, field: string, word: string, count: number): Correction[] {
+    const { mode, maxTermFreq, minDocFreq } = this
+    const { docFreq } = IndexedTerm.lookUp(snapshot, field, word)
+    const isCommon =
+      docFreq > Math.ceil(fround(maxTermFreq * snapshot.maxDoc)) || (maxTermFreq >= 1 && docFreq > maxTermFreq)
+    if ([...word].length < this.minWordLength || (mode === 'missing' && docFreq > 0) || isCommon) return []
+
+    const rarest = minDocFreq >= 1 ? minDocFreq : Math.trunc(fround(minDocFreq * snapshot.maxDoc)) - 1
+    const threshold = Math.max(mode === 'popular' ? docFreq : 0, rarest)
+    const inspections = count * this.maxInspections
+    const found = new Map<string, Correction>()
+    for (let edits = 1; edits <= this.maxEdits && found.size < inspections; edits++) {
+      const nearest = this.neighbours(snapshot, field, word, edits)
+        .map((near) => ({
+          closeness: near.score,
+          ...near,
+          ...(this.usesPlainDistance && { score: plainSimilarity(word, near.text) }),
+        }))
+        .filter(({ text, freq, score }) => text !== word && freq > threshold && score >= this.accuracy)
+        .sort((left, right) => right.closeness - left.closeness || compareUtf8(left.text, right.text))
+      for (const { text, score, freq } of nearest.slice(0, inspections)) found.set(text, { text, score, freq })
+    }
+    return [...found.values()].sort(this.compare).slice(0, count)
+  }
+
+  /** Two edits are never allowed on the first character. */
+  private neighbours(snapshot: Snapshot, field: string, word: string, edits: number): Correction[] {
+    const automaton = new LevenshteinAutomaton(word, edits, Math.max(this.prefixLength, edits - 1), true)
+    const found = new Map<string, Correction>()
+    for (const { segment } of snapshot.leaves) {
+      const inverted = segment.inverted(field)
+      inverted?.dictionary.intersect(automaton, (ordinal, state, length) => {
+        const text = inverted.dictionary.term(ordinal)
+        const score = fround(1 - fround(automaton.distance(state, length) / Math.min(length, automaton.length)))
+        found.set(text, { text, score, freq: inverted.docFreq(ordinal) + (found.get(text)?.freq ?? 0) })
+      })
+    }
+    return [...found.values()]
+  }
+}
+
+/** A swap counts as two edits, and the edits are set against the longer word. */
+function plainSimilarity(left: string, right: string): number {
+  let row = Array.from({ length: right.length + 1 }, (_, place) => place)
+  for (let place = 0; place < left.length; place++) {
+    const next = [place + 1]
+    for (let other = 0; other < right.length; other++)
+      next.push(Math.min(next[other] + 1, row[other + 1] + 1, row[other] + Number(left[place] !== right[other])))
+    row = next
+  }
+  return fround(1 - fround(row[right.length] / Math.max(left.length, right.length)))
+}
