@@ -1,4 +1,4 @@
-import { unsupported } from '../../errors.js'
+import { Pattern } from '../library/patterns.js'
 import { findConstant } from '../library/registry.js'
 import { spendOnItems } from '../runtime/budget.js'
 import { JavaArray, JavaMap } from '../runtime/containers.js'
@@ -21,7 +21,7 @@ export function compileExpression(node: Expression, scope: Scope): Compiled {
     case 'literal':
       return constant(node, offset)
     case 'regex':
-      throw unsupported('A regular expression in a script')
+      return constant({ type: 'Pattern', value: new Pattern(node.pattern, node.flags) }, offset)
     case 'constant': {
       const found = findConstant(node.type, node.name)
       if (!found) throw unknownMember('static field', node.type, node.name)

@@ -11,6 +11,7 @@ import type { Implementation, JavaClass, MethodTable } from './java-class.js'
 import { MAP_CLASSES } from './maps.js'
 import { NUMBER_CLASSES } from './numbers.js'
 import { OBJECT_CLASSES } from './objects.js'
+import { PATTERN_CLASSES } from './patterns.js'
 import { SCORE_CLASSES } from './score-functions.js'
 import { STREAM_CLASSES } from './streams.js'
 import { STRING_CLASSES } from './strings.js'
@@ -27,6 +28,7 @@ const CLASSES: ReadonlyMap<string, JavaClass> = new Map(
     MAP_CLASSES,
     NUMBER_CLASSES,
     OBJECT_CLASSES,
+    PATTERN_CLASSES,
     SCORE_CLASSES,
     STREAM_CLASSES,
     STRING_CLASSES,

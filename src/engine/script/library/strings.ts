@@ -96,6 +96,7 @@ function recased(change: (text: string) => string): (code: number) => number {
 
 export const STRING_CLASSES: Classes = {
   CharSequence: {
+    parents: ['Replaceable'],
     methods: {
       'int length()': (text: Value) => contentOf(text).length,
       'char charAt(int)': (text: Value, index: number) =>

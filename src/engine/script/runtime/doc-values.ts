@@ -5,7 +5,7 @@ import { latitudeAt, longitudeAt } from '../../mapping/geo/point-column.js'
 import type { Mapping } from '../../mapping/mapping.js'
 import type { Segment } from '../../segment/segment.js'
 import { Sequence } from './containers.js'
-import { DateTime } from './date-time.js'
+import { DateTime, NANOS_PER_MILLI } from './date-time.js'
 import { checkIndex, javaError } from './failure.js'
 import { Float, JavaObject, keyOf, type Value } from './value.js'
 
@@ -59,6 +59,7 @@ export class DocLookup extends JavaObject {
       throw illegalArgument(`Fielddata is disabled on [${name}]. Use a keyword field, or params['_source'].`)
     if (!field.docValues) throw illegalArgument(`Can't load fielddata on [${name}] because it has no doc values`)
     if (field.kind === 'point') return this.points(field)
+    if (field.kind === 'date' && field.nanosColumn) return this.exactDates(field.nanosColumn)
     return field.kind === 'keyword' || (field.kind === 'bytes' && field.type === 'ip')
       ? this.terms(field)
       : this.numbers(field)
@@ -77,6 +78,15 @@ export class DocLookup extends JavaObject {
     if (!column) return new DocValues(this, NO_VALUES, () => null, 'GeoPoints')
     const read = (place: number): Value => new PointValue(latitudeAt(column, place), longitudeAt(column, place))
     return new DocValues(this, column, read, 'GeoPoints')
+  }
+
+  private exactDates(name: string): DocValues {
+    const column = this.segment.numeric(name)
+    if (!column) return new DocValues(this, NO_VALUES, () => null)
+    return new DocValues(this, column, (place) => {
+      const [nanos, perMilli] = [BigInt(column.exactInteger(place)), BigInt(NANOS_PER_MILLI)]
+      return new DateTime('ZonedDateTime', Number(nanos / perMilli), undefined, Number(nanos % perMilli))
+    })
   }
 
   private numbers(field: Field): DocValues {

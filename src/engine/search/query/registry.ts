@@ -18,6 +18,8 @@ import { parseMultiMatch } from './multi-match.js'
 import { parseNested } from './nested.js'
 import { parsePrefix } from './prefix.js'
 import type { Query, QueryParser } from './query.js'
+import { parseQueryString } from './query-string/query-string.js'
+import { parseSimpleQueryString } from './query-string/simple-query-string.js'
 import { parseRange } from './range.js'
 import { parseRegexp } from './regexp.js'
 import { parseScriptQuery } from './script.js'
@@ -48,10 +50,12 @@ export const QUERY_PARSERS: ReadonlyMap<string, QueryParser> = new Map([
   ['multi_match', parseMultiMatch],
   ['nested', parseNested],
   ['prefix', parsePrefix],
+  ['query_string', parseQueryString],
   ['range', parseRange],
   ['regexp', parseRegexp],
   ['script', parseScriptQuery],
   ['script_score', parseScriptScore],
+  ['simple_query_string', parseSimpleQueryString],
   ['term', parseTerm],
   ['terms', parseTerms],
   ['wildcard', parseWildcard],
@@ -59,7 +63,7 @@ export const QUERY_PARSERS: ReadonlyMap<string, QueryParser> = new Map([
 
 /** Queries that Elasticsearch has. Their error says so, since "unknown" would send users looking for a typo. */
 const REFUSED_QUERIES =
-  /^(combined_fields|distance_feature|geo_\w+|has_child|has_parent|intervals|parent_id|percolate|pinned|query_string|rank_feature|rule|semantic|shape|simple_query_string|span_\w+|sparse_vector|terms_set|text_expansion|weighted_tokens|wrapper)$/
+  /^(combined_fields|distance_feature|geo_\w+|has_child|has_parent|intervals|parent_id|percolate|pinned|rank_feature|rule|semantic|shape|span_\w+|sparse_vector|terms_set|text_expansion|weighted_tokens|wrapper)$/
 
 /** Elasticsearch's default for `indices.query.bool.max_nested_depth`. */
 const MAX_DEPTH = 30

@@ -1,0 +1,142 @@
+import type { Analyzer } from '../../../analysis/analyzer.js'
+import type { SearchContext } from '../../context.js'
+import { anyOf, bestOf, constantScore } from '../../weight/compound.js'
+import { MAX_CLAUSES, type Rewrite, tooManyClauses } from '../../weight/multi-term.js'
+import { synonymWeight } from '../../weight/phrase.js'
+import { prefixedTerms } from '../../weight/term-set.js'
+import { NO_MATCHES, type Weight } from '../../weight/weight.js'
+import { crossFieldClauses } from '../cross-fields.js'
+import { type FieldBoosts, resolveFields } from '../field-list.js'
+import { type Fuzziness, fuzzyWeight } from '../fuzzy.js'
+import { isStringField, leniently, patternWeight, type StringField, termText, termWeight } from '../term-level.js'
+import type { TextOptions } from '../text-options.js'
+import { namedAnalyzer, textWeight } from '../text-weight.js'
+import { slotsOf } from '../token-graph.js'
+import { ClauseList, sealed } from './clause-list.js'
+import type { QueryStringSettings } from './settings.js'
+
+/** Where one piece of a query string is looked for, and how much it counts. */
+export interface Target {
+  readonly fields: FieldBoosts
+  readonly boost: number
+}
+
+/** Looks for the pieces of a query string in several fields at once. A piece that gives no terms has no weight. */
+export class FieldSearch {
+  readonly analyzer: Analyzer | undefined
+  private pieceCount = 0
+
+  constructor(
+    private readonly context: SearchContext,
+    readonly settings: QueryStringSettings,
+    private readonly lenient: boolean,
+    private readonly tieBreaker: number,
+  ) {
+    this.analyzer = namedAnalyzer(context, settings.analyzer)
+  }
+
+  /** The fields in which to look for a phrase. */
+  quotedFields(patterns: FieldBoosts): FieldBoosts {
+    const { context, settings } = this
+    const quoted = new Map<string, number>()
+    for (const [name, boost] of resolveFields(context, patterns)) {
+      const suffixed = name + (settings.quoteFieldSuffix ?? '')
+      const chosen = context.field(suffixed) ? suffixed : name
+      quoted.set(chosen, Math.fround((quoted.get(chosen) ?? 1) * boost))
+    }
+    return quoted
+  }
+
+  /** The best of the fields' weights. Only that of a lone field with no boost of its own stays open as a list. */
+  inEach(
+    { fields, boost }: Target,
+    weigh: (name: string, boost: number) => Weight | undefined,
+    tieBreaker = this.tieBreaker,
+  ): Weight | undefined {
+    if (++this.pieceCount > MAX_CLAUSES) throw tooManyClauses()
+    if (fields.size === 0) return NO_MATCHES
+    const weights = [...fields].flatMap(([name, own]) => {
+      const weight = leniently(this.lenient, () => weigh(name, Math.fround(boost * own)))
+      return !weight ? [] : own === 1 ? weight : sealed(weight)
+    })
+    return best(weights, tieBreaker)
+  }
+
+  text(target: Target, text: string, given: TextOptions, tieBreaker = this.tieBreaker): Weight | undefined {
+    const options = this.textOptions(given)
+    return this.inEach(target, (name, boost) => textWeight(this.context, name, text, options, boost), tieBreaker)
+  }
+
+  crossFieldText({ fields, boost }: Target, text: string): Weight | undefined {
+    if (fields.size < 2) return this.text({ fields, boost }, text, { mode: 'words' })
+    const boosted = new Map([...fields].map(([name, own]) => [name, Math.fround(boost * own)]))
+    const groups = crossFieldClauses(this.context, boosted, text, this.textOptions({ mode: 'words' }), this.tieBreaker)
+    return best(
+      groups.filter((group) => group !== undefined),
+      this.tieBreaker,
+    )
+  }
+
+  fuzzy(target: Target, word: string, fuzziness: Fuzziness): Weight | undefined {
+    // The edits go by the length as it was typed, which normalizing may change.
+    const fuzzy = { ...this.settings.fuzzy, fuzziness: () => fuzziness([...word].length) }
+    return this.inEach(target, (name, boost) =>
+      fuzzyWeight(this.context, name, this.normalized(name, word), fuzzy, boost),
+    )
+  }
+
+  /** With `analyze_wildcard`, the text may turn out to be several words, of which only the last is a prefix. */
+  prefix(name: string, text: string, boost: number, rewrite?: Rewrite): Weight | undefined {
+    const { context, settings } = this
+    const startingWith = (prefix: string, score = boost): Weight => {
+      const terms = (field: StringField | undefined) => prefixedTerms(field ? termText(field, prefix) : prefix)
+      return patternWeight(context, { type: 'prefix', field: name, rewrite, terms }, score)
+    }
+    const field = context.field(name)
+    if (!field || !isStringField(field)) return startingWith(text)
+    if (!settings.analyzeWildcard) return startingWith(this.normalized(name, text))
+    const slots = slotsOf((this.analyzer ?? field.searchAnalyzer).analyze(text).tokens)
+    const words = slots.map(({ terms }, place) => {
+      const [first] = terms
+      if (place === slots.length - 1)
+        return terms.length === 1
+          ? startingWith(first)
+          : constantScore(anyOf(terms.map((term) => startingWith(term, 0))), boost)
+      return terms.length === 1
+        ? termWeight(context, field, first, boost)
+        : synonymWeight(context.snapshot, field.schema, terms, boost)
+    })
+    return words.length < 2 ? words[0] : ClauseList.of(words, settings.operator)
+  }
+
+  /** Where Elasticsearch runs a pattern without regard to the field's type, other fields match nothing and give no error. */
+  holdsText(name: string): boolean {
+    const field = this.context.field(name)
+    return field !== undefined && isStringField(field)
+  }
+
+  /** The analyzer whose character filters a pattern, a fuzzy word or a bound goes through. */
+  normalizerOf(name: string): Analyzer | undefined {
+    const field = this.context.field(name)
+    return this.analyzer ?? (field && isStringField(field) ? field.searchAnalyzer : undefined)
+  }
+
+  normalized(name: string, text: string): string {
+    return this.normalizerOf(name)?.normalize(text) ?? text
+  }
+
+  private textOptions(given: TextOptions): TextOptions {
+    const { operator, analyzer, synonymPhrases } = this.settings
+    const join = (words: readonly Weight[]): Weight => ClauseList.of(words, operator)
+    return { ...given, analyzer: given.analyzer ?? analyzer, operator, synonymPhrases, join, lenient: this.lenient }
+  }
+}
+
+function best(weights: readonly Weight[], tieBreaker: number): Weight | undefined {
+  return weights.length < 2
+    ? weights[0]
+    : bestOf(
+        weights.map((weight) => sealed(weight)),
+        tieBreaker,
+      )
+}
