@@ -1,4 +1,5 @@
 import { mkdir, realpath } from 'node:fs/promises'
+import { setImmediate } from 'node:timers/promises'
 import { Engine } from '../engine/engine.js'
 import { LimberError, messageOf } from '../protocol/errors.js'
 import { withDeadline } from './deadline.js'
@@ -9,6 +10,8 @@ interface SharedEngine {
   users: number
   closing?: Promise<void>
 }
+
+const LONGEST_RUN_MS = 4
 
 /** By real path. A folder has one engine, however many clients of this process use it. */
 const enginesByFolder = new Map<string, SharedEngine>()
@@ -52,9 +55,18 @@ async function share(folder: string): Promise<Transport> {
 }
 
 function transportTo(engine: Engine, release: () => Promise<void>): Transport {
+  let lastTurn = performance.now()
   let released: Promise<void> | undefined
   return {
-    send: (request) => withDeadline('The engine', request, (signal) => engine.handle({ ...request, signal })),
+    async send(request) {
+      const response = await withDeadline('The engine', request, (signal) => engine.handle({ ...request, signal }))
+      // The engine can answer without any I/O. A loop of calls would then starve every timer, the refresh included.
+      if (performance.now() - lastTurn > LONGEST_RUN_MS) {
+        await setImmediate()
+        lastTurn = performance.now()
+      }
+      return response
+    },
     close: () => {
       released ??= release()
       return released

@@ -1,6 +1,6 @@
 import { readdirSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
-import { beforeAll, expect, test } from 'vitest'
+import { beforeAll, expect, onTestFinished, test } from 'vitest'
 import { scratchFolder, startCommand, startServe } from '../support/command.js'
 
 const folder = scratchFolder()
@@ -68,6 +68,7 @@ test('a closed pipe is no error', async () => {
 
 test('serve answers at its URL, stops cleanly, and does not load a file twice', async () => {
   const first = await startServe(['animals.ndjson', '--at', 'served'], folder)
+  onTestFinished(async () => void (await first.stop()))
   expect((await limber(['types', 'animals'], { LIMBER_URL: first.url })).stdout).toContain("defineIndex('animals', {")
   expect((await limber(['serve', '--port', new URL(first.url).port])).stderr).toMatch(/^limber: .*port is in use.*\n$/)
   expect(await first.stop()).toMatchObject({ code: 0, stderr: '' })

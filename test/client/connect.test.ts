@@ -44,6 +44,14 @@ test('each engine in memory is its own', async () => {
   expect(await (await open('memory:')).api.indices.exists({ index: 'notes' })).toBe(false)
 })
 
+test('a loop of calls in process leaves timers their turn', async () => {
+  const client = await open('memory:')
+  let fired = false
+  setTimeout(() => (fired = true), 1)
+  for (let calls = 0; !fired && calls < 100_000; calls++) await client.api.ping()
+  expect(fired).toBe(true)
+})
+
 test('a file is not a folder', async () => {
   writeFileSync(`${folder}/file`, '')
   await expect(connect(`${folder}/file`)).rejects.toThrow('a file is in the way')
