@@ -29,7 +29,7 @@ export function writeStatus({ result }: WriteResult): number {
 
 /** The members of a write's reply that follow `_index` and `_id`, as text, since a bulk writes a great many. */
 export function writeMembers({ result, version, seqNo, echo }: WriteResult, forcedRefresh: boolean): string {
-  const place = seqNo === NO_SEQ_NO ? '' : `,"_seq_no":${seqNo}${TERM}`
+  const place = seqNo === NO_SEQ_NO ? ',"get":{"found":false}' : `,"_seq_no":${seqNo}${TERM}`
   const members = `,"_version":${version}${(forcedRefresh ? REFRESHED : PLAIN)[result]}${place}`
   if (!echo) return members
   const get = { _seq_no: seqNo, _primary_term: PRIMARY_TERM, found: true, _source: echo.filter.apply(echo.source) }

@@ -1,5 +1,5 @@
 import { findMethod, findStatic, isTypeName, type Method } from '../library/registry.js'
-import { spendOnItems, spendOnStep } from '../runtime/budget.js'
+import { spendOnCall, spendOnItems, spendOnStep } from '../runtime/budget.js'
 import { javaError, position } from '../runtime/failure.js'
 import { Lambda, type Value } from '../runtime/value.js'
 import { compileError } from '../syntax/lexer.js'
@@ -73,7 +73,10 @@ function calling(
 
 function functionInvoker(own: UserFunction): Invoke {
   const conversions = own.parameters.map((type) => conversionTo(type))
-  return (_receiver, inputs) => own.run(new Frame(conversions.map((convert, place) => convert(inputs[place]))))
+  return (_receiver, inputs) => {
+    spendOnCall()
+    return own.run(new Frame(conversions.map((convert, place) => convert(inputs[place]))))
+  }
 }
 
 export function compileLambda({ parameters, body, offset }: OfKind<Expression, 'lambda'>, scope: Scope): Compiled {

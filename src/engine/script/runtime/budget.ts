@@ -5,6 +5,7 @@ import { javaError } from './failure.js'
 
 const UNITS_PER_RUN = 100_000_000
 const UNITS_PER_STEP = 10
+const UNITS_PER_CALL = 100
 const UNITS_PER_ITEM = 16
 const CHARACTERS_PER_UNIT = 4
 
@@ -22,9 +23,14 @@ export function spend(units: number): void {
   if (remaining < 0) throw javaError(LIMIT_ERROR, 'The script used more time or memory than one run is allowed.')
 }
 
-/** For a turn of a loop, or a call. */
+/** For a turn of a loop, or a call of a method or a lambda. */
 export function spendOnStep(): void {
   spend(UNITS_PER_STEP)
+}
+
+/** For a call of one of the script's own functions, by which it could go round without a loop. */
+export function spendOnCall(): void {
+  spend(UNITS_PER_CALL)
 }
 
 /** Call it before the items are made. */

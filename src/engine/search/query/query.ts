@@ -15,7 +15,7 @@ export interface Query {
 export type QueryParser = (body: Json, parseInner: (json: Json) => Query) => Query
 
 /** Errors that already say which index and what clause they are about. */
-const KEPT_ERROR_TYPES = new Set(['query_shard_exception', 'parsing_exception', 'parse_exception'])
+const KEPT_ERROR_TYPES = new Set(['query_shard_exception', 'parsing_exception', 'parse_exception', 'script_exception'])
 
 /** Makes a whole query's weight, and reports what does not suit the index as Elasticsearch does. */
 export function weigh(query: Query, context: SearchContext, boost: number): Weight {

@@ -1,5 +1,5 @@
 import { Options } from '../../json/options.js'
-import { readScript } from '../../script/script.js'
+import { parseScript } from '../../script/script.js'
 import { bindScript } from '../scripting.js'
 import { unscored } from '../weight/compound.js'
 import { type Rescore, rescoredWeight } from '../weight/rescored.js'
@@ -10,7 +10,8 @@ export const parseScriptScore: QueryParser = (body, parseInner) => {
   const options = new Options(body, '[script_score] query', 'x_content_parse_exception')
   const queryJson = options.object('query') ?? options.missing('query')
   const query = options.within('query', () => parseInner(queryJson))
-  const script = readScript(options)
+  // Here alone, Elasticsearch does not take the source on its own.
+  const script = parseScript(options.object('script') ?? options.missing('script'))
   const minScore = options.number('min_score')
   const ownBoost = Math.fround(options.number('boost') ?? 1)
 
