@@ -3,10 +3,11 @@ import { connect } from '../../src/index.js'
 import { scratchFolder, startServe } from '../support/command.js'
 import { contract } from './contract.js'
 import { example } from './example.js'
+import { migrating } from './migrating.js'
+import { scanning } from './scanning.js'
 import { vectors } from './vectors.js'
 
-// The engine has no aliases, point in time or scroll yet. The parts that need them run on real servers.
-const parts = [example, vectors]
+const parts = [example, vectors, scanning, migrating]
 const folder = scratchFolder()
 let server: Awaited<ReturnType<typeof startServe>>
 

@@ -2,26 +2,19 @@ import { expect, test } from 'vitest'
 import { field } from '../../src/index.js'
 import { type Backend, freshIndex } from './backend.js'
 
-/** Needs point in time or scroll, and `_stats`. */
+async function numbers(backend: Backend, length: number) {
+  const index = await freshIndex(backend, { value: field.integer() })
+  await index.bulk(
+    Array.from({ length }, (_, value) => ({ value })),
+    { refresh: true },
+  )
+  return index
+}
+
+/** Needs point in time or scroll. */
 export function scanning(backend: Backend) {
-  async function numbers(length: number) {
-    const index = await freshIndex(backend, { value: field.integer() })
-    await index.bulk(
-      Array.from({ length }, (_, value) => ({ value })),
-      { refresh: true },
-    )
-    return index
-  }
-
-  async function openSnapshots(index: string) {
-    const stats = await backend.client.api.indices.stats<{ _all: { total: { search: { open_contexts: number } } } }>({
-      index,
-    })
-    return stats._all.total.search.open_contexts
-  }
-
   test('scan gives every hit of one snapshot, in order if asked', async () => {
-    const index = await numbers(50)
+    const index = await numbers(backend, 50)
     const seen: number[] = []
     for await (const hit of index.scan(
       { query: { range: { value: { gte: 10 } } }, sort: { value: 'desc' } },
@@ -30,11 +23,20 @@ export function scanning(backend: Backend) {
       if (seen.push(hit._source.value) === 1) await index.put('late', { value: 11 }, { refresh: true })
     }
     expect(seen).toEqual(Array.from({ length: 40 }, (_, place) => 49 - place))
-    expect(await openSnapshots(index.name)).toBe(0)
   })
+}
 
-  test('scan releases its snapshot on a break, a throw and an abort', async () => {
-    const index = await numbers(10)
+/** Also needs `search.open_contexts` in `_stats`. */
+export function releasing(backend: Backend) {
+  async function openSnapshots(index: string) {
+    const stats = await backend.client.api.indices.stats<{ _all: { total: { search: { open_contexts: number } } } }>({
+      index,
+    })
+    return stats._all.total.search.open_contexts
+  }
+
+  test('scan releases its snapshot at its end, and on a break, a throw and an abort', async () => {
+    const index = await numbers(backend, 10)
     for await (const _hit of index.scan({}, { pageSize: 2 })) {
       expect(await openSnapshots(index.name)).toBe(1)
       break
@@ -43,6 +45,7 @@ export function scanning(backend: Backend) {
     const loop = async (step: () => void) => {
       for await (const _hit of index.scan({}, { pageSize: 2, signal: controller.signal })) step()
     }
+    await loop(() => undefined)
     await expect(loop(() => JSON.parse(''))).rejects.toThrow(SyntaxError)
     await expect(loop(() => controller.abort(new Error('enough')))).rejects.toThrow('enough')
     expect(await openSnapshots(index.name)).toBe(0)
