@@ -11,9 +11,9 @@ import type { Json, JsonObject } from '../json/value.js'
 import { parseScript } from '../script/script.js'
 import { updateScript } from '../script/update-script.js'
 import { RESOLUTION_PARAMETERS, requestedTargets } from './index-parameters.js'
+import { QUERY_STRING_PARAMETERS, requestedQuery } from './query-parameters.js'
 import { Reply, type RestRequest, type Route } from './route.js'
 import { readSearchOptions } from './search-options.js'
-import { QUERY_STRING_PARAMETERS } from './search-parameters.js'
 import { checkWaits, readRequirement, refusePipeline } from './write-parameters.js'
 
 const DEFAULT_BATCH_SIZE = 1000
@@ -30,6 +30,7 @@ const JOB_PARAMETERS = [
 ]
 const BY_QUERY_PARAMETERS = [
   ...JOB_PARAMETERS,
+  ...QUERY_STRING_PARAMETERS,
   ...RESOLUTION_PARAMETERS,
   'conflicts',
   'scroll_size',
@@ -44,14 +45,12 @@ export const byQueryRoutes: readonly Route[] = [
   {
     paths: ['POST /{index}/_delete_by_query'],
     parameters: BY_QUERY_PARAMETERS,
-    unsupported: QUERY_STRING_PARAMETERS,
     body: 'optional',
     handle: deleteByQuery,
   },
   {
     paths: ['POST /{index}/_update_by_query'],
     parameters: [...BY_QUERY_PARAMETERS, 'pipeline'],
-    unsupported: QUERY_STRING_PARAMETERS,
     body: 'optional',
     handle: updateByQuery,
   },
@@ -146,7 +145,8 @@ function readDestination({ parameters }: RestRequest, body: Options): { name: st
 function readByQuery(request: RestRequest, body: Options, catalogue: Catalogue): Omit<Job, 'counts' | 'writeFor'> {
   const { parameters } = request
   body.refuse('slice')
-  const search = { query: body.object('query'), sort: body.value('sort') ?? '_doc' }
+  const inBody = body.object('query')
+  const search = { query: requestedQuery(parameters) ?? inBody, sort: body.value('sort') ?? '_doc' }
   const batchSize = parameters.integer('scroll_size') ?? DEFAULT_BATCH_SIZE
   return { ...readCommon(request, body), search, batchSize, targets: requestedTargets(parameters, catalogue) }
 }

@@ -6,8 +6,8 @@ import type { Parameters } from './parameters.js'
 export const QUERY_STRING_PARAMETERS = ['q', 'df', 'analyzer', 'analyze_wildcard', 'default_operator', 'lenient']
 
 /**
- * The query that `q=` stands for, as a body would spell it, or else the body's own. Only `_search` lets `q` win over a
- * body's query: elsewhere, giving both is an error.
+ * The query that `q=` stands for, as a body would spell it, or else the body's own. Giving both is an error, so a route
+ * in which `q` wins, as in `_search`, leaves out `inBody`.
  */
 export function requestedQuery(parameters: Parameters, inBody?: JsonObject): JsonObject | undefined {
   const given = QUERY_STRING_PARAMETERS.filter((name) => parameters.has(name))

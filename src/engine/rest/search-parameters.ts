@@ -18,8 +18,6 @@ export const ONE_NODE_PARAMETERS = [
   'stats',
 ]
 
-export { QUERY_STRING_PARAMETERS } from './query-parameters.js'
-
 /** The parameters that stand for a key of the body, and win over it. */
 const BODY_KEYS: Record<string, (parameters: Parameters, name: string) => Json | undefined> = {
   from: (parameters, name) => parameters.integer(name),

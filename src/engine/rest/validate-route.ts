@@ -7,14 +7,14 @@ import { type Query, weigh } from '../search/query/query.js'
 import { parseQuery } from '../search/query/registry.js'
 import { withContexts } from '../search/search.js'
 import { RESOLUTION_PARAMETERS, requestedTargets } from './index-parameters.js'
+import { QUERY_STRING_PARAMETERS, requestedQuery } from './query-parameters.js'
 import type { RestRequest, Route } from './route.js'
 import { readEnvironment } from './search-options.js'
-import { QUERY_STRING_PARAMETERS } from './search-parameters.js'
 
 export const validateRoute: Route = {
   paths: ['GET,POST /_validate/query', 'GET,POST /{index}/_validate/query'],
-  parameters: [...RESOLUTION_PARAMETERS, 'explain', 'all_shards'],
-  unsupported: [...QUERY_STRING_PARAMETERS, 'rewrite'],
+  parameters: [...QUERY_STRING_PARAMETERS, ...RESOLUTION_PARAMETERS, 'explain', 'all_shards'],
+  unsupported: ['rewrite'],
   body: 'optional',
   sourceParameter: true,
   handle: validate,
@@ -27,7 +27,7 @@ async function validate(request: RestRequest, catalogue: Catalogue): Promise<Jso
   let query!: Query
   const malformed = problemOf(() => {
     const body = new Options(request.json() ?? {}, 'The validate request')
-    json = body.object('query') ?? json
+    json = requestedQuery(request.parameters, body.object('query')) ?? json
     body.finish()
     query = parseQuery(json)
   })
