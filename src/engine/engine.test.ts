@@ -103,13 +103,11 @@ describe('closing', () => {
 
 describe('every route', () => {
   test.each([
-    ['GET /_cat/indices', '_cat'],
-    ['GET /_cat', '_cat'],
-    ['POST /_aliases', 'aliases'],
-    ['GET /books/_alias/x', 'aliases'],
-    ['POST /_search/scroll', 'scroll'],
-    ['GET /_cluster/state', 'cluster'],
-    ['GET /?format=yaml', 'yaml'],
+    ['GET /_cat/segments', '_cat'],
+    ['POST /books/_rollover', 'rolling over'],
+    ['GET /_ingest/pipeline', 'ingest'],
+    ['POST /_cluster/reroute', 'cluster'],
+    ['GET /?format=cbor', 'cbor'],
     ['PUT /%3Clogs-%7Bnow%7D%3E', 'Date math'],
   ])('%s names the feature that is missing', async (line, feature) => {
     const { status, body } = await (await openEngine()).call(line)
@@ -118,15 +116,13 @@ describe('every route', () => {
     expect(body.error.reason).toContain('not supported')
   })
 
-  test.each([
-    { 'blocks.write': true },
-    { 'sort.field': 'a' },
-    { 'similarity.default.type': 'boolean' },
-    { default_pipeline: 'p' },
-  ])('a setting that would change results is refused: %j', async (settings) => {
-    const { body } = await (await openEngine()).call('PUT /books', { settings })
-    expect(body.error.reason).toMatch(new RegExp(`${Object.keys(settings)[0]}.*not supported`))
-  })
+  test.each([{ 'sort.field': 'a' }, { 'similarity.default.type': 'boolean' }, { default_pipeline: 'p' }])(
+    'a setting that would change results is refused: %j',
+    async (settings) => {
+      const { body } = await (await openEngine()).call('PUT /books', { settings })
+      expect(body.error.reason).toMatch(new RegExp(`${Object.keys(settings)[0]}.*not supported`))
+    },
+  )
 
   test('a wrong method is told the right ones', async () => {
     const { engine } = await openEngine()

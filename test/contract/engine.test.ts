@@ -4,10 +4,10 @@ import { scratchFolder, startServe } from '../support/command.js'
 import { contract } from './contract.js'
 import { example } from './example.js'
 import { migrating } from './migrating.js'
-import { scanning } from './scanning.js'
+import { releasing, scanning } from './scanning.js'
 import { vectors } from './vectors.js'
 
-const parts = [example, vectors, scanning, migrating]
+const parts = [example, vectors, scanning, releasing, migrating]
 const folder = scratchFolder()
 let server: Awaited<ReturnType<typeof startServe>>
 

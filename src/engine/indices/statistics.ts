@@ -1,3 +1,4 @@
+import type { Catalogue } from './catalogue.js'
 import type { Index } from './index.js'
 
 /** What is known of one index, or the sum over several. The counts of operations start when the engine is opened. */
@@ -11,9 +12,11 @@ export interface Statistics {
   readonly puts: number
   readonly deletes: number
   readonly searches: number
+  /** The scrolls and points in time that hold it. */
+  readonly heldSearches: number
 }
 
-export async function statisticsOf(index: Index): Promise<Statistics> {
+export async function statisticsOf(index: Index, { scrolls, pointsInTime }: Catalogue): Promise<Statistics> {
   const { shard } = index
   const snapshot = shard.acquire()
   const { leaves, liveCount, maxDoc } = snapshot
@@ -26,11 +29,12 @@ export async function statisticsOf(index: Index): Promise<Statistics> {
     bytes,
     ...shard.operations,
     searches: index.searches,
+    heldSearches: scrolls.countFor(index.uuid) + pointsInTime.countFor(index.uuid),
   }
 }
 
 export function sumStatistics(parts: readonly Statistics[]): Statistics {
-  const total = { docs: 0, deletedDocs: 0, segments: 0, bytes: 0, puts: 0, deletes: 0, searches: 0 }
+  const total = { docs: 0, deletedDocs: 0, segments: 0, bytes: 0, puts: 0, deletes: 0, searches: 0, heldSearches: 0 }
   for (const part of parts) for (const key of Object.keys(total) as (keyof Statistics)[]) total[key] += part[key]
   return total
 }

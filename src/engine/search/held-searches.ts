@@ -20,8 +20,9 @@ interface Held<State> {
 export class HeldSearches<State> {
   private readonly byId = new Map<string, Held<State>>()
 
-  get size(): number {
-    return this.byId.size
+  /** How many hold the index with this uuid. */
+  countFor(uuid: string): number {
+    return this.idsFor(uuid).length
   }
 
   /** Returns the id. */
@@ -73,10 +74,12 @@ export class HeldSearches<State> {
 
   /** Releases all, or those that hold the index with this uuid. */
   releaseAll(uuid?: string): number {
-    const chosen = [...this.byId].filter(
-      ([, { targets }]) => uuid === undefined || targets.some((target) => target.uuid === uuid),
-    )
-    return chosen.reduce((freed, [id]) => freed + this.release(id), 0)
+    const ids = uuid === undefined ? [...this.byId.keys()] : this.idsFor(uuid)
+    return ids.reduce((freed, id) => freed + this.release(id), 0)
+  }
+
+  private idsFor(uuid: string): string[] {
+    return [...this.byId].filter(([, { targets }]) => targets.some((target) => target.uuid === uuid)).map(([id]) => id)
   }
 
   /** Elasticsearch looks for expired ones once a minute, so clients get away with very short times. */

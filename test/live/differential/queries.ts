@@ -1,3 +1,6 @@
+import { queryString, simpleQueryString } from './query-strings.js'
+import { functionScore, moreLikeThis } from './scoring.js'
+import { knn, nested } from './structures.js'
 import type { World } from './world.js'
 
 type Draw = (world: World, inner: () => object) => object
@@ -149,7 +152,12 @@ const patternQuery = (world: World, value: string, extra = {}) => ({
 const LEAVES: Record<string, Draw> = {
   match,
   multi_match: multiMatch,
+  more_like_this: moreLikeThis,
+  nested,
+  knn,
   range,
+  query_string: queryString,
+  simple_query_string: simpleQueryString,
   match_all: (world) => world.some({ boost: [0.5, 2] }),
   match_phrase: (world) => ({
     [fieldName(world, 'text')]: {
@@ -220,6 +228,7 @@ const COMPOUNDS: Record<string, Draw> = {
       ...boost(world),
     }
   },
+  function_score: functionScore,
   constant_score: (world, inner) => ({ filter: inner(), ...boost(world) }),
   dis_max: (world, inner) => ({
     queries: world.random.list(world.random.between(1, 3), inner),

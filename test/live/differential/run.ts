@@ -53,5 +53,5 @@ async function compareStep(step: Step, real: Server, ours: Server): Promise<stri
 }
 
 function kindOf(difference: string): string {
-  return /^(status: real \d+|\w*)/.exec(difference)?.[0] ?? ''
+  return /^(status: real \d+|error: real [^,]*|\w*)/.exec(difference)?.[0] ?? ''
 }

@@ -1,5 +1,7 @@
 import { drawQuery } from './queries.js'
+import { collapse, rescore } from './scoring.js'
 import type { Step } from './server.js'
+import { knn, nestedSort } from './structures.js'
 import type { World } from './world.js'
 
 function drawSort(world: World) {
@@ -27,6 +29,10 @@ function drawSort(world: World) {
 /** What a search may have beside its query. Each is drawn on its own, with its own chance. */
 const PARTS: [chance: number, draw: (world: World) => object][] = [
   [0.3, drawSort],
+  [0.05, nestedSort],
+  [0.06, collapse],
+  [0.06, rescore],
+  [0.04, (world) => ({ knn: knn(world, () => drawQuery(world)) })],
   [0.3, (world) => ({ size: world.random.pick([1, 3, 50]) })],
   [0.2, (world) => ({ track_total_hits: world.random.pick([false, true, 1, 5]) })],
   // With no hits wanted, Elasticsearch may call a total that just reaches the limit a lower bound.

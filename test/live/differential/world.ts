@@ -1,5 +1,6 @@
 import type { Random } from '../../support/random.js'
 import type { Step } from './server.js'
+import { structureMappings, structureValues } from './structures.js'
 
 export type Kind = 'text' | 'keyword' | 'integer' | 'float' | 'date' | 'boolean'
 
@@ -136,17 +137,27 @@ export class World {
   setUp(): Step[] {
     const { random, index, churn } = this
     const properties = Object.fromEntries(this.fields.map(({ name, mapping }) => [name, mapping]))
-    const settings = { refresh_interval: -1, number_of_replicas: 0 }
+    const settings = { refresh_interval: -1, number_of_replicas: 0, 'mapping.exclude_source_vectors': false }
     const batches = random.list(random.between(1, 3), () => [])
     const mostValues = new Map(this.fields.map(({ name }) => [name, random.pick([1, 1, 3])]))
     for (let id = 0; id < this.docCount; id++) {
       const lines = batches[Math.floor((id * batches.length) / this.docCount)]
-      lines.push({ index: { _id: String(id) } }, this.document(mostValues))
+      lines.push(
+        { index: { _id: String(id) } },
+        { ...this.document(mostValues), ...structureValues(this), ...this.some({ group: [...'abcdefghijklm'] }, 0.9) },
+      )
       if (random.chance(churn)) lines.push({ delete: { _id: this.id() } })
       if (random.chance(churn)) lines.push({ update: { _id: this.id() } }, { doc: { big: 100 + id } })
     }
     return [
-      { method: 'PUT', path: `/${index}`, body: { settings, mappings: { properties } } },
+      {
+        method: 'PUT',
+        path: `/${index}`,
+        body: {
+          settings,
+          mappings: { properties: { ...properties, ...structureMappings(this), group: { type: 'keyword' } } },
+        },
+      },
       ...batches.map((lines) => ({ method: 'POST', path: `/${index}/_bulk?refresh=true`, lines })),
     ]
   }

@@ -59,7 +59,7 @@ const TEMPLATE_COLUMNS: readonly Column<[name: string, template: Template]>[] = 
 export async function catIndices({ parameters }: RestRequest, catalogue: Catalogue): Promise<Reply> {
   const health = parameters.choice('health', ['green', 'yellow', 'red']) ?? 'green'
   const indices = requestedIndices(parameters, catalogue, INCLUDING_CLOSED)
-  return tableReply(INDEX_COLUMNS, health === 'green' ? await indexRows(indices) : [], parameters)
+  return tableReply(INDEX_COLUMNS, health === 'green' ? await indexRows(catalogue, indices) : [], parameters)
 }
 
 export async function catShards(request: RestRequest, catalogue: Catalogue): Promise<Reply> {
@@ -76,7 +76,7 @@ export async function catShards(request: RestRequest, catalogue: Catalogue): Pro
   ]
   return tableReply(
     columns,
-    await indexRows(requestedIndices(request.parameters, catalogue, EVERY_STATE)),
+    await indexRows(catalogue, requestedIndices(request.parameters, catalogue, EVERY_STATE)),
     request.parameters,
   )
 }
@@ -100,8 +100,11 @@ export function catTemplates({ parameters }: RestRequest, catalogue: Catalogue):
   return tableReply(TEMPLATE_COLUMNS, rows, parameters)
 }
 
-function indexRows(indices: readonly Index[]): Promise<IndexRow[]> {
+function indexRows(catalogue: Catalogue, indices: readonly Index[]): Promise<IndexRow[]> {
   return Promise.all(
-    indices.map(async (index) => ({ index, statistics: index.closed ? undefined : await statisticsOf(index) })),
+    indices.map(async (index) => ({
+      index,
+      statistics: index.closed ? undefined : await statisticsOf(index, catalogue),
+    })),
   )
 }

@@ -62,7 +62,7 @@ function nodeInfo(request: RestRequest, catalogue: Catalogue): JsonObject {
 
 async function nodeStatistics(request: RestRequest, catalogue: Catalogue): Promise<JsonObject> {
   const { parameters } = request
-  const parts = await gatherStatistics(catalogue.resolve([], EVERY_STATE))
+  const parts = await gatherStatistics(catalogue, catalogue.resolve([], EVERY_STATE))
   const describe = (some: typeof parts): JsonObject =>
     describeStatistics(some, parameters.list('index_metric'), parameters)
   const byIndex = parameters.choice('level', ['node', 'indices']) === 'indices'

@@ -27,11 +27,14 @@ export const statisticsRoutes: readonly Route[] = [
   },
 ]
 
-export async function gatherStatistics(indices: readonly Index[]): Promise<[Index, Statistics][]> {
+export async function gatherStatistics(
+  catalogue: Catalogue,
+  indices: readonly Index[],
+): Promise<[Index, Statistics][]> {
   return Promise.all(
     indices
       .filter((index) => !index.closed)
-      .map(async (index): Promise<[Index, Statistics]> => [index, await statisticsOf(index)]),
+      .map(async (index): Promise<[Index, Statistics]> => [index, await statisticsOf(index, catalogue)]),
   )
 }
 
@@ -46,7 +49,7 @@ export function describeStatistics(
     docs: { count: total.docs, deleted: total.deletedDocs },
     store: describeBytes('size', total.bytes, parameters.boolean('human')),
     indexing: { index_total: total.puts, delete_total: total.deletes },
-    search: { query_total: total.searches },
+    search: { query_total: total.searches, open_contexts: total.heldSearches },
     segments: { count: total.segments },
   }
   if (!metrics || metrics.includes('_all')) return all
@@ -57,7 +60,7 @@ export function describeStatistics(
 
 async function indexStatistics({ parameters }: RestRequest, catalogue: Catalogue): Promise<JsonObject> {
   const level = parameters.choice('level', ['cluster', 'indices', 'shards']) ?? 'indices'
-  const parts = await gatherStatistics(requestedIndices(parameters, catalogue))
+  const parts = await gatherStatistics(catalogue, requestedIndices(parameters, catalogue))
   const describe = (some: typeof parts): JsonObject => describeStatistics(some, parameters.list('metric'), parameters)
   const routing = { state: 'STARTED', primary: true, node: catalogue.state.uuid, relocating_node: null }
   const entries = parts.map((part) => {
@@ -73,7 +76,7 @@ async function indexStatistics({ parameters }: RestRequest, catalogue: Catalogue
 }
 
 async function clusterStatistics({ parameters }: RestRequest, catalogue: Catalogue): Promise<JsonObject> {
-  const parts = await gatherStatistics(catalogue.resolve([], EVERY_STATE))
+  const parts = await gatherStatistics(catalogue, catalogue.resolve([], EVERY_STATE))
   return {
     _nodes: { total: 1, successful: 1, failed: 0 },
     cluster_name: CLUSTER_NAME,

@@ -65,6 +65,8 @@ export const parseFunctionScore: QueryParser = (body, parseInner) => {
 function readEntries(options: Options, parseInner: (json: Json) => Query): Entry[] {
   const listed = options.array('functions')
   const single = readFunction(options)
+  if (single?.compute && options.has('weight'))
+    throw options.error('takes a function with a [weight] only in the [functions] array')
   if (single && listed) throw options.error('can have either a [functions] array or a single function, not both')
   if (single) return [{ ...single, filter: undefined }]
   return (listed ?? []).map((json) => {
