@@ -8,7 +8,7 @@ import { classNameOf, Int, textOf, type Value } from '../runtime/value.js'
 import { compileError } from '../syntax/lexer.js'
 import type { Expression, OfKind } from '../syntax/tree.js'
 import { compileExpression } from './expression.js'
-import { dispatcher, type Invoke, invoker, unknownMember } from './invocation.js'
+import { dispatcher, type Invoke, invoker, NO_INPUTS, unknownMember } from './invocation.js'
 import type { Compiled, Evaluate, Scope } from './scope.js'
 import { boxed, conversionTo } from './types.js'
 
@@ -22,8 +22,6 @@ export interface Access {
 }
 
 type AccessNode = OfKind<Expression, 'member' | 'index'>
-
-const NO_INPUTS: readonly Value[] = []
 
 export function compileRead(node: AccessNode, scope: Scope): Compiled {
   const { type, owner, key, read } = compileAccess(node, scope)

@@ -5,7 +5,7 @@ import { Lambda, type Value } from '../runtime/value.js'
 import { compileError } from '../syntax/lexer.js'
 import type { Expression, OfKind } from '../syntax/tree.js'
 import { compileExpression } from './expression.js'
-import { type Invoke, invoker, methodDispatcher, unknownMember } from './invocation.js'
+import { type Invoke, invoker, methodDispatcher, NO_INPUTS, unknownMember } from './invocation.js'
 import { type Compiled, type Evaluate, Frame, Scope, type UserFunction } from './scope.js'
 import { compileRoutine } from './statement.js'
 import { boxed, checkConvertible, conversionTo } from './types.js'
@@ -64,7 +64,7 @@ function calling(
   return (frame) => {
     const receiver = target(frame)
     if (nullSafe && receiver === null) return null
-    const values = inputs.map((input) => input(frame))
+    const values = inputs.length === 0 ? NO_INPUTS : inputs.map((input) => input(frame))
     position.offset = offset
     spendOnStep()
     return invoke(receiver, values)

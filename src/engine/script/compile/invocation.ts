@@ -8,6 +8,8 @@ import { conversionTo } from './types.js'
 /** The receiver is ignored by a static method. */
 export type Invoke = (receiver: Value, inputs: readonly Value[]) => Value
 
+export const NO_INPUTS: readonly Value[] = []
+
 export function unknownMember(kind: string, className: string, name: string): EngineError {
   return illegalArgument(`${kind} [${className}, ${name}] not found, or not supported by Limber's Painless`)
 }
@@ -18,6 +20,10 @@ export function invoker({ name, returns, parameters, implementation }: Method, i
   const wrap = wrapper(returns)
   const unwrappers = parameters.map((type) => unwrapper(type, name))
   if (parameters.length === 0) return (receiver) => wrap(run(receiver))
+  // Most calls have one input, and spreading it would cost more than the method does.
+  const [first] = unwrappers
+  if (parameters.length === 1 && isStatic) return (_receiver, inputs) => wrap(run(first(inputs[0])))
+  if (parameters.length === 1) return (receiver, inputs) => wrap(run(receiver, first(inputs[0])))
   return (receiver, inputs) => {
     const unwrapped = unwrappers.map((unwrap, place) => unwrap(inputs[place]))
     return wrap(isStatic ? run(...unwrapped) : run(receiver, ...unwrapped))

@@ -36,7 +36,8 @@ export function defaultValue(type: string): Value {
 }
 
 export function isInstance(value: Value, type: string): boolean {
-  return value !== null && (type === 'def' || lineageOf(classNameOf(value)).includes(boxed(type)))
+  const className = classNameOf(value)
+  return value !== null && (type === className || type === 'def' || lineageOf(className).includes(boxed(type)))
 }
 
 /** Converts a value whose type is known only when the script runs. */

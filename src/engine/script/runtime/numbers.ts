@@ -33,7 +33,7 @@ export function asNumber(value: Value, wanted = 'double'): NumberValue {
 }
 
 export function doubleOf(value: NumberValue): number {
-  return typeof value === 'object' ? value.value : Number(value)
+  return typeof value === 'number' ? value : typeof value === 'object' ? value.value : Number(value)
 }
 
 export function floatOf(value: NumberValue): number {
@@ -49,6 +49,7 @@ export function intOf(value: NumberValue): number {
 
 export function longOf(value: NumberValue): bigint {
   if (typeof value === 'bigint') return value
+  if (value instanceof Int) return value.long
   const double = doubleOf(value)
   if (Math.abs(double) >= 2 ** 63) return double > 0 ? LONG_MAX : LONG_MIN
   return BigInt(Math.trunc(double) || 0)

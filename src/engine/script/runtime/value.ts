@@ -7,7 +7,15 @@ export type Value = null | boolean | string | number | bigint | Int | Float | Ch
 
 /** A byte and a short are held as ints too. */
 export class Int {
+  private widened: bigint | undefined = undefined
+
   constructor(readonly value: number) {}
+
+  /** Kept, because making a bigint is slow, and a literal or a parameter meets the long of each document. */
+  get long(): bigint {
+    this.widened ??= BigInt(this.value)
+    return this.widened
+  }
 }
 
 export class Float {
