@@ -96,6 +96,7 @@ export const TOKEN_FILTERS = catalogue<TokenFilter>({
 
 /** What a filter's name alone stands for, where that is not its type with the default settings. */
 export const NAMED_FILTERS = {
+  edge_ngram: { type: 'edge_ngram', max_gram: 1 },
   elision: { type: 'elision', articles: FRENCH_ARTICLES, articles_case: true },
 }
 

@@ -6,7 +6,7 @@ const ASCII = [...'aabZ19__ .,:;\'"-\n', ' the ', ' Running', "'s", 'ies ', 'a'.
 const OTHER = [...'é’İ中ก👍\u0301\u3000']
 
 const analyzers = new Analyzers({ analyzer: { short: { type: 'standard', max_token_length: 3 } } })
-const NAMES = ['standard', 'simple', 'whitespace', 'stop', 'keyword', 'english', 'short']
+const NAMES = ['standard', 'simple', 'whitespace', 'stop', 'keyword', 'english', 'french', 'german', 'short']
 
 function emitted(analyzer, text) {
   const bytes = Buffer.from(`x${text}x`)

@@ -112,7 +112,7 @@ function nameTest(patterns: readonly string[], areRegexes: boolean): NameTest | 
   if (patterns.length === 0) return undefined
   if (!areRegexes) return (name) => patterns.some((pattern) => matchesGlob(pattern, name))
   const regexes = patterns.map((pattern) => new JavaRegex(pattern))
-  return (name) => regexes.some((regex) => regex.matchesWhole(name))
+  return (name) => regexes.some((regex) => regex.matcher(name).matches())
 }
 
 function filledIn(json: Json, fill: (text: string) => string): Json {

@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest'
 import { Analyzers } from '../analysis/registry.js'
+import { jsonDouble } from '../json/java-number.js'
 import { parseJson } from '../json/parse.js'
 import { matchesGlob } from './glob.js'
 import { Mapping } from './mapping.js'
@@ -110,7 +111,7 @@ test('values are read back from the source through dots, arrays and copies', () 
   const mapping = Mapping.parse({ properties }, contextWith())
   const source = parseJson('{"user":[{"name":["Al","Mara"]}],"all":null,"user.name":1.0,"price":"19.99"}', 'verbatim')
   expect(sourceValues(mapping, mapping.field('user.name'), source)).toEqual(['Al', 'Mara', '1.0'])
-  expect(storedFields(mapping, ['*'], source)).toEqual({ all: ['Al', '-', '1.0'], price: [19.99] })
+  expect(storedFields(mapping, ['*'], source)).toEqual({ all: ['Al', '-', '1.0'], price: [jsonDouble(19.99)] })
 })
 
 test.each([

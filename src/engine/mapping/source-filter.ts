@@ -42,12 +42,14 @@ export class SourceFilter {
     return new SourceFilter(true, includes, excludes, excludesVectors)
   }
 
-  /** The filter as it applies to one index's documents. A vector that `includes` names outright is not excluded. */
+  /** The filter as it applies to one index's documents. A vector that `includes` picks is not excluded. */
   forMapping(mapping: Mapping): SourceFilter {
     const { keptSource } = mapping
     if (!this.enabled || (!keptSource.filter && !this.excludesVectors)) return this
     const vectors = (this.excludesVectors ? mapping.fields('*') : []).filter(
-      ({ kind, name }) => kind === 'vector' && !this.includes.some((pattern) => matchesGlob(pattern, name)),
+      ({ kind, name }) =>
+        kind === 'vector' &&
+        !this.includes.some((pattern) => matchesGlob(pattern, name) || matchesGlob(`${pattern}.*`, name)),
     )
     const combined = new SourceFilter(true, this.includes, [...this.excludes, ...vectors.map(({ name }) => name)])
     const own = combined.filter

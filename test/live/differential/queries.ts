@@ -1,3 +1,4 @@
+import { typedQuery } from './field-types.js'
 import { queryString, simpleQueryString } from './query-strings.js'
 import { functionScore, moreLikeThis } from './scoring.js'
 import { knn, nested } from './structures.js'
@@ -244,6 +245,7 @@ const COMPOUNDS: Record<string, Draw> = {
 }
 
 export function drawQuery(world: World, depth = world.random.pick([0, 0, 1, 1, 2])): object {
+  if (depth === 0 && world.random.chance(0.12)) return typedQuery(world)
   const table = depth === 0 ? LEAVES : COMPOUNDS
   const type = world.random.chance(0.3) ? Object.keys(table)[0] : world.random.pick(Object.keys(table))
   return { [type]: table[type](world, () => drawQuery(world, world.random.below(depth))) }

@@ -1,3 +1,4 @@
+import { fetchedFields, suggestions, typedSort } from './field-types.js'
 import { drawQuery } from './queries.js'
 import { collapse, rescore } from './scoring.js'
 import type { Step } from './server.js'
@@ -30,6 +31,9 @@ function drawSort(world: World) {
 const PARTS: [chance: number, draw: (world: World) => object][] = [
   [0.3, drawSort],
   [0.05, nestedSort],
+  [0.06, typedSort],
+  [0.08, fetchedFields],
+  [0.06, suggestions],
   [0.06, collapse],
   [0.06, rescore],
   [0.04, (world) => ({ knn: knn(world, () => drawQuery(world)) })],

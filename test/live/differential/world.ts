@@ -1,4 +1,5 @@
 import type { Random } from '../../support/random.js'
+import { TYPED_MAPPINGS, typedValues } from './field-types.js'
 import type { Step } from './server.js'
 import { structureMappings, structureValues } from './structures.js'
 
@@ -144,7 +145,12 @@ export class World {
       const lines = batches[Math.floor((id * batches.length) / this.docCount)]
       lines.push(
         { index: { _id: String(id) } },
-        { ...this.document(mostValues), ...structureValues(this), ...this.some({ group: [...'abcdefghijklm'] }, 0.9) },
+        {
+          ...this.document(mostValues),
+          ...structureValues(this),
+          ...typedValues(this),
+          ...this.some({ group: [...'abcdefghijklm'] }, 0.9),
+        },
       )
       if (random.chance(churn)) lines.push({ delete: { _id: this.id() } })
       if (random.chance(churn)) lines.push({ update: { _id: this.id() } }, { doc: { big: 100 + id } })
@@ -155,7 +161,9 @@ export class World {
         path: `/${index}`,
         body: {
           settings,
-          mappings: { properties: { ...properties, ...structureMappings(this), group: { type: 'keyword' } } },
+          mappings: {
+            properties: { ...properties, ...structureMappings(this), ...TYPED_MAPPINGS, group: { type: 'keyword' } },
+          },
         },
       },
       ...batches.map((lines) => ({ method: 'POST', path: `/${index}/_bulk?refresh=true`, lines })),

@@ -12,10 +12,18 @@ const ENTITIES = new Map(Object.entries({ ...characterEntitiesHtml4, apos: "'", 
 for (const name of ['quot', 'copy', 'gt', 'lt', 'reg', 'amp'])
   ENTITIES.set(name.toUpperCase(), characterEntitiesHtml4[name])
 
-const ENTITY = /&(?:#(\d{1,7})|#[xX]([\da-fA-F]{1,6})|(\w{2,8}))(?:;|(?=[\s<&])|$)/y
+const ENTITY = /&(?:#(\d{1,7})|#[xX]([\da-fA-F]{1,6})|(\w{2,8}))(?:;|$)/y
 const TAG_OPENING = /<\s*(\/\s*)?([\p{L}_:][\p{L}\p{N}_:.-]*)/uy
-const ATTRIBUTE = /\s+[\p{L}_:][\p{L}\p{N}_:.-]*(?:\s*=\s*(?:"[^"]*"|'[^']*'|[^\s<>"'][^\s<>]*)?)?/uy
-const TAG_CLOSING = /\s*\/?\s*>/y
+/** Only a quoted value may hold an angle bracket. */
+const TAG_REST = /(?:=\s*(?:"[^"]*"|'[^']*')|[^<>])*/iy
+
+const PLAIN_TAG_REST = /[^<>]*/y
+
+/** What keeps markup that is never closed from being read again and again. */
+interface Scan {
+  readonly lastBracket: number
+  unclosedUntil: number
+}
 
 /** Where a piece of markup ends, and what stands in for it. */
 interface Markup {
@@ -30,6 +38,7 @@ export function htmlStripCharFilter(escapedTags: readonly string[]): CharFilter 
     apply(text) {
       const rewritten = new RewrittenText(text)
       const opener = /[<&]/g
+      const scan = { lastBracket: text.lastIndexOf('>'), unclosedUntil: 0 }
       for (let found = opener.exec(text); found; found = opener.exec(text)) {
         const start = found.index
         if (text.startsWith('<![CDATA[', start)) {
@@ -39,7 +48,7 @@ export function htmlStripCharFilter(escapedTags: readonly string[]): CharFilter 
           opener.lastIndex = close
           continue
         }
-        const markup = text[start] === '&' ? readEntity(text, start) : readTag(text, start, kept)
+        const markup = text[start] === '&' ? readEntity(text, start) : readTag(text, start, kept, scan)
         if (!markup) continue
         rewritten.replace(start, markup.end, markup.replacement)
         opener.lastIndex = markup.end
@@ -57,15 +66,19 @@ function readEntity(text: string, start: number): Markup | undefined {
   return replacement === undefined ? undefined : { end: start + whole.length, replacement }
 }
 
-function readTag(text: string, start: number, kept: ReadonlySet<string>): Markup | undefined {
+function readTag(text: string, start: number, kept: ReadonlySet<string>, scan: Scan): Markup | undefined {
   if (text.startsWith('<!--', start)) return { end: endOf(text, '-->', start + '<!--'.length), replacement: '' }
-  if (text[start + 1] === '!' || text[start + 1] === '?') return { end: endOf(text, '>', start), replacement: '' }
+  if (text[start + 1] === '?' || (text[start + 1] === '!' && scan.lastBracket > start))
+    return { end: endOf(text, '>', start), replacement: '' }
   const [opening, slash, spelling] = matchAt(TAG_OPENING, text, start) ?? []
   if (opening === undefined) return undefined
-  let end = start + opening.length
-  while (!slash && matchAt(ATTRIBUTE, text, end)) end = ATTRIBUTE.lastIndex
-  if (!matchAt(TAG_CLOSING, text, end)) return undefined
-  end = TAG_CLOSING.lastIndex
+  const rest = start < scan.unclosedUntil ? PLAIN_TAG_REST : TAG_REST
+  matchAt(rest, text, start + opening.length)
+  const end = rest.lastIndex + 1
+  if (text[end - 1] !== '>') {
+    scan.unclosedUntil = Math.max(scan.unclosedUntil, end - 1)
+    return undefined
+  }
 
   const name = spelling.toLowerCase()
   if (kept.has(name)) return { end, replacement: text.slice(start, end) }

@@ -52,10 +52,13 @@ export function cjkBigramFilter(ignoredScripts: readonly string[] = [], withUnig
   }
 }
 
+/** Where a filter has changed the term's length, each character has the offsets of the whole. */
 function addCharacters(token: Token, run: Token[]): void {
+  const linesUp = token.term.length === token.end - token.start
   let { start } = token
   for (const term of token.term) {
-    run.push({ term, position: 0, positionLength: 1, start, end: start + term.length, type: '<SINGLE>' })
+    const offsets = linesUp && { start, end: start + term.length }
+    run.push({ ...token, ...offsets, term, positionLength: 1, type: '<SINGLE>' })
     start += term.length
   }
 }

@@ -24,6 +24,8 @@ export function shingleFilter(options: Options, setting: IndexSettings): TokenFi
       const keepsWords = withUnigrams || (fallsBack && words.length < min)
       const output = new TokenWriter(input)
       for (const [first, word] of words.entries()) {
+        // Lucene stops at a filler that begins no shingle, and loses any word after it.
+        if (word.type === FILLER && words.length - first < min) break
         let step = 1
         for (
           let size = keepsWords ? 1 : min;

@@ -1,3 +1,4 @@
+import { illegalArgument } from '../../errors.js'
 import { characterFilter, type TokenFilter, termFilter } from '../parts.js'
 import { isWhitespace } from '../tokenizers/character-runs.js'
 import { ASCII_FOLDINGS } from './ascii-folding.generated.js'
@@ -31,6 +32,8 @@ export const trimFilter = characterFilter((text) => {
 })
 
 export function lengthFilter(min = 0, max = Infinity): TokenFilter {
+  if (min < 0 || min > max) throw illegalArgument(`The [length] filter needs a [min] from 0 to its [max], not ${min}`)
+
   return termFilter((term) => (term.length >= min && term.length <= max ? term : undefined))
 }
 

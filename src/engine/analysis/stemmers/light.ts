@@ -5,6 +5,7 @@ type Rule = readonly [over: number, ending: RegExp, replacement?: string, goesOn
 
 const FRENCH: readonly Rule[] = [
   [5, /(?<!e)aux$/, 'al', true],
+  [5, /x$/, '', true],
   [3, /x$/, '', true],
   [3, /s$/, '', true],
   [9, /issement$/, 'ir'],
@@ -64,8 +65,7 @@ const FRENCH_ACCENTS = /[àáâôèéêùûîç]/g
 const DOUBLED_AT_END = /(?<=(\p{L}))\1$/u
 
 export function lightFrenchStem(word: string): string {
-  // A long word can lose two of these: one as a plural, and one more as any word does.
-  let stem = applyRules(word.length > 5 && word.endsWith('xx') ? word.slice(0, -1) : word, FRENCH)
+  let stem = applyRules(word, FRENCH)
   if (stem.length > 4) stem = withoutAccents(stem, FRENCH_ACCENTS).replace(/(\p{L})\1+/gu, '$1')
   if (stem.length > 4) stem = stem.replace(/ie$/, '')
   return stem.length > 4 ? stem.replace(/e{0,2}r?$/, '').replace(DOUBLED_AT_END, '') : stem

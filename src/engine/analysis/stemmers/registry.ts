@@ -11,15 +11,27 @@ import {
   withoutPossessive,
 } from './light.js'
 import { porterStem } from './porter.js'
+import { snowballFrenchStem } from './snowball-french.js'
+import { snowballGermanStem } from './snowball-german.js'
 
 type Stemmer = (word: string) => string
 
-/** The languages of the `snowball` filter. Only those that give Lucene's stems are here. */
-export const SNOWBALL_STEMMERS: ReadonlyMap<string, () => Stemmer> = new Map(
-  'arabic armenian basque catalan danish dutch english finnish french german hungarian irish italian norwegian porter portuguese romanian russian spanish swedish turkish'
-    .split(' ')
-    .map((language) => [language, () => fromLibrary(language)]),
-)
+/** English keeps the double letter of "added" and "erring". */
+const SHORT_DOUBLED = /^([aeo](bb|dd|ff|gg|mm|nn|pp|rr|tt))(ed|ing)(ly)?(s|'s'?|')?$/
+
+/**
+ * The languages of the `snowball` filter. The library has an older revision of Snowball than Lucene does, so only the
+ * languages that agree are taken from it.
+ */
+export const SNOWBALL_STEMMERS: ReadonlyMap<string, () => Stemmer> = new Map([
+  ...['dutch', 'italian', 'norwegian', 'portuguese', 'spanish', 'swedish'].map(
+    (language) => [language, () => fromLibrary(language)] as const,
+  ),
+  ['english', () => fromLibrary('english', (word, stem) => SHORT_DOUBLED.exec(word)?.[1] ?? stem(word))],
+  ['russian', () => fromLibrary('russian', (word, stem) => stem(word.replaceAll('ё', 'е')))],
+  ['french', () => snowballFrenchStem],
+  ['german', () => snowballGermanStem],
+])
 
 /** The languages of the `stemmer` filter. */
 export const STEMMERS: ReadonlyMap<string, () => Stemmer> = new Map([
@@ -44,7 +56,8 @@ export function stemmerFilter(language: string, excluded: readonly string[] = []
   return termFilter(kept.size === 0 ? stem : (term) => (kept.has(term) ? term : stem(term)))
 }
 
-function fromLibrary(language: string): Stemmer {
+function fromLibrary(language: string, revised?: (word: string, stem: Stemmer) => string): Stemmer {
   const stemmer = loadSnowball(language)
-  return (word) => stemmer.stem(word)
+  const stem: Stemmer = (word) => stemmer.stem(word)
+  return revised ? (word) => revised(word, stem) : stem
 }

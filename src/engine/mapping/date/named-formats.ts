@@ -24,6 +24,10 @@ function buildFormats(): Map<string, Element> {
     'date_time_no_millis',
     printedAs(lenient.date_time_no_millis, sequence(strict.date_hour_minute_second, zoneId)),
   )
+  all.set(
+    'strict_date_time',
+    printedAs(strict.date_time, sequence(strict.date_hour_minute_second, anyFraction(9), zone())),
+  )
   all.set('iso8601', strict.date_optional_time)
   return all
 }

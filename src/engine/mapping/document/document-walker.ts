@@ -23,6 +23,8 @@ interface Place {
   readonly key: string
   /** The nested objects that a dotted name passed through on its way here. */
   readonly through?: readonly ObjectMapper[]
+  /** What remains of a dotted name that leads into a flattened field. */
+  readonly rest?: string
 }
 
 /** Numbers every object that is read, across all documents. */
@@ -124,6 +126,8 @@ export class DocumentWalker {
     if (start.path === '' && METADATA_NAMES.has(place.key)) throw this.metadataInside(place.key)
     for (let depth = 1; depth < parts.length; depth++) {
       const child = this.find(place) ?? this.admit(place)?.addObject(place.parent, place.key)
+      if (child instanceof FieldMapper && child.values.indexUnder)
+        return { ...place, rest: parts.slice(depth).join('.') }
       if (child instanceof FieldMapper) throw this.objectAsValue(child)
       if (!child || child.options.enabled === false) return undefined
       const through = child.options.nested ? [...(place.through ?? []), child] : place.through
@@ -138,7 +142,9 @@ export class DocumentWalker {
     const child = this.find(place)
     const newFields = child ? undefined : this.admit(place)
     const kind = reader.peek()
-    if (child) {
+    if (child instanceof FieldMapper && place.rest !== undefined) {
+      child.values.indexUnder?.(place.rest, reader, this.into)
+    } else if (child) {
       this.readMapped(child, place.dynamic)
     } else if (!newFields || kind === 'null') {
       this.skip()

@@ -65,10 +65,10 @@ function parseText(text: string, allowsAltitude: boolean): GeoPoint {
 }
 
 function parseObject(json: JsonObject, allowsAltitude: boolean): GeoPoint {
-  const { lat, lon, geohash, type, coordinates } = json
+  const { lat, lon, type, coordinates } = json
   const keys = Object.keys(json).length
   if (keys === 2 && lat !== undefined && lon !== undefined) return { lat: readDegrees(lat), lon: readDegrees(lon) }
-  if (keys === 1 && typeof geohash === 'string') return parseText(geohash, allowsAltitude)
+
   if (keys === 2 && String(type).toLowerCase() === 'point' && isArray(coordinates))
     return parsePoint(coordinates, allowsAltitude)
   throw pointError(

@@ -11,6 +11,7 @@ import type { DocumentValue } from '../document/document-value.js'
 import type { CompletionField } from '../field.js'
 import { changeable, flag, META, optionalText, readInteger, readText, type ValuesOf } from '../parameters.js'
 import {
+  checkNoFormat,
   checkTermLength,
   type FieldType,
   markIgnored,
@@ -88,8 +89,8 @@ class CompletionMapper implements ValueMapper {
   fetch(): undefined {}
 
   wholeFetcher(format: string | undefined): (json: Json) => Json[] {
-    if (format === undefined) return (json) => (isArray(json) ? json : [json]).filter((item) => item !== null)
-    throw illegalArgument(`Field [${this.field.name}] of type [completion] doesn't support formats.`)
+    checkNoFormat(this.field, format)
+    return (json) => (isArray(json) ? json : [json]).filter((item) => item !== null)
   }
 
   private add({ text: whole, weight }: Completion, into: ParsedDocument): void {
@@ -102,7 +103,9 @@ class CompletionMapper implements ValueMapper {
       markIgnored(field.name, into)
       return
     }
-    for (const reading of readingsOf(this.analyzer.analyze(text), this.joining)) {
+    const readings = readingsOf(this.analyzer.analyze(text), this.joining)
+    // An input with no words completes nothing, and still makes the field exist.
+    for (const reading of readings.length > 0 ? readings : ['']) {
       const term = completionTerm(reading, { text, weight })
       checkTermLength(field.name, Buffer.byteLength(term))
       into.addString(field.schema, term)

@@ -16,13 +16,8 @@ export const dateNanosType: FieldType<typeof PARAMETERS> = {
   parameters: PARAMETERS,
   create(name, values) {
     const format = explained('format', name, () => DateFormat.of(values.format))
-    const read = (text: string): bigint => {
-      const nanos = BigInt(format.parse(text)) * 1_000_000n + BigInt(format.nanosPastMilli(text))
-      if (nanos >= 0n && nanos <= LONG_MAX) return nanos
-      throw illegalArgument(
-        `date [${text}] is not between 1970 and 2262, and cannot be stored in nanosecond resolution`,
-      )
-    }
+    const read = (text: string) =>
+      inRange(BigInt(format.parse(text)) * 1_000_000n + BigInt(format.nanosPastMilli(text)), text)
     const nullText = values.null_value
     const nullValue = nullText === undefined ? undefined : explained('null_value', name, () => read(nullText))
     // No mapped field's name has two dots in a row.
@@ -60,9 +55,14 @@ function nanosRange(bounds: RangeBounds, context: DateContext, fieldFormat: Date
   const read = (bound: Scalar, roundUp: boolean, change: bigint): Numeric => {
     const pattern = context.format ?? (typeof bound === 'string' ? undefined : 'epoch_millis')
     const format = pattern === undefined ? fieldFormat : DateFormat.of(pattern)
-    return toNumeric(parseNanos(String(bound), { format, now: context.now, zone, roundUp }) + change)
+    return toNumeric(inRange(parseNanos(String(bound), { format, now: context.now, zone, roundUp }), bound) + change)
   }
   const min = lower === undefined ? -Infinity : read(lower, !includeLower, includeLower ? 0n : 1n)
   const max = upper === undefined ? Infinity : read(upper, includeUpper, includeUpper ? 0n : -1n)
   return min <= max ? { min, max } : undefined
+}
+
+function inRange(nanos: bigint, given: Scalar): bigint {
+  if (nanos >= 0n && nanos <= LONG_MAX) return nanos
+  throw illegalArgument(`date [${given}] is not between 1970 and 2262, and cannot be stored in nanosecond resolution`)
 }

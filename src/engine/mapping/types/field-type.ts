@@ -34,8 +34,9 @@ export interface ValueMapper extends FieldValues {
   readonly aliasOf?: string
   /** Further fields that `index` fills with the same values, and that a mapping does not show. */
   readonly subFields?: readonly FieldValues[]
-  /** For a type under which any name is a field. */
+  /** For a type under which any name is a field. A document may also reach those by dotted names. */
   subField?(key: string): FieldValues
+  indexUnder?(key: string, reader: JsonReader, into: ParsedDocument): void
   index(value: DocumentValue, into: ParsedDocument): void
   /**
    * For a type whose values are arrays or objects: it is called in place of `index`, and reads whatever comes. It may
@@ -71,4 +72,8 @@ export function checkTermLength(name: string, length: number): void {
     `Document contains at least one immense term in field="${name}" (whose UTF8 encoding is longer than the max ` +
       `length ${MAX_TERM_BYTES}): it has ${length} bytes. Set [ignore_above], or map the field as text.`,
   )
+}
+
+export function checkNoFormat({ name, type }: Field, format: string | undefined): void {
+  if (format !== undefined) throw illegalArgument(`Field [${name}] of type [${type}] doesn't support formats.`)
 }

@@ -19,7 +19,7 @@ import {
   SIMILARITY,
   type ValuesOf,
 } from '../parameters.js'
-import { checkTermLength, type FieldType, type FieldValues, type ValueMapper } from './field-type.js'
+import { checkNoFormat, checkTermLength, type FieldType, type FieldValues, type ValueMapper } from './field-type.js'
 import { IGNORE_ABOVE, keywordSearchAnalyzer } from './keyword.js'
 
 const PARAMETERS = {
@@ -76,21 +76,40 @@ class FlattenedMapper implements ValueMapper {
     }
   }
 
+  indexUnder(key: string, reader: JsonReader, into: ParsedDocument): void {
+    const json = readValue(reader, 'verbatim')
+    if (this.field.indexed || this.field.docValues) this.addLeaves(json, key, key.split('.').length, into)
+  }
+
   index(): never {
     throw illegalArgument(`Field [${this.field.name}] of type [flattened] cannot take its value from another field`)
   }
 
   fetch(): undefined {}
 
-  wholeFetcher(format: string | undefined): (json: Json) => Json[] {
-    if (format === undefined) return itemsOf
-    throw illegalArgument(`Field [${this.field.name}] of type [flattened] doesn't support formats.`)
+  /** Elasticsearch leaves out the values that were not indexed, but only those at the top of an object. */
+  wholeFetcher(format: string | undefined): (json: Json, ignored: Json[]) => Json[] {
+    checkNoFormat(this.field, format)
+    const isKept = (value: Json) => typeof value !== 'string' || value.length <= this.values.ignore_above
+    return (json, ignored) =>
+      itemsOf(json).flatMap((object) => {
+        const entries = Object.entries(object ?? {}).flatMap(([key, value]) => {
+          const kept = itemsOf(value).filter(isKept)
+          return kept.length === 0 ? [] : [[key, kept.length === 1 ? kept[0] : kept]]
+        })
+        if (entries.length === 0) ignored.push(object)
+        return entries.length === 0 ? [] : Object.fromEntries(entries)
+      })
   }
 
   subField(key: string): FieldValues {
     const name = `${this.field.name}.${key}`
     const field = { ...this.field, name, schema: { ...this.field.schema, name }, isKeyed: true }
-    return { field, fetch: (value) => value ?? undefined, wholeFetcher: (format) => this.wholeFetcher(format) }
+    const wholeFetcher = (format: string | undefined) => {
+      checkNoFormat(field, format)
+      return itemsOf
+    }
+    return { field, fetch: (value) => value ?? undefined, wholeFetcher }
   }
 
   private addLeaves(json: Json, key: string | undefined, depth: number, into: ParsedDocument): void {

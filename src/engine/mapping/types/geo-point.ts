@@ -52,7 +52,9 @@ class PointMapper implements ValueMapper {
   }
 
   indexWhole(reader: JsonReader, into: ParsedDocument, passOn?: PassOn): undefined {
-    for (const point of this.readAll(readValue(reader), () => markIgnored(this.field.name, into))) {
+    const json = readValue(reader)
+    const onMalformed = this.ignoresMalformed ? () => markIgnored(this.field.name, into) : undefined
+    for (const point of json === null && this.nullValue ? [this.nullValue] : this.readAll(json, onMalformed)) {
       this.add(point, into)
       passOn?.(geohashOf(point.lat, point.lon))
     }
@@ -65,14 +67,14 @@ class PointMapper implements ValueMapper {
 
   fetch(): undefined {}
 
-  wholeFetcher(format = 'geojson'): (json: Json, ignored: Json[]) => Json[] {
+  wholeFetcher(format = 'geojson'): (json: Json) => Json[] {
     if (format.startsWith('mvt(')) throw unsupported('The format [mvt]')
     if (format !== 'geojson' && format !== 'wkt') throw illegalArgument(`Unrecognized geometry format [${format}].`)
     const show = ({ lat, lon }: GeoPoint): Json =>
       format === 'wkt'
         ? `POINT (${doubleText(lon)} ${doubleText(lat)})`
         : { coordinates: [jsonDouble(lon), jsonDouble(lat)], type: 'Point' }
-    return (json, ignored) => this.readAll(json, (item) => ignored.push(item), true).map(show)
+    return (json) => this.readAll(json, () => undefined).map(show)
   }
 
   private add(point: GeoPoint, into: ParsedDocument): void {
@@ -80,15 +82,16 @@ class PointMapper implements ValueMapper {
     if (field.indexed || field.docValues) into.addNumber(field.name, toNumeric(encodePoint(point)))
   }
 
-  private readAll(json: Json, onIgnored: (item: Json) => void, lenient = this.ignoresMalformed): GeoPoint[] {
+  /** Without `onMalformed`, a bad point is an error. */
+  private readAll(json: Json, onMalformed?: () => void): GeoPoint[] {
     return splitPoints(json).flatMap((item) => {
-      if (item === null) return this.nullValue ?? []
-      if (item !== json && splitPoints(item) === item) return this.readAll(item, onIgnored, lenient)
+      if (item === null) return []
+      if (item !== json && splitPoints(item) === item) return this.readAll(item, onMalformed)
       try {
         return this.read(item)
       } catch (error) {
-        if (!(error instanceof EngineError && lenient)) throw error
-        onIgnored(item)
+        if (!(error instanceof EngineError && onMalformed)) throw error
+        onMalformed()
         return []
       }
     })

@@ -115,10 +115,10 @@ export class FloatingKind implements NumberKind {
     return min <= max && min < OPEN && max > -OPEN ? { min, max } : undefined
   }
 
-  /** Java orders NaN after every other number. */
+  /** Java orders NaN after every other number. The bounds of a half float are floats. */
   private bound(value: Scalar): number {
     const number = parseDouble(value)
-    return Number.isNaN(number) ? OPEN : this.round(number)
+    return Number.isNaN(number) ? OPEN : this.type === 'double' ? number : Math.fround(number)
   }
 }
 

@@ -28,11 +28,11 @@ export function docValueFields(requests: readonly FieldRequest[]): FieldsSource 
         `Trying to retrieve too many docvalue_fields. Must be less than or equal to: [${limit}] but was [${readers.size}]. This limit can be set by changing the [${LIMIT_SETTING}] index level setting.`,
       )
     }
-    return ({ hit }) => {
+    return ({ hit }, stored) => {
       const fields = emptyObject()
       for (const [name, read] of readers) {
         const values = read(hit)
-        if (values.length > 0) fields[name] = values
+        if (values.length > 0) fields[name] = [...((stored[name] ?? []) as Json[]), ...values]
       }
       return fields
     }

@@ -94,7 +94,8 @@ function fieldsFetcher(
   if (options.fields.length === 0) return undefined
   const sources = options.fields.map((source) => source(context))
   return (fetched) => {
-    const fields = Object.assign(emptyObject(), ...sources.map((source) => source(fetched)))
+    const fields = emptyObject()
+    for (const source of sources) Object.assign(fields, source(fetched, fields))
     return Object.keys(fields).length > 0 ? fields : undefined
   }
 }

@@ -1,5 +1,6 @@
+import { illegalArgument } from '../../errors.js'
 import { Options } from '../../json/options.js'
-import type { Json } from '../../json/value.js'
+import { isScalar, type Json } from '../../json/value.js'
 
 /** One entry of `fields` or `docvalue_fields`. */
 export interface FieldRequest {
@@ -9,11 +10,12 @@ export interface FieldRequest {
 }
 
 export function parseFieldRequest(json: Json): FieldRequest {
-  const entry = typeof json === 'string' ? { field: json } : json
+  const entry = isScalar(json) ? { field: json } : json
   const options = new Options(entry, 'A field to fetch', 'x_content_parse_exception')
   const format = options.value('format') === null ? undefined : options.string('format')
   const includesUnmapped = options.boolean('include_unmapped') ?? false
-  const pattern = options.string('field') ?? options.missing('field')
+  const pattern = options.string('field')
   options.finish()
+  if (pattern === undefined) throw illegalArgument(`${options.owner} requires [field]`)
   return { pattern, format, includesUnmapped }
 }

@@ -20,8 +20,10 @@ export interface FetchedHit {
   source(): JsonObject
 }
 
-/** Something that adds to a hit's `fields`. It is prepared once for each index that has hits. */
-export type FieldsSource = (context: SearchContext) => (fetched: FetchedHit) => JsonObject | undefined
+/** Something that adds to a hit's `fields`. It replaces what is there under the same name. It is prepared once for each index that has hits. */
+export type FieldsSource = (
+  context: SearchContext,
+) => (fetched: FetchedHit, earlier: JsonObject) => JsonObject | undefined
 
 /** What a request wants to see of each hit. A search, its inner hits and `top_hits` all say it in the same words. */
 export interface FetchOptions {

@@ -8,7 +8,7 @@ import { matchesGlob } from '../../mapping/glob.js'
 import type { Mapping } from '../../mapping/mapping.js'
 import { isNested, nestedPathOf } from '../../mapping/nesting.js'
 import { fetchValue, foundAt, leavesOf, spelt } from '../../mapping/source-values.js'
-import type { FieldValues } from '../../mapping/types/field-type.js'
+import { checkNoFormat, type FieldValues } from '../../mapping/types/field-type.js'
 import type { StoredDocument } from '../../segment/stored-record.js'
 import type { SearchContext } from '../context.js'
 import { rootOf } from '../nested/blocks.js'
@@ -63,8 +63,7 @@ function valueFetcher(mapping: Mapping, field: Field, format: string | undefined
   const paths = mapping.sourcePaths(field.name)
   const fetchWhole = values.wholeFetcher?.(format)
   if (fetchWhole) return (source, ignored) => foundAt(source, paths).flatMap((json) => fetchWhole(json, ignored))
-  if (format !== undefined && field.kind !== 'date')
-    throw illegalArgument(`Field [${field.name}] of type [${field.type}] doesn't support formats.`)
+  if (field.kind !== 'date') checkNoFormat(field, format)
   const dateFormat = format === undefined ? undefined : DateFormat.of(format)
   return (source, ignored) =>
     leavesOf(foundAt(source, paths)).flatMap((leaf) => {
@@ -74,7 +73,7 @@ function valueFetcher(mapping: Mapping, field: Field, format: string | undefined
         leaf instanceof RawJson && 'schema' in field ? doubleText(Number(leaf.text)) : leaf,
         dateFormat,
       )
-      if (value === undefined && leaf !== null && leaf !== '') ignored.push(leaf)
+      if (value === undefined && leaf !== null) ignored.push(leaf)
       return value === undefined ? [] : spelt(field, value)
     })
 }
@@ -115,24 +114,21 @@ class FieldLevel {
     return fields
   }
 
-  /** A wildcard finds leaves. An object is given whole only where it is named outright. */
-  private addUnmapped(json: Json | undefined, path: string, fields: Record<string, Json[]>): void {
+  /** Only leaves are found. A null counts only inside an array that a wildcard has found. */
+  private addUnmapped(json: Json | undefined, path: string, fields: Record<string, Json[]>, inArray = false): void {
     const { mapping, unmapped } = this
-    if (json === undefined || json === null || mapping.mappers.get(path) instanceof FieldMapper) return
+    if (json === undefined || mapping.mappers.get(path) instanceof FieldMapper) return
     if (path !== this.path && isNested(mapping, path)) return
     if (isArray(json)) {
-      for (const item of json) this.addUnmapped(item, path, fields)
-      return
-    }
-    const isWanted = isObject(json)
-      ? unmapped.includes(path) && path !== this.path
-      : unmapped.some((pattern) => matchesGlob(pattern, path))
-    if (isWanted && !mapping.valuesOf(path)) {
+      for (const item of json) this.addUnmapped(item, path, fields, true)
+    } else if (isObject(json)) {
+      for (const key in json) this.addUnmapped(json[key], path === '' ? key : `${path}.${key}`, fields)
+    } else if (
+      unmapped.some((pattern) => matchesGlob(pattern, path) && (json !== null || (inArray && pattern !== path)))
+    ) {
       fields[this.relative(path)] ??= []
       fields[this.relative(path)].push(json)
     }
-    if (isObject(json))
-      for (const key in json) this.addUnmapped(json[key], path === '' ? key : `${path}.${key}`, fields)
   }
 
   private relative(name: string): string {

@@ -103,7 +103,7 @@ function analyzedFields(field: Field, options: HighlightOptions, { mapping }: Se
 function targetOf(field: Field, matches: readonly TextMatch[], options: HighlightOptions): Target {
   const hasText = field.kind === 'text' || field.kind === 'keyword'
   const applies = (match: TextMatch) =>
-    !options.requireFieldMatch || (match.field === field.name && field.indexed && hasText)
+    !options.requireFieldMatch || (match.field === field.name && field.indexed && hasText && field.type !== 'flattened')
   return {
     analyzer: hasText ? field.analyzer : builtInAnalyzer('keyword'),
     positionGap: hasText ? field.schema.positionGap : 0,

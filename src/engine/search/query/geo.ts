@@ -73,7 +73,8 @@ function areaQuery(
 ): Query {
   const validation = options.choice('validation_method', ['strict', 'coerce', 'ignore_malformed']) ?? 'strict'
   const ignoresUnmapped = options.boolean('ignore_unmapped') ?? false
-  const name = options.remainingKeys().find((key) => key !== 'boost' && key !== '_name') ?? options.missing('a field')
+  const name = options.remainingKeys().find((key) => key !== 'boost' && key !== '_name')
+  if (name === undefined) throw illegalArgument(`${options.owner} requires a field`)
   const areaIn = readArea(options.value(name) ?? null, validation)
   return finishQuery(options, (context, boost) => {
     const field = searchableField(context, name)
@@ -126,8 +127,6 @@ function checkSides(box: GeoBox): void {
   for (const [side, degrees] of Object.entries(box)) {
     if (!Number.isFinite(degrees)) throw illegalArgument(`the bounding box has no valid [${side}]`)
   }
-  const { top, left, bottom, right } = box
+  const { top, bottom } = box
   if (top < bottom) throw illegalArgument(`top is below bottom corner: ${top} vs. ${bottom}`)
-  if (top === bottom) throw illegalArgument(`top cannot be the same as bottom: ${top} == ${bottom}`)
-  if (left === right) throw illegalArgument(`left cannot be the same as right: ${left} == ${right}`)
 }

@@ -5,7 +5,7 @@ import { parseRewrite, type Rewrite } from '../weight/multi-term.js'
 import { acceptedTerms, type TermSet } from '../weight/term-set.js'
 import type { Weight } from '../weight/weight.js'
 import { finishQuery, type QueryParser, readFieldQuery, requireValue, scalarText } from './query.js'
-import { patternWeight } from './term-level.js'
+import { patternWeight, type StringField, termText } from './term-level.js'
 
 const DEFAULT_MAX_LENGTH = 1000
 
@@ -47,7 +47,8 @@ export function regexpWeight(context: SearchContext, search: RegexpSearch, boost
       `The length of regex [${pattern.length}] used in the Regexp Query request has exceeded the allowed maximum of [${limit}]. This maximum can be set by changing the [index.max_regex_length] index level setting.`,
     )
   }
-  const terms = (): TermSet => acceptedTerms(regexpAutomaton(pattern, search))
+  const terms = (mapped: StringField | undefined): TermSet =>
+    acceptedTerms(regexpAutomaton(mapped ? termText(mapped, pattern) : pattern, search))
   return patternWeight(context, { type: 'regexp', field, rewrite, terms }, boost)
 }
 

@@ -104,7 +104,8 @@ function fieldKey(context: SearchContext, sort: FieldSort): SortKey {
   if (!sortedAs) throw illegalArgument(`Cannot sort on [${name}] as a field of type [${type}]`)
   const format =
     sort.format === undefined ? (field?.kind === 'date' ? field.format : undefined) : DateFormat.of(sort.format)
-  const inNanos = sort.numericType === 'date_nanos' || (type === 'date_nanos' && sort.numericType !== 'date')
+  const inNanos =
+    sort.numericType === 'date_nanos' || (type === 'date_nanos' && (sort.numericType ?? 'long') === 'long')
   const date = format && { format, printed: sort.format !== undefined, now: context.now, inNanos }
   const columns = inNanos && field?.kind === 'date' ? nanosColumns(field, sort.columns) : sort.columns
   return new NumericKey(field?.name, { ...sort, columns }, sortedAs, date)

@@ -1,5 +1,5 @@
 import { compareUtf8 } from '../../bytes/utf8.js'
-import { illegalArgument } from '../../errors.js'
+import { illegalArgument, unsupported } from '../../errors.js'
 import { describeJson } from '../../json/options.js'
 import { isScalar, type Json } from '../../json/value.js'
 import type { BytesField } from '../../mapping/field.js'
@@ -81,8 +81,10 @@ export class BytesKey extends KeywordKey {
     sort: FieldSort,
   ) {
     const { missing } = sort
-    const isExtreme = missing === '_first' || missing === '_last'
-    super(bytesField.name, isExtreme ? sort : { ...sort, missing: bytesField.toTerm(String(missing)) })
+    // Elasticsearch would compare the characters of such a value with the bytes of the others.
+    if (missing !== '_first' && missing !== '_last')
+      throw unsupported(`A value for [missing] in a sort on the ${bytesField.type} field [${bytesField.name}]`)
+    super(bytesField.name, sort)
   }
 
   override fromJson(json: Json): SortValue {

@@ -49,7 +49,7 @@ export class NumericKey implements SortKey {
     this.descending = descending
     this.sign = descending ? -1 : 1
     const isExtreme = missing === '_first' || missing === '_last'
-    const extremes = date?.inNanos ? [0, LONG_MAX] : EXTREMES[sortedAs]
+    const extremes = date?.inNanos && sort.numericType !== 'long' ? [0, LONG_MAX] : EXTREMES[sortedAs]
     this.missing = isExtreme ? extremes[(missing === '_last') === descending ? 0 : 1] : this.parseNumber(missing)
   }
 

@@ -4,8 +4,16 @@ import { LevenshteinAutomaton } from '../pattern/levenshtein.js'
 
 const END_OF_READING = PART_SEPARATOR.charCodeAt(0)
 
-/** Visits the terms of the completions that fit, each with what its weight is multiplied by, or 0 for nothing. */
-export type CompletionMatcher = (dictionary: TermDictionary, visit: (ordinal: number, boost: number) => void) => void
+/** The terms that have one same start. */
+interface TermRange {
+  readonly from: number
+  to: number
+  /** What their weights are multiplied by, or 0 for nothing. */
+  readonly boost: number
+}
+
+/** Finds the terms of the completions that fit. */
+export type CompletionMatcher = (dictionary: TermDictionary) => TermRange[]
 
 export interface Fuzzy {
   readonly edits: number
@@ -19,10 +27,10 @@ export interface Fuzzy {
 
 export function prefixMatcher(reading: string): CompletionMatcher {
   const prefix = Buffer.from(reading)
-  return (dictionary, visit) => {
-    if (prefix.includes(END_OF_READING)) return
+  return (dictionary) => {
+    if (prefix.includes(END_OF_READING)) return []
     const [from, to] = dictionary.prefixRange(prefix)
-    for (let ordinal = from; ordinal < to; ordinal++) visit(ordinal, 0)
+    return [{ from, to, boost: 0 }]
   }
 }
 
@@ -61,7 +69,7 @@ function startMatcher(
   typed: readonly number[],
   unitsOf: (codePoint: number) => Iterable<number>,
 ): CompletionMatcher {
-  return (dictionary, visit) => {
+  return (dictionary) => {
     const walks: Walk[] = [{ state: inner.start, depth: 0, shared: 0, fits: inner.accepts(inner.start, 0) }]
     const step = (number: number, codePoint: number): number => {
       let { state, depth, shared, fits } = walks[number]
@@ -76,8 +84,12 @@ function startMatcher(
       }
       return walks.push({ state, depth, shared, fits }) - 1
     }
-    dictionary.intersect({ start: 0, step, accepts: (number) => walks[number].fits }, (ordinal, number) =>
-      visit(ordinal, walks[number].shared),
-    )
+    const ranges = new Map<number, TermRange>()
+    dictionary.intersect({ start: 0, step, accepts: (number) => walks[number].fits }, (ordinal, number) => {
+      const range = ranges.get(number)
+      if (range) range.to = ordinal + 1
+      else ranges.set(number, { from: ordinal, to: ordinal + 1, boost: walks[number].shared })
+    })
+    return [...ranges.values()]
   }
 }

@@ -11,7 +11,7 @@ import { parseFlags } from '../query/regexp.js'
 import { NO_MATCHES } from '../weight/weight.js'
 import { type Fuzzy, fuzzyMatcher, patternMatcher, prefixMatcher } from './completion-matching.js'
 import { readTarget, type SuggesterParser } from './suggester.js'
-import { topCompletions } from './top-completions.js'
+import { firstOfEach, topCompletions } from './top-completions.js'
 
 /** Elasticsearch works out `AUTO` as if the text had this many characters, whatever it has. */
 const ASSUMED_LENGTH = 5
@@ -57,8 +57,7 @@ export const parseCompletionSuggester: SuggesterParser = (options, prompt) => {
           left.context.position - right.context.position ||
           compareDocs(left, right),
       )
-    const seen = new Set<string>()
-    const shown = ranked.filter((hit) => !distinct || (!seen.has(hit.text) && seen.add(hit.text))).slice(0, target.size)
+    const shown = (distinct ? firstOfEach(ranked, (hit) => hit.text) : ranked).slice(0, target.size)
     const completions = shown.map((hit) => {
       const origin = { context: hit.context.at(''), weight: NO_MATCHES, sortKeys: [], scored: true }
       return { text: hit.text, ...blamingIndex(hit.context, () => hitFetcher(origin, fetchOptions)(hit)) }

@@ -32,7 +32,7 @@ export function readTarget(options: Options): SuggestionTarget {
   const name = options.string('field')
   if (!name) throw new EngineError('parse_exception', 'the required field option [field] is missing')
   const size = options.integer('size') ?? DEFAULT_SIZE
-  if (size <= 0) throw illegalArgument('size must be positive')
+  if (size <= 0) throw options.error('takes a positive [size]', illegalArgument('size must be positive'))
   return {
     size,
     shardSize: options.integer('shard_size') ?? Math.max(size, DEFAULT_SIZE),

@@ -1,4 +1,4 @@
-import { EngineError, illegalArgument, parsingError, unsupported } from '../../errors.js'
+import { EngineError, illegalArgument, unsupported } from '../../errors.js'
 import { Options } from '../../json/options.js'
 import type { Json, JsonObject } from '../../json/value.js'
 import type { SearchContext } from '../context.js'
@@ -48,7 +48,11 @@ function parseSuggestion(
   if (type === undefined) throw new EngineError('parse_exception', `${options.owner} names no suggester`)
   if (type === 'phrase') throw unsupported('The [phrase] suggester')
   const parse = SUGGESTERS.get(type)
-  if (!parse) throw parsingError(`unknown suggester [${type}]: use one of [${[...SUGGESTERS.keys()].join(', ')}]`)
+  if (!parse)
+    throw new EngineError(
+      'named_object_not_found_exception',
+      `unknown suggester [${type}]: use one of [${[...SUGGESTERS.keys()].join(', ')}]`,
+    )
   const body = new Options(
     options.value(type),
     `suggester [${type}]`,

@@ -1,3 +1,4 @@
+import { compareUtf8 } from '../../bytes/utf8.js'
 import { completionOf } from '../../mapping/completion-terms.js'
 import type { Leaf } from '../../segment/snapshot.js'
 import type { TermDictionary } from '../../segment/term-dictionary.js'
@@ -8,9 +9,15 @@ const DIGIT_ZERO = 0x30
 
 export interface CompletionHit extends Hit {
   readonly text: string
+  readonly reading: string
 }
 
-/** The best completions of one segment, best first: one for each document and, if `distinct`, one for each text. */
+/**
+ * The best completions of one segment, one for each document and, if `distinct`, one for each text.
+ *
+ * As Lucene does, it takes `count` for each range of terms that fits, and only then drops a document's further ones. So
+ * documents with several inputs that fit can leave fewer than `count`.
+ */
 export function topCompletions(
   leaf: Leaf,
   field: string,
@@ -21,30 +28,63 @@ export function topCompletions(
   const inverted = leaf.segment.inverted(field)
   if (!inverted) return []
   const { dictionary } = inverted
+  const ranges = matchers.flatMap((match) => match(dictionary)).sort((left, right) => left.from - right.from)
+  const shortlist = new Shortlist(count * ranges.length, distinct)
   const cursor = inverted.cursor()
-  let best: CompletionHit[] = []
-  const competes = (score: number) => best.length < count || score > best[count - 1].score
-  const offer = (hit: CompletionHit): void => {
-    const isRival = (other: CompletionHit) => other.doc === hit.doc || (distinct && other.text === hit.text)
-    if (best.some((other) => isRival(other) && other.score >= hit.score)) return
-    best = [...best.filter((other) => !isRival(other)), hit]
-      .sort((left, right) => right.score - left.score)
-      .slice(0, count)
-  }
-  const visit = (ordinal: number, boost: number): void => {
-    const weight = weightAt(dictionary, ordinal)
-    const score = Math.fround(boost === 0 ? weight : Math.max(weight, 1) * boost)
-    if (!competes(score)) return
-    const { text } = completionOf(dictionary.term(ordinal))
-    cursor.open(ordinal)
-    for (let doc = cursor.seek(0); doc < leaf.segment.docCount && competes(score); doc = cursor.seek(doc + 1)) {
-      if (leaf.deleted?.has(doc)) continue
-      offer({ leaf, doc, score, sortValues: [], text })
-      if (distinct && best.some((other) => other.text === text)) break
+  for (const { from, to, boost } of ranges) {
+    for (let ordinal = from; ordinal < to; ordinal++) {
+      const weight = weightAt(dictionary, ordinal)
+      const score = Math.fround(boost === 0 ? weight : Math.max(weight, 1) * boost)
+      if (score < shortlist.leastScore || (score === shortlist.leastScore && ordinal >= shortlist.tiesEnd(dictionary)))
+        continue
+      const { text, reading } = completionOf(dictionary.term(ordinal))
+      cursor.open(ordinal)
+      let wanted = distinct ? 1 : shortlist.capacity
+      for (let doc = cursor.seek(0); doc < leaf.segment.docCount && wanted > 0; doc = cursor.seek(doc + 1)) {
+        if (leaf.deleted?.has(doc)) continue
+        shortlist.add({ leaf, doc, score, sortValues: [], text, reading })
+        wanted--
+      }
     }
   }
-  for (const match of matchers) match(dictionary, visit)
-  return best
+  return firstOfEach(shortlist.best(), ({ doc }) => doc).slice(0, count)
+}
+
+export function firstOfEach<Item>(items: readonly Item[], keyOf: (item: Item) => unknown): Item[] {
+  const seen = new Set<unknown>()
+  return items.filter((item) => !seen.has(keyOf(item)) && seen.add(keyOf(item)))
+}
+
+/** Keeps the best by score, then by reading, then by document. It sorts only once it has twice what it needs. */
+class Shortlist {
+  leastScore = -1
+  private hits: CompletionHit[] = []
+  private knownTiesEnd: number | undefined
+
+  constructor(
+    readonly capacity: number,
+    private readonly distinct: boolean,
+  ) {}
+
+  add(hit: CompletionHit): void {
+    if (this.hits.push(hit) < 2 * this.capacity) return
+    this.hits = this.best()
+    this.leastScore = this.hits[this.capacity - 1]?.score ?? -1
+    this.knownTiesEnd = undefined
+  }
+
+  /** From this ordinal on, a term that only has the least score loses by its reading. */
+  tiesEnd(dictionary: TermDictionary): number {
+    this.knownTiesEnd ??= dictionary.ceiling(Buffer.from(`${this.hits[this.capacity - 1].reading}\x01`))
+    return this.knownTiesEnd
+  }
+
+  best(): CompletionHit[] {
+    this.hits.sort(
+      (left, right) => right.score - left.score || compareUtf8(left.reading, right.reading) || left.doc - right.doc,
+    )
+    return (this.distinct ? firstOfEach(this.hits, ({ text }) => text) : this.hits).slice(0, this.capacity)
+  }
 }
 
 /** Reads the digits that a term ends in. Most terms lose by their weight, and never become strings. */
