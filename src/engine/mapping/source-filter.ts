@@ -61,6 +61,11 @@ export class SourceFilter {
     return (this.filter?.apply(source) ?? source) as JsonObject
   }
 
+  /** For a nested hit, which Elasticsearch always gives to the filter in which `*` spans levels. */
+  selectByWholePaths(source: JsonObject): JsonObject {
+    return new WholePathFilter(this.includes, this.excludes).apply(source)
+  }
+
   /** The same bytes when nothing is filtered out. */
   selectBytes(source: Buffer): Buffer {
     return this.filter ? Buffer.from(stringifyJson(this.apply(source) ?? {})) : source

@@ -5,9 +5,13 @@ import { type Abortable, runInSlices, type Sliced } from '../tasks/slices.js'
 import type { Collapse } from './collapse.js'
 import { SearchContext, type SearchEnvironment } from './context.js'
 import { blamingIndex, describeFailure, type IndexFailure, SearchFailure } from './failure.js'
+import { docValueFields } from './fetch/docvalue-fields.js'
 import { type HitFetcher, hitFetcher } from './fetch/fetch.js'
+import { parseFieldRequest } from './fetch/field-requests.js'
 import { checkInnerWindow } from './fetch/inner-hits.js'
+import type { FetchOptions } from './fetch/options.js'
 import { IndexSearch } from './index-search.js'
+import { MATCH_ALL } from './query/match-all.js'
 import type { Query } from './query/query.js'
 import { type RankedHit, Ranking } from './ranking.js'
 import type { SearchRequest } from './request.js'
@@ -107,7 +111,7 @@ function* searchAll(
     aggregations,
     suggest: request.suggestions?.(
       searches.map(({ context }) => context),
-      request.fetch,
+      withGroupField(request),
       options.typedKeys === true,
     ),
   }
@@ -125,6 +129,12 @@ function* fetchHits(page: readonly RankedHit[], request: SearchRequest): Sliced<
     if (hits.length % 32 === 0) yield
   }
   return hits
+}
+
+/** The documents of completions show their group too, though they are not collapsed. */
+function withGroupField({ fetch, collapse }: SearchRequest): FetchOptions {
+  if (!collapse) return fetch
+  return { ...fetch, fields: [docValueFields([parseFieldRequest(collapse.field)]), ...fetch.fields] }
 }
 
 interface Running {
@@ -145,8 +155,10 @@ function* addGroups(
   for (const [place, { hit, origin }] of page.entries()) {
     const group = origin.groupOf?.(hit) ?? null
     const members = collapse.members(group)
+    // A search with no query has only the group's filter here, so its inner hits score 0.
     const inGroup = plainRetrieval({
-      weight: (context, boost) => allOf([query.weight(context, boost), members.weight(context, 0)]),
+      weight: (context, boost) =>
+        allOf([query.weight(context, query === MATCH_ALL ? 0 : boost), members.weight(context, 0)]),
     })
     const innerHits: [string, Json][] = Object.entries((hits[place].inner_hits ?? {}) as Record<string, Json>)
     for (const inner of collapse.innerHits) {

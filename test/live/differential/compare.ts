@@ -26,6 +26,10 @@ function differenceIn(real, ours, trail: string[]): string | undefined {
   const mismatch = () => `${trail.join('.')}: real ${show(real)}, ours ${show(ours)}`
   // Elasticsearch sends it unasked when it answers from a count alone.
   if (key === 'terminated_early' && real === false && ours === undefined) return undefined
+  // Asked for the hits' sequence numbers, it gives inner hits a placeholder for one.
+  if (real?._seq_no === -2) return differenceIn({ ...real, _seq_no: undefined, _primary_term: undefined }, ours, trail)
+  // It also applies the query's names and inner hits to suggestions, which the query did not find.
+  if ((key === 'matched_queries' || key === 'inner_hits') && trail[0] === 'suggest') return undefined
   if (key === 'error' && real?.type)
     return errorTypes(ours).includes((real.root_cause?.[0] ?? real.caused_by ?? real).type) ? undefined : mismatch()
   if (typeof real !== 'object' || typeof ours !== 'object' || !real || !ours)

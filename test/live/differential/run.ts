@@ -27,6 +27,7 @@ export async function compareSeed(seed: number, real: Server): Promise<string[]>
       const sameKind = async (body) => kindOf((await differenceAt({ ...step, body })) ?? '') === kindOf(difference)
       const body = await shrink(step.body, sameKind)
       const text = stringifyJson(body)
+      if (dependsOnHashSeed(text, difference)) continue
       const mappings = world.fields
         .filter(({ name }) => text.includes(`"${name}`))
         .map(({ name, mapping }) => `${name} ${stringifyJson(mapping)}`)
@@ -50,6 +51,15 @@ async function compareStep(step: Step, real: Server, ours: Server): Promise<stri
     if (reason(oursAlone) === reason(ourAnswer) && !findDifference(await real(alone), oursAlone)) return undefined
   }
   return difference
+}
+
+/**
+ * Where two fuzzy words reach one term, Lucene scores it with the rarity that either lent it, by the order of a hash
+ * table whose seed changes at each start. A smallest request that still needs two words, and differs in scores, is that.
+ */
+function dependsOnHashSeed(smallest: string, difference: string): boolean {
+  const hasTwoWords = /"query":"[^"]*\S[ |+-]+\S|"should":\[.*},{/.test(smallest)
+  return /fuzz|~/.test(smallest) && hasTwoWords && /^hits\.(max_score|hits)/.test(difference)
 }
 
 function kindOf(difference: string): string {

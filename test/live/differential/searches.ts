@@ -27,16 +27,28 @@ function drawSort(world: World) {
   }
 }
 
+const nearest = (world: World) => ({ knn: knn(world, () => drawQuery(world)) })
+const sortedGroups = (world: World) => ({ ...collapse(world), ...drawSort(world) })
+
+/** A search has at most one. Elasticsearch refuses some pairs, and lets collapsing and rescoring leak into suggestions. */
+const ARRANGEMENTS = [
+  drawSort,
+  drawSort,
+  drawSort,
+  drawSort,
+  nestedSort,
+  typedSort,
+  collapse,
+  sortedGroups,
+  rescore,
+  nearest,
+  suggestions,
+]
+
 /** What a search may have beside its query. Each is drawn on its own, with its own chance. */
 const PARTS: [chance: number, draw: (world: World) => object][] = [
-  [0.3, drawSort],
-  [0.05, nestedSort],
-  [0.06, typedSort],
+  [0.55, (world) => world.random.pick(ARRANGEMENTS)(world)],
   [0.08, fetchedFields],
-  [0.06, suggestions],
-  [0.06, collapse],
-  [0.06, rescore],
-  [0.04, (world) => ({ knn: knn(world, () => drawQuery(world)) })],
   [0.3, (world) => ({ size: world.random.pick([1, 3, 50]) })],
   [0.2, (world) => ({ track_total_hits: world.random.pick([false, true, 1, 5]) })],
   // With no hits wanted, Elasticsearch may call a total that just reaches the limit a lower bound.

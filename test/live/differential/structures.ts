@@ -15,7 +15,7 @@ export function structureMappings({ random }: World) {
       type: 'dense_vector',
       dims: 3,
       similarity: random.pick(['cosine', 'l2_norm', 'max_inner_product']),
-      index_options: { type: 'flat' },
+      index_options: { type: random.pick(['flat', 'hnsw']) },
     },
   }
 }
@@ -82,8 +82,9 @@ export const knn: Draw = (world) => ({
   field: 'spot',
   query_vector: drawVector(world),
   k: world.random.pick([1, 4, 20]),
+  // With this many candidates Elasticsearch's graph search is exact.
+  num_candidates: 1000,
   ...world.some({
-    num_candidates: [50],
     boost: [0.5],
     similarity: [0.4],
     filter: [{ range: { count: { gt: 10 } } }, [{ exists: { field: 'label' } }]],

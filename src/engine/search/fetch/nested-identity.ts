@@ -1,5 +1,3 @@
-import { parseJson } from '../../json/parse.js'
-import { stringifyJson } from '../../json/stringify.js'
 import { isArray, isObject, type Json, type JsonObject } from '../../json/value.js'
 import { nestedPathOf } from '../../mapping/nesting.js'
 import type { SourceFilter } from '../../mapping/source-filter.js'
@@ -45,8 +43,7 @@ export class NestedIdentity {
   /** Takes what `isolate` gave, and returns the object alone. */
   filter(isolated: JsonObject, filter: SourceFilter): Json | undefined {
     if (!filter.enabled) return undefined
-    const text = stringifyJson(filter.apply(Buffer.from(stringifyJson(isolated))) ?? {})
-    return objectsAt(parseJson(text, 'verbatim'), this.keys().join('.'))[0] ?? {}
+    return objectsAt(filter.selectByWholePaths(isolated), this.keys().join('.'))[0] ?? {}
   }
 
   private keys(): string[] {

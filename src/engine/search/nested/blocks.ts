@@ -2,6 +2,7 @@ import { Bitset } from '../../bytes/bitset.js'
 import { NESTED_PATH_FIELD } from '../../mapping/nesting.js'
 import type { Segment } from '../../segment/segment.js'
 import type { Leaf } from '../../segment/snapshot.js'
+import type { SearchContext } from '../context.js'
 import { BitsetScorer } from '../scorer/constant.js'
 import { NO_MORE_DOCS } from '../scorer/scorer.js'
 import { plainWeight, type Weight } from '../weight/weight.js'
@@ -71,4 +72,10 @@ function findMembers(segment: Segment, path: string): Bitset {
   if (ordinal >= 0) paths?.postings(ordinal).drainInto(members)
   for (let doc = 0; path === '' && doc < segment.docCount; doc++) if (!segment.isNested(doc)) members.add(doc)
   return members
+}
+
+/** Scorers also meet deleted documents and those of other levels of nesting, on which a script might fail. */
+export function searchedDocs({ nestedPath }: SearchContext, leaf: Leaf): (doc: number) => boolean {
+  const level = leaf.segment.data.nestedCount > 0 ? Level.of(leaf, nestedPath).members : undefined
+  return (doc) => !leaf.deleted?.has(doc) && (level?.has(doc) ?? nestedPath === '')
 }

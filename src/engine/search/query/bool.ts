@@ -29,7 +29,7 @@ export const parseBool: QueryParser = (body, parseInner) => {
   return finishQuery(options, (context, boost) => {
     if (must.length + filter.length + should.length + mustNot.length === 0) return allDocs(boost)
     const required = [...weigh(must, context, boost), ...weigh(filter, context, 0)]
-    const excluded = weigh(mustNot, context, 0)
+    const excluded = weighExcluded(mustNot, context)
     if (required.length + should.length === 0 && allowsPureNegative) return without(allDocs(0), anyOf(excluded))
     const weighed = weigh(should, context, boost)
     // In a filter they could only add to a score that nobody reads. Lucene drops them, so they are not highlighted.
@@ -49,4 +49,13 @@ export function booleanWeight({ required, optional, excluded, minimumShouldMatch
 
 function weigh(queries: readonly Query[], context: SearchContext, boost: number): Weight[] {
   return queries.map((query) => query.weight(context, boost))
+}
+
+/** No hit matches these, so their inner hits are not shown. Their names are, for a hit that another clause let in. */
+function weighExcluded(queries: readonly Query[], context: SearchContext): Weight[] {
+  if (queries.length === 0) return []
+  const apart = context.at(context.nestedPath)
+  const weights = weigh(queries, apart, 0)
+  for (const [name, query] of apart.namedQueries) context.namedQueries.set(name, query)
+  return weights
 }

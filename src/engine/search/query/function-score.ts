@@ -53,6 +53,7 @@ export const parseFunctionScore: QueryParser = (body, parseInner) => {
       return (doc, score) => (entries.length === 0 ? score : combine(score, Math.min(result(doc, score), maxBoost)))
     }
     const weight = rescoredWeight(
+      context,
       inner,
       'function score query',
       rescore,

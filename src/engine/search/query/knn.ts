@@ -39,9 +39,15 @@ export interface VectorSearch {
 export const parseKnn: QueryParser = (body, parseInner) => {
   const options = new Options(body, '[knn] query', 'x_content_parse_exception')
   const search = readVectorSearch(options, parseInner)
-  return finishQuery(options, (context, boost) =>
-    listedDocs(findNearest(context, search), 'within top k documents', boost),
-  )
+  return finishQuery(options, (context, boost) => {
+    // On a field without a graph, Elasticsearch's knn query scores every vector, and does not stop at `k`.
+    const isFlat = vectorField(context, search.field)?.vectors?.graph === undefined
+    return listedDocs(
+      findNearest(context, isFlat ? { ...search, k: Infinity, candidates: Infinity } : search),
+      'within top k documents',
+      boost,
+    )
+  })
 }
 
 export function readVectorSearch(options: Options, parseInner: (json: Json) => Query): VectorSearch {

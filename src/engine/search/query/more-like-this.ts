@@ -120,14 +120,15 @@ class TermPicker {
     const [liked, disliked] = [like, unlike].map(({ documents }) =>
       documents.map((example) => this.sourceOf(example) ?? {}),
     )
-    const unwanted = new Set([
-      ...this.textWords(unlike.texts),
-      ...fields.flatMap((field) => this.documentWords(disliked, field)),
-    ])
-    const fromDocuments = fields.flatMap((field) =>
-      this.best(this.documentWords(liked, field).sort(), unwanted, [field]),
+    // Texts count as being in the first field.
+    const unwanted = fields.map(
+      (field, place) =>
+        new Set([...this.textWords(place === 0 ? unlike.texts : []), ...this.documentWords(disliked, field)]),
     )
-    return [fromDocuments, this.best(this.textWords(like.texts), unwanted, fields)]
+    const fromDocuments = fields.flatMap((field, place) =>
+      this.best(this.documentWords(liked, field).sort(), unwanted[place], [field]),
+    )
+    return [fromDocuments, this.best(this.textWords(like.texts), unwanted[0], fields)]
   }
 
   private sourceOf({ index, id, source }: Example): JsonObject | undefined {

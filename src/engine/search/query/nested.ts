@@ -38,11 +38,10 @@ export const parseNested: QueryParser = (body, parseInner) => {
 /** Matches the documents of the context's level that hold a matching object. */
 export function nestedWeight(context: SearchContext, search: NestedSearch, boost: number): Weight {
   const { path, mode } = search
-  const { inner, objects } = objectsWeight(context, search, mode === 'none' ? 0 : boost)
-  // Inner hits score in full, whatever becomes of their scores further out.
+  const { objects } = objectsWeight(context, search, mode === 'none' ? 0 : boost)
+  // As in Elasticsearch, inner hits that are asked for further in are shown only under this query's own.
   if (search.innerHits)
     addInnerHits(context, search.innerHits.name ?? path, innerHitsOf(context, search, search.innerHits))
-  else for (const [name, source] of inner.innerHits) addInnerHits(context, name, source)
 
   return {
     scorer(leaf) {

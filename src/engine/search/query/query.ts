@@ -3,6 +3,7 @@ import { doubleText } from '../../json/java-number.js'
 import { describeJson, Options } from '../../json/options.js'
 import { isArray, isObject, type Json, type Scalar } from '../../json/value.js'
 import type { SearchContext } from '../context.js'
+import { keptWhole } from '../weight/compound.js'
 import type { Weight } from '../weight/weight.js'
 
 /** A query that has been parsed and checked, and is not yet tied to any index. */
@@ -43,7 +44,8 @@ export function finishQuery(options: Options, makeWeight: Query['weight']): Quer
   const query: Query = {
     weight(context, boost) {
       if (name !== undefined) context.namedQueries.set(name, query)
-      return makeWeight(context, Math.fround(boost * ownBoost))
+      const weight = makeWeight(context, Math.fround(boost * ownBoost))
+      return ownBoost === 1 ? weight : keptWhole(weight)
     },
   }
   return query

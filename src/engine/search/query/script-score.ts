@@ -21,12 +21,13 @@ export const parseScriptScore: QueryParser = (body, parseInner) => {
     if (onlyMatches && minScore === undefined) return query.weight(context, 0)
     // Unlike that of `function_score`, the boost goes onto the result.
     const factor = onlyMatches ? 1 : boost
-    const scores = scriptedScores(context, bound)
+    const scores = scriptedScores(bound)
     const rescore: Rescore = (leaf) => {
       const compute = scores(leaf)
       return (doc, score) => Math.fround(compute(doc, score)) * factor
     }
     const weight = rescoredWeight(
+      context,
       query.weight(context, 1),
       `script score function, with script [${script.source}]`,
       rescore,

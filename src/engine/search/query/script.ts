@@ -1,7 +1,8 @@
 import { Options } from '../../json/options.js'
 import { readScript } from '../../script/script.js'
+import { searchedDocs } from '../nested/blocks.js'
 import { ConstantScorer, NO_MORE_DOCS } from '../scorer/scorer.js'
-import { bindScript, searchedDocs } from '../scripting.js'
+import { bindScript } from '../scripting.js'
 import { plainWeight } from '../weight/weight.js'
 import { finishQuery, type QueryParser } from './query.js'
 

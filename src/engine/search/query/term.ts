@@ -14,7 +14,7 @@ export const parseTerm: QueryParser = (body) => {
     if (name === '_index') return valueWeight(context, name, scalarText(value).toLowerCase(), boost)
     const field = searchableField(context, name)
     if (!field) return valueWeight(context, name, value, boost)
-    if (!('schema' in field)) {
+    if (!('schema' in field) || (field.kind === 'boolean' && !field.indexed)) {
       throw context.error(
         `[${name}] field which is of type [${field.type}], does not support case insensitive term queries`,
       )

@@ -44,7 +44,7 @@ function parseStandard(body: Json, outerFilters: readonly Query[]): Retrieval {
         ...filters.map((filter) => filter.weight(context, 0)),
       ])
       if (minScore === undefined) return weight
-      const passing = rescoredWeight(weight, 'min_score', () => (_doc, score) => score, Math.fround(minScore))
+      const passing = rescoredWeight(context, weight, 'min_score', () => (_doc, score) => score, Math.fround(minScore))
       return boost === 0 ? unscored(passing) : passing
     }),
   )

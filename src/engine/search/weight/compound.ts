@@ -5,6 +5,7 @@ import { DisjunctionScorer } from '../scorer/disjunction.js'
 import { ExclusionScorer, OptionalScorer } from '../scorer/modified.js'
 import type { Scorer } from '../scorer/scorer.js'
 import { explainEach, type Reasons } from './explanation.js'
+import { TermWeight } from './term.js'
 import { NO_MATCHES, plainWeight, scorersOf, type TextMatch, type Weight } from './weight.js'
 
 export function allDocs(score: number): Weight {
@@ -36,9 +37,30 @@ export function anyOf(clauses: readonly Weight[], minMatches = 1): Weight {
   if (clauses.length < minMatches) return NO_MATCHES
   if (clauses.length === 1) return clauses[0]
   if (clauses.length === minMatches) return allOf(clauses)
-  // A sum within a sum is spread out, as Lucene does it: the rounding differs, and more can be skipped.
-  const flat = minMatches > 1 ? clauses : clauses.flatMap((clause) => (isPlainSum(clause) ? clause.clauses : clause))
-  return new DisjunctionWeight(flat, minMatches, 1)
+  const flat = minMatches > 1 ? clauses : regrouped(clauses)
+  return flat.length === 1 ? flat[0] : new DisjunctionWeight(flat, minMatches, 1)
+}
+
+/**
+ * Lucene spreads out a sum within a sum, and then joins the clauses that have the same term. That shows in scores
+ * where a fuzzy word has lent the term another rarity: the first clause's counts for all.
+ */
+function regrouped(clauses: readonly Weight[]): Weight[] {
+  const flat: Weight[] = []
+  const places = new Map<string, number>()
+  for (const clause of clauses.flatMap((each) => (isPlainSum(each) ? each.clauses : each))) {
+    const key = clause instanceof TermWeight ? `${clause.term.field}\0${clause.term.text}` : undefined
+    const place = key === undefined ? undefined : places.get(key)
+    if (place !== undefined) flat[place] = (flat[place] as TermWeight).plus(clause as TermWeight)
+    else if (key === undefined) flat.push(clause)
+    else places.set(key, flat.push(clause) - 1)
+  }
+  return flat
+}
+
+/** A sum that has a boost of its own is one clause to Lucene, and is not spread out in the sum around it. */
+export function keptWhole(weight: Weight): Weight {
+  return isPlainSum(weight) ? new DisjunctionWeight(weight.clauses, 1, 1, true) : weight
 }
 
 /** Matches any of the clauses, and scores the best plus `tieBreaker` times the others. */
@@ -100,6 +122,7 @@ class DisjunctionWeight implements Weight {
     readonly clauses: readonly Weight[],
     readonly minMatches: number,
     readonly tieBreaker: number,
+    readonly isWhole = false,
   ) {}
 
   scorer(leaf: Leaf): Scorer | undefined {
@@ -122,7 +145,7 @@ class DisjunctionWeight implements Weight {
 }
 
 function isPlainSum(weight: Weight): weight is DisjunctionWeight {
-  return weight instanceof DisjunctionWeight && weight.minMatches === 1 && weight.tieBreaker === 1
+  return weight instanceof DisjunctionWeight && weight.minMatches === 1 && weight.tieBreaker === 1 && !weight.isWhole
 }
 
 function sumOf(clauses: readonly Weight[], leaf: Leaf, doc: number): Reasons {

@@ -1,5 +1,7 @@
 import { illegalArgument } from '../../errors.js'
 import type { Leaf } from '../../segment/snapshot.js'
+import type { SearchContext } from '../context.js'
+import { searchedDocs } from '../nested/blocks.js'
 import { RescoringScorer } from '../scorer/rescoring.js'
 import { explainEach } from './explanation.js'
 import type { Weight } from './weight.js'
@@ -9,6 +11,7 @@ export type Rescore = (leaf: Leaf) => (doc: number, score: number) => number
 
 /** The inner weight's matches with new scores, for the queries that let users compute them. */
 export function rescoredWeight(
+  context: SearchContext,
   inner: Weight,
   description: string,
   rescore: Rescore,
@@ -19,9 +22,9 @@ export function rescoredWeight(
       const scorer = inner.scorer(leaf)
       if (!scorer) return undefined
       const compute = rescore(leaf)
+      const isSearched = searchedDocs(context, leaf)
       const checked = (doc: number, score: number): number => {
-        // Deleted documents reach scorers too, and must not fail a search by lacking a field.
-        if (leaf.deleted?.has(doc)) return 0
+        if (!isSearched(doc)) return 0
         const result = compute(doc, score)
         if (result >= 0) return result
         throw illegalArgument(

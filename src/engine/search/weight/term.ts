@@ -14,14 +14,19 @@ export class TermWeight implements Weight {
 
   /** @param docFreq Differs from the term's own where related terms are to count as equally rare. */
   constructor(
-    snapshot: Snapshot,
+    private readonly snapshot: Snapshot,
     private readonly schema: TermsSchema,
-    private readonly term: IndexedTerm,
-    boost: number,
-    docFreq = term.docFreq,
+    readonly term: IndexedTerm,
+    private readonly boost: number,
+    private readonly docFreq = term.docFreq,
   ) {
     const statistics = FieldStatistics.of(snapshot, term.field)
     this.bm25 = new Bm25(statistics, statistics.idf(docFreq), boost)
+  }
+
+  /** Stands for this and another weight of the same term. */
+  plus(other: TermWeight): TermWeight {
+    return new TermWeight(this.snapshot, this.schema, this.term, Math.fround(this.boost + other.boost), this.docFreq)
   }
 
   scorer(leaf: Leaf): Scorer | undefined {
