@@ -59,8 +59,8 @@ export class Analyzers {
       if (name.startsWith('_')) throw illegalArgument(`analyzer name must not start with '_'. got "${name}"`)
       this.configured.set(name, new ChainAnalyzer(name, this.readAnalyzer(name, settings)))
     }
-    const normalizers = { lowercase: { filter: 'lowercase' }, ...options.object('normalizer') }
-    for (const [name, settings] of Object.entries(normalizers)) {
+    this.normalizers.set('lowercase', this.normalizerOf('lowercase', [], [{ type: 'lowercase' }]))
+    for (const [name, settings] of Object.entries(options.object('normalizer') ?? {})) {
       const own = new Options(settings, `normalizer [${name}]`, ERROR_TYPE)
       own.choice('type', ['custom'])
       this.normalizers.set(

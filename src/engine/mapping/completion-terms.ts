@@ -1,6 +1,6 @@
 import type { AnalyzedText } from '../analysis/analyzer.js'
 
-// A completion is one term of its field: what it is found by, then what is shown, then its weight, with NULs between.
+// A completion is one term: what it is found by, then what is shown, then its weight, with NULs between.
 // So the completions of a prefix lie together in the dictionary, and the term's postings are their documents.
 
 /** Between the words of what a completion is found by. */

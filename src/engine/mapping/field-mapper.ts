@@ -47,6 +47,8 @@ export class FieldMapper {
           `${json.type} field [${key}] does not support [${name}]`,
         )
     }
+    if (values.indexWhole && parseCopyTo(json.copy_to).length > 0)
+      throw unsupported(`[copy_to] on the ${json.type} field [${key}]`)
     const multiFields = parseMultiFields(path, json.fields, context)
     return new FieldMapper(key, values, multiFields, parseCopyTo(json.copy_to), parameters, {
       ...shown,

@@ -56,10 +56,12 @@ export interface BytesField extends MappedField {
   toText(term: string): string
 }
 
-/** `completion-terms.ts` says what its terms are. */
+/** Its own terms are the readings of its inputs, each whole. */
 export interface CompletionField extends MappedField {
   readonly kind: 'completion'
   readonly schema: TermsSchema
+  /** A second field, for the suggester. `completion-terms.ts` says what its terms are. */
+  readonly completions: TermsSchema
   /** What the completions of a typed text begin with. */
   readings(text: string): string[]
 }

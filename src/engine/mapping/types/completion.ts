@@ -4,6 +4,7 @@ import { describeJson } from '../../json/options.js'
 import { readValue } from '../../json/parse.js'
 import type { JsonReader } from '../../json/reader.js'
 import { isArray, isObject, type Json, type JsonObject } from '../../json/value.js'
+import type { TermSink, TermSource } from '../../segment/field-schema.js'
 import type { ParsedDocument } from '../../segment/parsed-document.js'
 import { type Completion, completionTerm, type Joining, readingsOf } from '../completion-terms.js'
 import type { MappingContext } from '../context.js'
@@ -37,7 +38,7 @@ export const completionType: FieldType<typeof PARAMETERS> = {
   create: (name, values, context) => new CompletionMapper(name, values, context),
 }
 
-class CompletionMapper implements ValueMapper {
+class CompletionMapper implements ValueMapper, TermSource {
   readonly field: CompletionField
   readonly ignoresMalformed = false
   readonly shown: JsonObject
@@ -63,7 +64,9 @@ class CompletionMapper implements ValueMapper {
       indexed: true,
       docValues: false,
       stored: false,
-      schema: wholeValueSchema(name, false),
+      schema: { ...wholeValueSchema(name, false), analyzer: this, detail: 'freqs', norms: true },
+      // No mapped field's name has two dots in a row.
+      completions: wholeValueSchema(`${name}..completions`, false),
       readings: (text) => readingsOf(searchAnalyzer.analyze(text), this.joining),
     }
   }
@@ -86,6 +89,14 @@ class CompletionMapper implements ValueMapper {
     this.add({ text: value.text(), weight: value.weight ?? 1 }, into)
   }
 
+  emitTerms(bytes: Buffer, start: number, end: number, sink: TermSink): number {
+    for (const reading of this.readingsOf(bytes.toString('utf8', start, end))) {
+      const term = Buffer.from(reading)
+      sink.addTerm(term, 0, term.length, 0)
+    }
+    return 1
+  }
+
   fetch(): undefined {}
 
   wholeFetcher(format: string | undefined): (json: Json) => Json[] {
@@ -99,17 +110,20 @@ class CompletionMapper implements ValueMapper {
     const text = whole.slice(0, maxLength + Number(splitsPair))
     if (RESERVED.some((character) => text.includes(character)))
       throw illegalArgument('Illegal input: U+0000, U+001E and U+001F are reserved characters')
+    into.addString(field.schema, text)
     if (text.trim() === '') {
       markIgnored(field.name, into)
       return
     }
-    const readings = readingsOf(this.analyzer.analyze(text), this.joining)
-    // An input with no words completes nothing, and still makes the field exist.
-    for (const reading of readings.length > 0 ? readings : ['']) {
+    for (const reading of this.readingsOf(text)) {
       const term = completionTerm(reading, { text, weight })
       checkTermLength(field.name, Buffer.byteLength(term))
-      into.addString(field.schema, term)
+      into.addString(field.completions, term)
     }
+  }
+
+  private readingsOf(text: string): string[] {
+    return readingsOf(this.analyzer.analyze(text), this.joining)
   }
 }
 

@@ -74,9 +74,10 @@ function columnReader(field: Field, format: string | undefined): ValueReader {
   return ({ leaf, doc }) => {
     const column = leaf.segment.numeric((field.kind === 'date' && field.nanosColumn) || field.name)
     if (!column) return []
-    return Array.from({ length: column.end(doc) - column.start(doc) }, (_, rank) =>
-      print(column, column.start(doc) + rank),
-    )
+    const start = column.start(doc)
+    const values = Array.from({ length: column.end(doc) - start }, (_, rank) => print(column, start + rank))
+    // Elasticsearch orders points by their text.
+    return field.kind === 'point' ? values.sort() : values
   }
 }
 

@@ -2,7 +2,7 @@ import { EngineError } from '../../errors.js'
 import type { SearchContext } from '../context.js'
 
 /** A pattern does not pick fields of these types. */
-const NO_TEXT_TYPES = new Set(['dense_vector', 'geo_point', 'binary', 'completion'])
+const NO_TEXT_TYPES = new Set(['dense_vector', 'geo_point', 'binary'])
 
 /** Field names or patterns, each with its boost. */
 export type FieldBoosts = ReadonlyMap<string, number>

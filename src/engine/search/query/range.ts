@@ -61,7 +61,7 @@ export function rangeWeight(context: SearchContext, name: string, search: RangeS
       boost,
     )
   }
-  if (!('schema' in field))
+  if (!('schema' in field) || field.kind === 'completion')
     throw illegalArgument(`Field [${name}] of type [${field.type}] does not support range queries`)
   const text = (bound: Scalar | undefined): string | undefined =>
     bound === undefined ? undefined : termText(field, bound)

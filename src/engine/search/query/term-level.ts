@@ -1,5 +1,5 @@
 import { Bitset } from '../../bytes/bitset.js'
-import { EngineError, illegalArgument, unsupported } from '../../errors.js'
+import { EngineError, illegalArgument } from '../../errors.js'
 import type { Scalar } from '../../json/value.js'
 import type { Field, KeywordField, TextField, VectorField } from '../../mapping/field.js'
 import { matchesGlob } from '../../mapping/glob.js'
@@ -27,7 +27,7 @@ export function searchableField(context: SearchContext, name: string): Exclude<F
   const field = context.field(name)
   if (field?.kind === 'vector')
     throw illegalArgument(`Field [${name}] of type [${field.type}] is searched with [knn] only`)
-  if (field?.kind === 'completion') throw unsupported(`A query on the completion field [${name}], other than [exists],`)
+
   if (field?.type === 'binary') throw illegalArgument('Binary fields do not support searching')
   if (!field || field.indexed || field.docValues) return field
   throw illegalArgument(

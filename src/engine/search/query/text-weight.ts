@@ -25,7 +25,8 @@ export function textWeight(
   return leniently(options.lenient === true, () => {
     const field = searchableField(context, name)
     if (!field || !isStringField(field)) {
-      const values = (field || name === '_id') && chosen ? chosen.analyze(text).tokens.map(({ term }) => term) : [text]
+      const whole = field?.kind === 'completion' ? field.readings(text) : [text]
+      const values = (field || name === '_id') && chosen ? chosen.analyze(text).tokens.map(({ term }) => term) : whole
       return values.length === 0 ? undefined : exactValuesWeight(context, name, values, options, boost)
     }
     const isPhrase = mode === 'phrase' || mode === 'phrase_prefix'

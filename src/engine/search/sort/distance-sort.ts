@@ -1,6 +1,6 @@
 import { illegalArgument } from '../../errors.js'
 import type { Options } from '../../json/options.js'
-import { distanceFunction, metresPerUnit } from '../../mapping/geo/distance.js'
+import { arcDistance, distanceFunction, metresPerUnit } from '../../mapping/geo/distance.js'
 import { isOnEarth, normalizePoint, parsePoint, pointError, splitPoints } from '../../mapping/geo/point.js'
 import { latitudeAt, longitudeAt } from '../../mapping/geo/point-column.js'
 import { computedKey } from './computed-key.js'
@@ -22,7 +22,7 @@ const MODES = {
 /** A document with no point is infinitely far away. */
 export function parseDistanceSort(descending: boolean, options: Options): SortClause {
   const unit = metresPerUnit(options.string('unit'))
-  const measure = distanceFunction(options.string('distance_type'))
+  const askedMeasure = distanceFunction(options.string('distance_type'))
   const combine = MODES[options.choice('mode', ['min', 'max', 'avg', 'median']) ?? (descending ? 'max' : 'min')]
   const validation = options.choice('validation_method', ['strict', 'coerce', 'ignore_malformed']) ?? 'strict'
   const ignoresUnmapped = options.boolean('ignore_unmapped') ?? false
@@ -34,6 +34,10 @@ export function parseDistanceSort(descending: boolean, options: Options): SortCl
   const given = splitPoints(options.value(name) ?? null).map((json) => parsePoint(json))
   if (given.length === 0) throw illegalArgument('Geo distance sorting needs at least one point.')
   const origins = validation === 'coerce' ? given.map(normalizePoint) : given
+
+  // For the plainest sort, Elasticsearch hands over to Lucene, which measures arcs whatever the request says.
+  const isPlain = !nested && !descending && combine === MODES.min && unit === 1 && origins.length === 1
+  const measure = isPlain ? arcDistance : askedMeasure
 
   return {
     bind(context) {

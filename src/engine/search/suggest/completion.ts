@@ -43,7 +43,9 @@ export const parseCompletionSuggester: SuggesterParser = (options, prompt) => {
       ? [patternMatcher(regexpAutomaton(regex, syntax))]
       : field.readings(text).map((reading) => (fuzzy ? fuzzyMatcher(reading, fuzzy) : prefixMatcher(reading)))
     return context.snapshot.leaves
-      .flatMap((leaf) => topCompletions(leaf, field.name, matchers, Math.max(target.size, target.shardSize), distinct))
+      .flatMap((leaf) =>
+        topCompletions(leaf, field.completions.name, matchers, Math.max(target.size, target.shardSize), distinct),
+      )
       .map((hit) => ({ ...hit, context }))
   }
 
@@ -59,7 +61,7 @@ export const parseCompletionSuggester: SuggesterParser = (options, prompt) => {
       )
     const shown = (distinct ? firstOfEach(ranked, (hit) => hit.text) : ranked).slice(0, target.size)
     const completions = shown.map((hit) => {
-      const origin = { context: hit.context.at(''), weight: NO_MATCHES, sortKeys: [], scored: true }
+      const origin = { context: hit.context, weight: NO_MATCHES, sortKeys: [], scored: true }
       return { text: hit.text, ...blamingIndex(hit.context, () => hitFetcher(origin, fetchOptions)(hit)) }
     })
     return [{ text, offset: 0, length: text.length, options: completions }]
