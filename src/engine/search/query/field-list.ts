@@ -26,7 +26,7 @@ export function defaultFields(context: SearchContext): FieldBoosts {
   return parseFieldBoosts(setting.split(',').map((entry) => entry.trim()))
 }
 
-/** Expands the patterns, and drops what is not mapped. A field that is named twice has its boosts multiplied. */
+/** Expands the patterns, and drops what is not mapped. A field that is named twice, if only by an alias, has its boosts multiplied. */
 export function resolveFields(context: SearchContext, patterns: FieldBoosts): FieldBoosts {
   const resolved = new Map<string, number>()
   for (const [pattern, boost] of patterns) {
@@ -39,7 +39,8 @@ export function resolveFields(context: SearchContext, patterns: FieldBoosts): Fi
 function namesMatching(context: SearchContext, pattern: string): string[] {
   if (pattern.includes('*'))
     return context.mapping
-      .fields(pattern)
+      .namedFields(pattern)
+      .map(([, field]) => field)
       .filter((field) => !NO_TEXT_TYPES.has(field.type) && (field.indexed || field.docValues))
       .map((field) => field.name)
   return pattern === '_id' || pattern === '_index' || context.field(pattern) ? [pattern] : []
