@@ -16,7 +16,7 @@ export type SearchResult<Body, Fields extends Schema, Source> = Flat<
     'aggs' | 'aggregations',
     { aggregations: AggregationResults<AggregationsIn<Body>, Fields, Source> }
   > &
-    IfAsked<Body, 'suggest', { suggest: Record<Exclude<keyof Asked<Body, 'suggest'>, 'text'>, Suggestion<Source>[]> }> &
+    IfAsked<Body, 'suggest', { suggest: Suggestions<Asked<Body, 'suggest'>, Source> }> &
     IfAsked<Body, 'profile', { profile: unknown }>
 >
 
@@ -50,6 +50,7 @@ export type Hit<Body, Source> = Flat<
     inner_hits?: Record<string, { hits: Hits<{ sort?: unknown }, Record<string, unknown>> }>
   } & IfAsked<Body, 'sort', { sort: SortValue[] }> &
     IfAsked<Body, 'highlight', { highlight?: { [Path in Highlighted<Asked<Body, 'highlight'>>]?: string[] } }> &
+    IfAsked<Body, 'script_fields', { fields: { [Name in keyof Asked<Body, 'script_fields'>]?: unknown[] } }> &
     IfAsked<Body, 'version', { _version: number }> &
     IfAsked<Body, 'seq_no_primary_term', { _seq_no: number; _primary_term: number }> &
     IfAsked<Body, 'explain', { _explanation: Explanation }>
@@ -67,11 +68,21 @@ export interface Explanation {
   details: Explanation[]
 }
 
-type Suggestion<Source> = {
+type Suggestions<Requests, Source> = {
+  [Name in Exclude<keyof Requests, 'text'>]: Suggestion<SuggestedOption<Requests[Name], Source>>[]
+}
+
+type SuggestedOption<Request, Source> = Request extends { term: object }
+  ? { text: string; score: number; freq: number }
+  : Request extends { completion: object }
+    ? { text: string; _index: string; _id: string; _score: number; _source?: Partial<Source> }
+    : { text: string; score?: number; freq?: number; _id?: string; _score?: number; _source?: Partial<Source> }
+
+type Suggestion<Option> = {
   text: string
   offset: number
   length: number
-  options: { text: string; score?: number; freq?: number; _id?: string; _score?: number; _source?: Source }[]
+  options: Option[]
 }
 
 type SourceIn<Body, Source> = '_source' extends keyof Body

@@ -95,12 +95,12 @@ export type Sort<Fields extends Schema = Schema> =
   | BuiltInSort
   | PerField<Fields, ColumnType, SortNeed, Order | FieldSort<Fields>>
   | { [Key in BuiltInSort]?: Order | { order?: Order } }
-  | { _script: ScriptSort & { script: Script | string } }
+  | { _script: ScriptSort & { script: Script | string; nested?: NestedSort<Fields> } }
   | {
       _geo_distance: BesideFields<
         Fields,
         PerField<Fields, 'geo_point', 'Sorting by distance needs a geo_point field', OneOrMany<GeoPoint>>,
-        DistanceSort
+        DistanceSort & { nested?: NestedSort<Fields> }
       >
     }
 
@@ -123,6 +123,7 @@ interface NestedSort<Fields extends Schema> {
 
 export interface ScriptSort {
   type: 'number' | 'string'
+  mode?: 'min' | 'max' | 'sum' | 'avg' | 'median'
   order?: Order
 }
 
@@ -196,6 +197,8 @@ interface Suggester<Fields extends Schema> {
     min_word_length?: number
     min_doc_freq?: number
     max_term_freq?: number
+    max_inspections?: number
+    string_distance?: 'internal' | 'damerau_levenshtein' | 'levenshtein' | 'jaro_winkler' | 'ngram'
   }
   completion?: {
     field: FieldOf<Fields, 'completion', 'The completion suggester needs a completion field'>
@@ -203,6 +206,12 @@ interface Suggester<Fields extends Schema> {
     skip_duplicates?: boolean
     fuzzy?:
       | boolean
-      | { fuzziness?: number | string; prefix_length?: number; min_length?: number; transpositions?: boolean }
+      | {
+          fuzziness?: number | string
+          prefix_length?: number
+          min_length?: number
+          transpositions?: boolean
+          unicode_aware?: boolean
+        }
   }
 }

@@ -3,11 +3,12 @@ import { connect } from '../../src/index.js'
 import { scratchFolder, startServe } from '../support/command.js'
 import { contract } from './contract.js'
 import { example } from './example.js'
+import { fullSearch } from './full-search.js'
 import { migrating } from './migrating.js'
 import { releasing, scanning } from './scanning.js'
 import { vectors } from './vectors.js'
 
-const parts = [example, vectors, scanning, releasing, migrating]
+const parts = [example, fullSearch, vectors, scanning, releasing, migrating]
 const folder = scratchFolder()
 let server: Awaited<ReturnType<typeof startServe>>
 

@@ -4,6 +4,7 @@ import type { Query } from '../../protocol/query.js'
 import type { FieldMapping, IndexMapping } from '../../protocol/replies.js'
 import type { DynamicField } from '../../protocol/schema.js'
 import type { SearchBody } from '../../protocol/search.js'
+import type { IndexSettings } from '../../protocol/settings.js'
 import type { FieldDefinitions } from './field-type.js'
 import type { DocumentIn, SchemaIn } from './inference.js'
 
@@ -17,11 +18,12 @@ export interface IndexDefinition<Fields extends FieldDefinitions = FieldDefiniti
 
 export interface IndexOptions {
   /** Used when the index is created: analysers, shards and so on. */
-  readonly settings?: Readonly<Record<string, unknown>>
+  readonly settings?: IndexSettings
   /** The rest of the mapping, beside its properties. */
   readonly mappings?: {
     readonly dynamic?: boolean | 'strict'
     readonly dynamic_templates?: readonly object[]
+    readonly _source?: { enabled?: boolean; includes?: readonly string[]; excludes?: readonly string[] }
     readonly properties?: never
     readonly [option: string]: unknown
   }
