@@ -65,14 +65,14 @@ export class IndexSearch implements SkippingCollector, HitOrigin {
       ? [...(this.sortKeys.length > 0 ? this.sortKeys : [scoreKey(true)]), shardDocKey(context, false)]
       : this.sortKeys
     this.scored = this.sortKeys.length === 0 || trackScores || this.sortKeys.some((key) => key.type === 'score')
+    this.aggregation = aggregations?.collector(context, () => this.weight)
     const needsScores =
       (size > 0 && (this.scored || this.sortKeys.some((key) => key.needsScores))) ||
       minScore !== undefined ||
-      aggregations?.needsScores ||
+      this.aggregation?.needsScores ||
       request.fetch.explain
     this.weight = withAliasFilter(context, weigh(query, context, needsScores ? indexBoost(context, request) : 0))
     this.postFilter = request.postFilter && weigh(request.postFilter, context, 0)
-    this.aggregation = aggregations?.collector(context)
     this.groupOf = request.collapse?.grouper(context)
     this.rescorers = request.rescorers.map((rescorer) => bindRescorer(rescorer, context))
     this.top = this.topHits(cursor ? cursor.after : this.readSearchAfter())

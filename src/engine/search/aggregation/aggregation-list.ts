@@ -1,35 +1,63 @@
-import { emptyObject, type Json, type JsonObject } from '../../json/value.js'
-import type { SearchContext } from '../context.js'
+import type { JsonObject } from '../../json/value.js'
 import type { Aggregation, AggregatorList, Part, Reduction } from './aggregation.js'
+import type { Pipeline } from './pipeline/pipeline.js'
+import { type BucketHead, type Named, ReplyBucket } from './result.js'
+import type { Scope } from './scope.js'
 
-export interface NamedAggregation {
-  readonly name: string
-  readonly meta: JsonObject | undefined
+export interface NamedAggregation extends Named {
+  readonly type: string
   readonly aggregation: Aggregation
+  readonly hasManyBuckets: boolean
+  readonly children: AggregationList
+}
+
+export interface NamedPipeline extends Named {
+  readonly type: string
+  readonly pipeline: Pipeline
+}
+
+/** A bucket that has made it into the reply, with each index's share of it. */
+export interface ShownBucket extends BucketHead {
+  readonly parts: readonly Part<AggregatorList>[]
 }
 
 /** The aggregations under one `aggs`. */
 export class AggregationList {
-  static readonly NONE = new AggregationList([])
+  static readonly NONE = new AggregationList([], [])
 
-  constructor(readonly entries: readonly NamedAggregation[]) {}
+  /** @param pipelines In the order in which they run. */
+  constructor(
+    readonly entries: readonly NamedAggregation[],
+    readonly pipelines: readonly NamedPipeline[],
+  ) {}
 
-  bind(context: SearchContext, isNested: boolean): AggregatorList {
-    return this.entries.map(({ aggregation }) => aggregation.bind(context, isNested))
+  bind(scope: Scope): AggregatorList {
+    return this.entries.map(({ aggregation }) => aggregation.bind(scope))
   }
 
-  /** A bucket as the reply shows it: its own members, then the result of each aggregation inside it. */
-  reduce(own: JsonObject, parts: readonly Part<AggregatorList>[], reduction: Reduction): JsonObject {
-    if (this.entries.length === 0) return own
-    const bucket = Object.assign(emptyObject<Json | undefined>(), own)
-    for (const [place, { name, meta, aggregation }] of this.entries.entries()) {
-      const ownParts = partsAt(parts, place)
-      const result = aggregation.reduce(ownParts, reduction)
-      bucket[reduction.typedKeys ? `${aggregation.typeName(ownParts)}#${name}` : name] = meta
-        ? { meta, ...result }
-        : result
-    }
-    return bucket
+  /** Works out the aggregations inside each bucket, then runs the pipelines, which may drop or reorder buckets. */
+  reduce(shown: readonly ShownBucket[], reduction: Reduction): readonly ReplyBucket[] {
+    let buckets: readonly ReplyBucket[] = shown.map((head) => {
+      const bucket = new ReplyBucket(head, reduction.typedKeys)
+      for (const [place, entry] of this.entries.entries()) {
+        const parts = partsAt(head.parts, place)
+        const result = entry.aggregation.reduce(parts, reduction)
+        bucket.add(entry, reduction.typedKeys ? entry.aggregation.typeName(parts) : '', result)
+      }
+      return bucket
+    })
+    for (const entry of this.pipelines) buckets = entry.pipeline.run(buckets, entry)
+    return buckets
+  }
+
+  /** For a bucket that has no others beside it. No pipeline that drops buckets is allowed in one. */
+  reduceOne(
+    own: JsonObject,
+    docCount: number,
+    parts: readonly Part<AggregatorList>[],
+    reduction: Reduction,
+  ): ReplyBucket {
+    return this.reduce([{ key: '', label: '', docCount, own, parts }], reduction)[0]
   }
 }
 

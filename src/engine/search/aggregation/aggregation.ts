@@ -1,16 +1,18 @@
 import { EngineError } from '../../errors.js'
-import type { Json, JsonObject } from '../../json/value.js'
+import type { Json } from '../../json/value.js'
 import type { Leaf } from '../../segment/snapshot.js'
 import type { Sliced } from '../../tasks/slices.js'
-import type { SearchContext } from '../context.js'
 import type { AggregationList } from './aggregation-list.js'
+import type { Result } from './result.js'
+import type { Scope } from './scope.js'
 
 /** Elasticsearch's default for `search.max_buckets`. */
 export const MAX_BUCKETS = 65_536
 
 /**
- * Documents, each with the bucket of the enclosing aggregation that it fell into. Documents never go down, here or
- * from one call to the next, and one repeats when it fell into several buckets. There are at most `BATCH_CAPACITY`.
+ * Documents, each with the bucket of the enclosing aggregation that it fell into. Documents never go down, and one
+ * repeats when it fell into several buckets. There are at most `BATCH_CAPACITY`. From one call to the next, each
+ * bucket's documents rise; but among nested objects, a call may go back over the last document's for other buckets.
  */
 export interface Rows {
   readonly docs: Int32Array
@@ -44,13 +46,15 @@ export interface Part<Bound = Aggregator> {
 export interface Aggregation<Bound extends Aggregator = Aggregator> {
   /** What `typed_keys` calls it. */
   typeName(parts: readonly Part<Bound>[]): string
-  /** `isNested` is false when every row will be in bucket 0. It throws if the index's mapping does not suit. */
-  bind(context: SearchContext, isNested: boolean): Bound
+  /** It throws if the index's mapping does not suit. */
+  bind(scope: Scope): Bound
   /** The result for one enclosing bucket. Only the buckets that reach the reply are ever worked out. */
-  reduce(parts: readonly Part<Bound>[], reduction: Reduction): JsonObject
+  reduce(parts: readonly Part<Bound>[], reduction: Reduction): Result
   /** For ordering by this aggregation: the names of its values. If there is only one, it need not be named. */
   readonly valueNames?: readonly string[]
   value?(parts: readonly Part<Bound>[], name: string): number
+  /** For a histogram: whether it has its empty buckets too, as a pipeline that goes from each to the next needs. */
+  readonly fillsGaps?: boolean
   /** For ordering by what is inside an aggregation that has exactly one bucket. */
   readonly inside?: { readonly children: AggregationList; parts(parts: readonly Part<Bound>[]): Part<AggregatorList>[] }
 }

@@ -6,16 +6,18 @@ import type { Batch } from '../scorer/batch.js'
 import { type AggregatorList, Reduction } from './aggregation.js'
 import type { AggregationList } from './aggregation-list.js'
 import type { AggregationCollector, Aggregations } from './contract.js'
+import { checkPlacement } from './pipeline/validation.js'
 import { parseAggregationList } from './registry.js'
 import { collectBatch } from './root-rows.js'
+import { Matches, Scope } from './scope.js'
 
 /** Parses a request's `aggs`. `undefined` when it names none. */
 export function parseAggregations(json: Json): Aggregations | undefined {
   const list = parseAggregationList(json)
+  checkPlacement(list, undefined)
   if (list.entries.length === 0) return undefined
   const aggregations: Aggregations<RootCollector> = {
-    needsScores: false,
-    collector: (context) => new RootCollector(list.bind(context, false)),
+    collector: (context, weight) => new RootCollector(list, new Matches(context, weight)),
     reduce: (collectors, { typedKeys }) => reduce(list, collectors, typedKeys),
   }
   return aggregations
@@ -23,13 +25,23 @@ export function parseAggregations(json: Json): Aggregations | undefined {
 
 /** Puts every match into one bucket, which the top-level aggregations take for their enclosing one. */
 class RootCollector implements AggregationCollector {
-  constructor(readonly aggregators: AggregatorList) {}
+  readonly aggregators: AggregatorList
+  readonly needsScores: boolean
+
+  constructor(
+    list: AggregationList,
+    private readonly matches: Matches,
+  ) {
+    this.aggregators = list.bind(new Scope(matches))
+    this.needsScores = matches.needsScores
+  }
 
   enter(leaf: Leaf): void {
     for (const aggregator of this.aggregators) aggregator.enter(leaf)
   }
 
   collect(batch: Batch): void {
+    this.matches.batch = batch
     collectBatch(this.aggregators, batch)
   }
 
@@ -42,7 +54,7 @@ function reduce(list: AggregationList, collectors: readonly RootCollector[], typ
   if (collectors.length === 0) return {}
   const parts = collectors.map(({ aggregators }) => ({ aggregator: aggregators, bucket: 0 }))
   try {
-    return list.reduce({}, parts, new Reduction(typedKeys))
+    return list.reduceOne({}, 0, parts, new Reduction(typedKeys)).json
   } catch (error) {
     throw error instanceof EngineError ? new ReductionFailure(error) : error
   }

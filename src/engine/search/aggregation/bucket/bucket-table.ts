@@ -1,7 +1,9 @@
+import { stringifyJson } from '../../../json/stringify.js'
 import type { Leaf } from '../../../segment/snapshot.js'
 import { BATCH_CAPACITY } from '../../scorer/batch.js'
 import { ABSENT, type AggregatorList, EMPTY, type Part } from '../aggregation.js'
 import { tally, valueAt, withRoom } from '../per-bucket.js'
+import type { Scope } from '../scope.js'
 import { SlotTable } from '../values/slot-table.js'
 import type { ValueRows } from '../values/value-rows.js'
 
@@ -18,9 +20,9 @@ export class BucketTable {
 
   constructor(
     readonly children: AggregatorList,
-    isNested: boolean,
+    { isDivided }: Scope,
   ) {
-    this.pairs = isNested ? new SlotTable() : undefined
+    this.pairs = isDivided ? new SlotTable() : undefined
   }
 
   enter(leaf: Leaf): void {
@@ -94,7 +96,7 @@ export interface HasTable {
 
 /** Joins the buckets of several indices by key. */
 export class BucketUnion<Key> {
-  readonly byKey = new Map<Key, Bucket<Key>>()
+  readonly byKey = new Map<unknown, Bucket<Key>>()
 
   constructor(private readonly parts: readonly Part<HasTable>[]) {}
 
@@ -107,8 +109,9 @@ export class BucketUnion<Key> {
   /** Adds a bucket of the index at `place`. */
   add(key: Key, place: number, bucket: number): void {
     const { table } = this.parts[place].aggregator
-    const joined = this.byKey.get(key) ?? this.blank(key)
-    this.byKey.set(key, joined)
+    const identity = Array.isArray(key) ? stringifyJson(key.map((part) => part && String(part))) : key
+    const joined = this.byKey.get(identity) ?? this.blank(key)
+    this.byKey.set(identity, joined)
     joined.docCount += table.docCount(bucket)
     joined.parts[place] = { aggregator: table.children, bucket }
   }

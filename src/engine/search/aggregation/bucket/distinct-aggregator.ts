@@ -1,11 +1,12 @@
-import type { Leaf, Snapshot } from '../../../segment/snapshot.js'
+import type { Leaf } from '../../../segment/snapshot.js'
 import type { Aggregator, Rows } from '../aggregation.js'
+import type { Scope } from '../scope.js'
 import { KeywordValues } from '../values/keyword-values.js'
 import { NumberSlots } from '../values/slot-table.js'
 import type { Values } from '../values/source.js'
 import type { ValueRows, ValueSink } from '../values/value-rows.js'
 import type { BucketTable } from './bucket-table.js'
-import type { BucketKey } from './order.js'
+import type { Term } from './order.js'
 
 /** A bucket for each distinct value of a field, of any kind. */
 export class DistinctAggregator implements Aggregator, ValueSink {
@@ -29,24 +30,27 @@ export class DistinctAggregator implements Aggregator, ValueSink {
   }
 
   take(rows: ValueRows): void {
-    if (this.slots instanceof NumberSlots) {
-      this.slots.assign(rows)
-      rows.dropRepeatedSlots()
-    }
+    this.assignSlots(rows)
     this.table.add(rows, this.slots.slotCount)
   }
 
-  key(slot: number): BucketKey {
-    const { slots, values } = this
-    if (slots instanceof KeywordValues) return slots.key(slot)
-    return 'isIntegral' in values && values.isIntegral ? slots.integer(slot) : slots.double(slot)
+  key(slot: number): Term {
+    return termOf(this.values, this.slots, slot)
   }
 
-  /** Gives a slot to every value in the index, matched or not. Terms have theirs already. */
-  meetAllValues(snapshot: Snapshot): void {
+  /** Gives a slot to every value in the index, matched or not. A field's terms have theirs already. */
+  meetAllValues(scope: Scope): void {
     const { slots, values } = this
+    if (values.isComputed) {
+      const sink = { take: (rows: ValueRows) => this.assignSlots(rows) }
+      scope.visitAll(
+        (leaf) => values.enter(leaf),
+        (rows) => values.read(rows, sink),
+      )
+      return
+    }
     if (slots instanceof KeywordValues || values instanceof KeywordValues) return
-    for (const leaf of snapshot.leaves) {
+    for (const leaf of scope.context.snapshot.leaves) {
       const column = values.columnOf(leaf)
       for (let doc = 0; doc < leaf.segment.docCount; doc++) {
         const start = column?.start(doc) ?? 0
@@ -57,4 +61,15 @@ export class DistinctAggregator implements Aggregator, ValueSink {
       }
     }
   }
+
+  private assignSlots(rows: ValueRows): void {
+    if (this.slots instanceof NumberSlots) this.slots.assign(rows)
+    if (this.slots instanceof NumberSlots || this.values.isComputed) rows.dropRepeatedSlots()
+  }
+}
+
+/** The value that has a slot. */
+export function termOf(values: Values, slots: KeywordValues | NumberSlots, slot: number): Term {
+  if (slots instanceof KeywordValues) return slots.key(slot)
+  return 'isIntegral' in values && values.isIntegral ? slots.integer(slot) : slots.double(slot)
 }

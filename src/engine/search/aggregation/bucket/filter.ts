@@ -11,7 +11,7 @@ export const parseFilter: AggregationParser = (body, _name, children) => {
   return singleBucketAggregation(
     'filter',
     children,
-    (context, bound) => new FilterAggregator(new RowMatcher(query, context), bound),
+    (scope) => new FilterAggregator(new RowMatcher(query, scope.context), children.bind(scope)),
   )
 }
 

@@ -1,15 +1,15 @@
 import { compareUtf8 } from '../../../bytes/utf8.js'
 import { illegalArgument } from '../../../errors.js'
 import { Options } from '../../../json/options.js'
-import { isArray, type JsonObject } from '../../../json/value.js'
+import { isArray } from '../../../json/value.js'
 import type { Leaf } from '../../../segment/snapshot.js'
-import type { SearchContext } from '../../context.js'
 import type { Query } from '../../query/query.js'
 import { parseQuery } from '../../query/registry.js'
 import type { Aggregation, AggregationParser, Aggregator, Part, Reduction, Rows } from '../aggregation.js'
 import type { AggregationList } from '../aggregation-list.js'
+import { manyBuckets, type Result } from '../result.js'
+import type { Scope } from '../scope.js'
 import { BucketTable, fixedBuckets } from './bucket-table.js'
-import { keyedBuckets } from './keyed-buckets.js'
 import { RowMatcher } from './row-matcher.js'
 import { RowWriter } from './row-writer.js'
 
@@ -46,18 +46,20 @@ class Filters implements Aggregation<FiltersAggregator> {
     return 'filters'
   }
 
-  bind(context: SearchContext, isNested: boolean): FiltersAggregator {
-    const matchers = this.queries.map((query) => new RowMatcher(query, context))
-    return new FiltersAggregator(matchers, this.slotCount, new BucketTable(this.children.bind(context, true), isNested))
+  bind(scope: Scope): FiltersAggregator {
+    const matchers = this.queries.map((query) => new RowMatcher(query, scope.context))
+    return new FiltersAggregator(matchers, this.slotCount, new BucketTable(this.children.bind(scope.divided()), scope))
   }
 
-  reduce(parts: readonly Part<FiltersAggregator>[], reduction: Reduction): JsonObject {
+  reduce(parts: readonly Part<FiltersAggregator>[], reduction: Reduction): Result {
     const { keys, keyed } = this
     reduction.addBuckets(this.slotCount)
-    const buckets = fixedBuckets(parts, this.slotCount).map(({ key: slot, docCount, parts: inner }) =>
-      this.children.reduce({ key: keyed ? undefined : keys?.[slot], doc_count: docCount }, inner, reduction),
-    )
-    return { buckets: keys && keyed ? keyedBuckets(buckets.map((bucket, slot) => [keys[slot], bucket])) : buckets }
+    const shown = fixedBuckets(parts, this.slotCount).map(({ key: slot, docCount, parts: inner }) => {
+      const label = keys?.[slot] ?? String(slot)
+      const own = { key: keyed ? undefined : keys?.[slot], doc_count: docCount }
+      return { key: label, label, docCount, own, parts: inner }
+    })
+    return manyBuckets(this.children.reduce(shown, reduction), keyed && keys !== undefined)
   }
 }
 

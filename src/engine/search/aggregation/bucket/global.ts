@@ -1,17 +1,17 @@
 import { Options } from '../../../json/options.js'
 import type { Sliced } from '../../../tasks/slices.js'
 import { collectMatches } from '../../collect.js'
-import type { SearchContext } from '../../context.js'
 import { withAliasFilter } from '../../index-search.js'
 import { allDocs } from '../../weight/compound.js'
 import type { AggregationParser, AggregatorList } from '../aggregation.js'
 import { collectBatch } from '../root-rows.js'
+import type { Scope } from '../scope.js'
 import { type SingleBucket, singleBucketAggregation } from './single-bucket.js'
 
 /** One bucket, of all documents, whatever the query. */
 export const parseGlobal: AggregationParser = (body, name, children) => {
   new Options(body, `The [global] aggregation [${name}]`).finish()
-  return singleBucketAggregation('global', children, (context, bound) => new GlobalAggregator(context, bound))
+  return singleBucketAggregation('global', children, (scope) => new GlobalAggregator(scope, children.bind(scope)))
 }
 
 /** It lets the query's matches pass by, and then makes a pass of its own. */
@@ -19,7 +19,7 @@ class GlobalAggregator implements SingleBucket {
   readonly counts: Int32Array<ArrayBuffer>
 
   constructor(
-    private readonly context: SearchContext,
+    private readonly scope: Scope,
     readonly children: AggregatorList,
   ) {
     this.counts = new Int32Array(1)
@@ -30,13 +30,15 @@ class GlobalAggregator implements SingleBucket {
   collect(): void {}
 
   *finish(): Sliced<void> {
-    const { context, children, counts } = this
-    yield* collectMatches(context.snapshot, withAliasFilter(context, allDocs(0)), {
+    const { children, counts } = this
+    const { context, matches } = this.scope
+    yield* collectMatches(context.snapshot, withAliasFilter(context, allDocs(Number(matches.needsScores))), {
       enter(leaf) {
         for (const child of children) child.enter(leaf)
       },
       collect(batch) {
         counts[0] += batch.count
+        matches.batch = batch
         collectBatch(children, batch)
       },
     })

@@ -31,20 +31,21 @@ export const parseHistogram: AggregationParser = (body, name, children): Aggrega
   const source = new ValueSource(options, 'format')
   return {
     typeName: () => 'histogram',
-    bind(context, isNested) {
+    bind(scope) {
       checkInterval(grid.interval)
       checkNesting(grid.extended, grid.hard)
       return new HistogramAggregator(
-        source.bindNumbers(context),
-        new BucketTable(children.bind(context, true), isNested),
+        source.bindNumbers(scope),
+        new BucketTable(children.bind(scope.divided()), scope),
         grid,
       )
     },
     reduce: (parts, reduction) => buckets.reduce(parts, reduction),
+    fillsGaps: buckets.fillsGaps,
   }
 }
 
-function checkInterval(interval = 0): number {
+export function checkInterval(interval = 0): number {
   if (interval > 0) return interval
   throw illegalArgument('[interval] must be >0 for a histogram aggregation')
 }
@@ -81,6 +82,6 @@ class HistogramAggregator extends IntervalAggregator {
 
   describe(steps: number) {
     const key = steps * this.grid.interval + this.grid.offset
-    return { key: jsonDouble(key), formatted: this.values.format.print(key), plain: doubleText(key) }
+    return { key, json: jsonDouble(key), formatted: this.values.format.print(key), plain: doubleText(key) }
   }
 }

@@ -1,15 +1,15 @@
 import { illegalArgument } from '../../../errors.js'
 import { Options } from '../../../json/options.js'
-import type { Json, JsonObject, Scalar } from '../../../json/value.js'
+import type { Json, Scalar } from '../../../json/value.js'
 import type { Leaf } from '../../../segment/snapshot.js'
 import type { Aggregator, Part, Reduction, Rows } from '../aggregation.js'
 import type { AggregationList } from '../aggregation-list.js'
 import { readCount, readOption } from '../options.js'
+import { manyBuckets, type Result } from '../result.js'
 import type { NumberValues } from '../values/number-values.js'
 import { NumberSlots } from '../values/slot-table.js'
 import type { ValueRows, ValueSink } from '../values/value-rows.js'
 import { type Bucket, type BucketTable, BucketUnion } from './bucket-table.js'
-import { keyedBuckets } from './keyed-buckets.js'
 import { BucketOrder, BY_KEY } from './order.js'
 
 /** An end that was not given is `undefined`. */
@@ -50,8 +50,8 @@ export abstract class IntervalAggregator implements Aggregator, ValueSink {
   abstract next(bucket: number): number
   /** Whether the bucket is inside `hard_bounds`. */
   abstract admits(bucket: number): boolean
-  /** The bucket's `key`, and its text with and without a format. */
-  abstract describe(bucket: number): { key: Json; formatted: string | undefined; plain: string }
+  /** The bucket's key, as a number and as the reply has it, and its text with and without a format. */
+  abstract describe(bucket: number): { key: number; json: Json; formatted: string | undefined; plain: string }
 }
 
 /** The options that both kinds of histogram have, and the reply that they make of them. */
@@ -73,7 +73,11 @@ export class IntervalBuckets {
     this.order = new BucketOrder(options, BY_KEY, children)
   }
 
-  reduce(parts: readonly Part<IntervalAggregator>[], reduction: Reduction): JsonObject {
+  get fillsGaps(): boolean {
+    return this.minDocCount === 0
+  }
+
+  reduce(parts: readonly Part<IntervalAggregator>[], reduction: Reduction): Result {
     const leader = (parts.find(({ aggregator }) => aggregator.values.isMapped) ?? parts[0]).aggregator
     const union = new BucketUnion<number>(parts)
     for (const [place, { aggregator, bucket: enclosing }] of parts.entries()) {
@@ -84,15 +88,15 @@ export class IntervalBuckets {
       }
     }
     const buckets = [...union.byKey.values()].filter(({ docCount }) => docCount >= this.minDocCount)
-    if (this.minDocCount === 0) fillGaps(buckets, union, leader, reduction)
+    if (this.fillsGaps) fillGaps(buckets, union, leader, reduction)
     reduction.addBuckets(buckets.length)
 
-    const entries = this.order.sort(buckets).map((bucket) => {
-      const { key, formatted, plain } = leader.describe(bucket.key)
-      const own = { key_as_string: formatted, key, doc_count: bucket.docCount }
-      return [formatted ?? plain, this.children.reduce(own, bucket.parts, reduction)] as const
+    const shown = this.order.sort(buckets).map(({ key: number, docCount, parts: inner }) => {
+      const { key, json, formatted, plain } = leader.describe(number)
+      const own = { key_as_string: formatted, key: json, doc_count: docCount }
+      return { key, label: formatted ?? plain, docCount, own, parts: inner }
     })
-    return { buckets: this.keyed ? keyedBuckets(entries) : entries.map(([, bucket]) => bucket) }
+    return manyBuckets(this.children.reduce(shown, reduction), this.keyed)
   }
 }
 

@@ -11,13 +11,11 @@ export const parseMissing: AggregationParser = (body, name, children) => {
   return singleBucketAggregation(
     'missing',
     children,
-    (context, bound) => new MissingAggregator(source.bind(context), bound),
+    (scope) => new MissingAggregator(source.bindAny(scope), children.bind(scope)),
   )
 }
 
 class MissingAggregator extends SingleBucketAggregator {
-  private column: ReturnType<Values['columnOf']>
-
   constructor(
     private readonly values: Values,
     children: AggregatorList,
@@ -27,16 +25,16 @@ class MissingAggregator extends SingleBucketAggregator {
 
   override enter(leaf: Leaf): void {
     super.enter(leaf)
-    this.column = this.values.columnOf(leaf)
+    this.values.enter(leaf)
   }
 
   protected select(rows: Rows, output: ValueRows): void {
-    if (this.values.hasStandIn) return
-    const { column } = this
+    const { values } = this
+    if (values.hasStandIn) return
     let count = 0
     for (let row = 0; row < rows.count; row++) {
       const doc = rows.docs[row]
-      if (column && column.start(doc) < column.end(doc)) continue
+      if (values.has(doc)) continue
       output.docs[count] = doc
       output.buckets[count++] = rows.buckets[row]
     }

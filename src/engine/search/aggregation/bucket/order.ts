@@ -7,7 +7,9 @@ import { type AggregationList, partsAt } from '../aggregation-list.js'
 import { readOption } from '../options.js'
 import type { Bucket } from './bucket-table.js'
 
-export type BucketKey = string | Numeric
+export type Term = string | Numeric
+/** A list is one term from each of several sources, where `null` is a missing one. */
+export type BucketKey = Term | readonly (Term | null)[]
 
 export interface Criterion {
   /** `_count`, `_key`, or the way to a value inside the bucket, such as `recent>prices.max`. */
@@ -76,9 +78,11 @@ function compareValues(left: number, right: number, sign: number, undefinedLast:
   return left < right ? -sign : left > right ? sign : 0
 }
 
-function compareKeys(left: BucketKey, right: BucketKey): number {
-  if (typeof left === 'string') return compareUtf8(left, right as string)
-  return left < (right as Numeric) ? -1 : left > (right as Numeric) ? 1 : 0
+export function compareKeys(left: BucketKey | null, right: BucketKey | null): number {
+  if (left === null || right === null) return Number(right === null) - Number(left === null)
+  if (typeof left === 'string') return compareUtf8(left, String(right))
+  if (typeof left !== 'object') return left < (right as Numeric) ? -1 : left > (right as Numeric) ? 1 : 0
+  return left.reduce<number>((order, term, place) => order || compareKeys(term, (right as typeof left)[place]), 0)
 }
 
 /** Of several keys in one object, Elasticsearch takes the last. */
@@ -96,7 +100,7 @@ function resolvePath([step, ...rest]: string[], list: AggregationList, path: str
   const [, name = step, key] =
     /^(.+)\[(.+)\]$/.exec(step) ?? (rest.length === 0 ? /^(.+)\.([^.]+)$/.exec(step) : null) ?? []
   const place = list.entries.findIndex((entry) => entry.name === name)
-  if (place < 0) throw invalid(`cannot find an aggregation named [${name}] inside the buckets`)
+  if (place < 0) throw invalid(`cannot find an aggregation named [${name}] inside the buckets, other than a pipeline`)
   const { aggregation } = list.entries[place]
   if (rest.length > 0) {
     const { inside } = aggregation
@@ -106,7 +110,7 @@ function resolvePath([step, ...rest]: string[], list: AggregationList, path: str
   }
   const { valueNames = [] } = aggregation
   const valueName = key ?? (valueNames.length === 1 ? valueNames[0] : '')
-  if (valueNames.length === 0) throw invalid(`[${name}] has many buckets, and no one value to order by`)
+  if (valueNames.length === 0) throw invalid(`[${name}] has no one value to order by`)
   if (!valueNames.includes(valueName))
     throw invalid(`name one of the values [${valueNames.join(', ')}] of [${name}], after a dot`)
   return (parts) => aggregation.value?.(partsAt(parts, place), valueName) ?? Number.NaN

@@ -3,24 +3,31 @@ import { doubleText, jsonDouble } from '../../../json/java-number.js'
 import { Options } from '../../../json/options.js'
 import type { Json, JsonObject, Scalar } from '../../../json/value.js'
 import type { Leaf } from '../../../segment/snapshot.js'
-import type { SearchContext } from '../../context.js'
 import type { Aggregation, AggregationParser, Aggregator, Part, Reduction, Rows } from '../aggregation.js'
 import type { AggregationList } from '../aggregation-list.js'
 import { aggregationOptions, readOption } from '../options.js'
+import { manyBuckets, type Result } from '../result.js'
+import type { Scope } from '../scope.js'
 import type { NumberValues } from '../values/number-values.js'
 import { leadingValues, ValueSource } from '../values/source.js'
 import { printLiteral, type ValueFormat } from '../values/value-format.js'
 import type { ValueRows, ValueSink } from '../values/value-rows.js'
 import { BucketTable, fixedBuckets } from './bucket-table.js'
-import { keyedBuckets } from './keyed-buckets.js'
 import { RowWriter } from './row-writer.js'
 
 /** A bucket for each range, which has its `from` and lacks its `to`. */
-export const parseRange: AggregationParser = (body, name, children) => new Ranges('range', body, name, children)
+export const parseRange: AggregationParser = (body, name, children) =>
+  new Ranges('range', aggregationOptions(body, 'range', name), children, (options) => {
+    const source = new ValueSource(options, 'format')
+    return (scope) => source.bindNumbers(scope)
+  })
 
 /** The same, but a number on a date field is read in the field's format, as a string would be. */
 export const parseDateRange: AggregationParser = (body, name, children) =>
-  new Ranges('date_range', body, name, children)
+  new Ranges('date_range', aggregationOptions(body, 'date_range', name), children, (options) => {
+    const source = new ValueSource(options, 'format', 'time_zone')
+    return (scope) => source.bindNumbers(scope, ['date', 'number'])
+  })
 
 interface Range<Bound> {
   readonly key: string | undefined
@@ -28,31 +35,32 @@ interface Range<Bound> {
   readonly to: Bound
 }
 
-class Ranges implements Aggregation<RangeAggregator> {
+type RangedValues = (scope: Scope) => NumberValues
+
+export class Ranges implements Aggregation<RangeAggregator> {
   private readonly ranges: Range<Scalar | undefined>[]
   private readonly keyed: boolean
-  private readonly source: ValueSource
+  private readonly bindValues: RangedValues
 
+  /** @param readSource Reads the rest of the options. */
   constructor(
-    private readonly type: 'range' | 'date_range',
-    body: Json,
-    private readonly name: string,
+    private readonly type: 'range' | 'date_range' | 'geo_distance',
+    private readonly options: Options,
     private readonly children: AggregationList,
+    readSource: (options: Options) => RangedValues,
   ) {
-    const options = aggregationOptions(body, type, name)
     this.ranges = readOption(options, 'ranges', () => options.list('ranges')?.map(readRange)) ?? []
     this.keyed = options.boolean('keyed') ?? false
-    this.source =
-      type === 'range' ? new ValueSource(options, 'format') : new ValueSource(options, 'format', 'time_zone')
+    this.bindValues = readSource(options)
   }
 
   typeName(): string {
     return this.type
   }
 
-  bind(context: SearchContext, isNested: boolean): RangeAggregator {
-    const values = this.source.bindNumbers(context, this.type === 'range' ? undefined : ['date', 'number'])
-    if (this.ranges.length === 0) throw illegalArgument(`No [ranges] specified for the [${this.name}] aggregation`)
+  bind(scope: Scope): RangeAggregator {
+    const values = this.bindValues(scope)
+    if (this.ranges.length === 0) throw illegalArgument(`${this.options.owner} has no [ranges]`)
     const resolve = (bound: Scalar | undefined, open: number) => {
       if (bound === undefined) return open
       if (typeof bound === 'string' || typeof bound === 'boolean') return values.format.parse(String(bound))
@@ -62,24 +70,24 @@ class Ranges implements Aggregation<RangeAggregator> {
     }
     const ranges = this.ranges.map(({ key, from, to }) => ({
       key,
-      from: resolve(from, -Infinity),
+      from: resolve(from, this.type === 'geo_distance' ? 0 : -Infinity),
       to: resolve(to, Infinity),
     }))
-    return new RangeAggregator(values, ranges, new BucketTable(this.children.bind(context, true), isNested))
+    return new RangeAggregator(values, ranges, new BucketTable(this.children.bind(scope.divided()), scope))
   }
 
-  reduce(parts: readonly Part<RangeAggregator>[], reduction: Reduction): JsonObject {
+  reduce(parts: readonly Part<RangeAggregator>[], reduction: Reduction): Result {
     const values = leadingValues(parts)
     const { ranges } = (parts.find(({ aggregator }) => aggregator.values === values) ?? parts[0]).aggregator
     reduction.addBuckets(ranges.length)
-    const entries = fixedBuckets(parts, ranges.length)
+    const shown = fixedBuckets(parts, ranges.length)
       .sort((left, right) => compareRanges(ranges[left.key], ranges[right.key]))
       .map(({ key: slot, docCount, parts: inner }) => {
-        const { key, ...bounds } = describeRange(ranges[slot], values.format)
+        const { key, ...bounds } = describeRange(ranges[slot], values.format, this.type === 'geo_distance')
         const own = { key: this.keyed ? undefined : key, ...bounds, doc_count: docCount }
-        return [key, this.children.reduce(own, inner, reduction)] as const
+        return { key, label: key, docCount, own, parts: inner }
       })
-    return { buckets: this.keyed ? keyedBuckets(entries) : entries.map(([, bucket]) => bucket) }
+    return manyBuckets(this.children.reduce(shown, reduction), this.keyed)
   }
 }
 
@@ -96,12 +104,16 @@ function compareRanges(left: Range<number>, right: Range<number>): number {
   return left.from - right.from || left.to - right.to || 0
 }
 
-function describeRange({ key, from, to }: Range<number>, format: ValueFormat): JsonObject & { key: string } {
+function describeRange(
+  { key, from, to }: Range<number>,
+  format: ValueFormat,
+  isDistance: boolean,
+): JsonObject & { key: string } {
   const number = (bound: number) => (Number.isFinite(bound) ? jsonDouble(bound) : undefined)
   const text = (bound: number) => (Number.isFinite(bound) ? printLiteral(format, bound) : undefined)
   const label = (bound: number) => (Number.isFinite(bound) ? (text(bound) ?? doubleText(bound)) : '*')
   return {
-    key: key ?? `${label(from)}-${label(to)}`,
+    key: key ?? `${isDistance && from === 0 ? '*' : label(from)}-${label(to)}`,
     from: number(from),
     from_as_string: text(from),
     to: number(to),

@@ -12,17 +12,25 @@ export class RowMatcher {
   /** The places of the rows that matched in the last call to `match`. */
   readonly matches = Bitset.withCapacity(BATCH_CAPACITY)
   private readonly weight: Weight
+  private leaf!: Leaf
   private scorer: Scorer | undefined
+  private lastDoc = -1
 
   constructor(query: Query, context: SearchContext) {
-    this.weight = query.weight(context, 0)
+    // In a context of its own, its names and inner hits stay out of the search's hits.
+    this.weight = query.weight(context.at(context.nestedPath), 0)
   }
 
   enter(leaf: Leaf): void {
+    this.leaf = leaf
     this.scorer = this.weight.scorer(leaf)
+    this.lastDoc = -1
   }
 
   match({ docs, count }: Rows): void {
+    // A scorer cannot go back.
+    if (docs[0] < this.lastDoc) this.enter(this.leaf)
+    this.lastDoc = docs[count - 1]
     const { matches, scorer } = this
     matches.words.fill(0)
     if (!scorer) return

@@ -8,7 +8,8 @@ export class RowWriter {
 
   constructor(
     private readonly table: BucketTable,
-    private readonly slotCount: number,
+    /** Raise it before adding a slot that is not below it. */
+    public slotCount: number,
   ) {}
 
   add(doc: number, enclosing: number, slot: number): void {

@@ -1,8 +1,8 @@
 import type { Leaf } from '../../../segment/snapshot.js'
-import type { SearchContext } from '../../context.js'
 import type { Aggregation, Aggregator, AggregatorList, Part, Rows } from '../aggregation.js'
 import type { AggregationList } from '../aggregation-list.js'
 import { tally, valueAt, withRoom } from '../per-bucket.js'
+import type { Scope } from '../scope.js'
 import { type ValueRows, valueRows } from '../values/value-rows.js'
 
 /** Has one bucket for each enclosing one, under the same number, which holds the rows that `select` keeps. */
@@ -18,11 +18,17 @@ export abstract class SingleBucketAggregator implements Aggregator {
   collect(rows: Rows): void {
     const output = valueRows.take().own()
     this.select(rows, output)
-    const kept = { docs: output.docs, buckets: output.buckets, count: output.count, bucketCount: rows.bucketCount }
-    this.counts = withRoom(this.counts, rows.bucketCount)
+    this.handOver(output, rows.bucketCount)
+    valueRows.give(output)
+  }
+
+  /** Counts the output's rows, gives them to the children, and empties it. */
+  protected handOver(output: ValueRows, bucketCount: number): void {
+    const kept = { docs: output.docs, buckets: output.buckets, count: output.count, bucketCount }
+    this.counts = withRoom(this.counts, bucketCount)
     tally(this.counts, kept.buckets, kept.count)
     if (kept.count > 0) for (const child of this.children) child.collect(kept)
-    valueRows.give(output)
+    output.count = 0
   }
 
   /** Fills the output's `docs`, `buckets` and `count`. */
@@ -35,12 +41,16 @@ export type SingleBucket = Aggregator & Pick<SingleBucketAggregator, 'counts' | 
 export function singleBucketAggregation(
   type: string,
   children: AggregationList,
-  bind: (context: SearchContext, children: AggregatorList) => SingleBucket,
+  bind: (scope: Scope) => SingleBucket,
 ): Aggregation<SingleBucket> {
   return {
     typeName: () => type,
-    bind: (context, isNested) => bind(context, children.bind(context, isNested)),
-    reduce: (parts, reduction) => children.reduce({ doc_count: docCount(parts) }, innerParts(parts), reduction),
+    bind,
+    reduce(parts, reduction) {
+      const count = docCount(parts)
+      const bucket = children.reduceOne({ doc_count: count }, count, innerParts(parts), reduction)
+      return { json: bucket.json, bucket }
+    },
     valueNames: ['doc_count'],
     value: docCount,
     inside: { children, parts: innerParts },

@@ -8,7 +8,7 @@ import { readOption } from '../options.js'
 import { KeywordValues } from '../values/keyword-values.js'
 import type { NumberValues } from '../values/number-values.js'
 import type { Values } from '../values/source.js'
-import type { BucketKey } from './order.js'
+import type { Term } from './order.js'
 import { partitionOf } from './partition.js'
 
 type Rule =
@@ -16,7 +16,7 @@ type Rule =
   | { readonly kind: 'list'; readonly values: readonly Scalar[] }
   | { readonly kind: 'partition'; readonly partition: number; readonly count: number }
 
-export type KeyTest = (key: BucketKey) => boolean
+export type KeyTest = (key: Term) => boolean
 
 /** The `include` and `exclude` of a terms aggregation. */
 export class TermSelection {
@@ -60,7 +60,7 @@ export class TermSelection {
   }
 }
 
-function toNumberKey(value: Scalar, { format, isIntegral, isDate }: NumberValues): BucketKey {
+function toNumberKey(value: Scalar, { format, isIntegral, isDate }: NumberValues): Term {
   const text = String(value)
   if (isIntegral && !isDate && /^-?\d{16,}$/.test(text)) return toNumeric(BigInt(text))
   return isIntegral ? Math.floor(format.parse(text)) : format.parse(text)

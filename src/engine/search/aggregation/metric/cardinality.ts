@@ -2,6 +2,7 @@ import type { Aggregation, AggregationParser, Part } from '../aggregation.js'
 import { BucketTable } from '../bucket/bucket-table.js'
 import { DistinctAggregator } from '../bucket/distinct-aggregator.js'
 import { aggregationOptions, readCount } from '../options.js'
+import { singleValue } from '../result.js'
 import { ValueSource } from '../values/source.js'
 
 const EXECUTION_HINTS = [
@@ -20,8 +21,11 @@ export const parseCardinality: AggregationParser = (body, name): Aggregation<Dis
   const source = new ValueSource(options)
   return {
     typeName: () => 'cardinality',
-    bind: (context, isNested) => new DistinctAggregator(source.bind(context), new BucketTable([], isNested)),
-    reduce: (parts) => ({ value: countDistinct(parts) }),
+    bind: (scope) => new DistinctAggregator(source.bindAny(scope), new BucketTable([], scope)),
+    reduce(parts) {
+      const value = countDistinct(parts)
+      return singleValue(value, { value })
+    },
     valueNames: ['value'],
     value: countDistinct,
   }

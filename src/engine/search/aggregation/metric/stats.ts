@@ -2,11 +2,12 @@ import { jsonDouble } from '../../../json/java-number.js'
 import type { JsonObject } from '../../../json/value.js'
 import type { Aggregation, AggregationParser, Part } from '../aggregation.js'
 import { aggregationOptions } from '../options.js'
+import { namedValues, singleValue } from '../result.js'
 import { leadingValues, ValueSource } from '../values/source.js'
-import { printLiteral } from '../values/value-format.js'
+import { printLiteral, type ValueFormat } from '../values/value-format.js'
 import { type Gathered, type Stats, StatsAggregator } from './stats-aggregator.js'
 
-const STATISTICS: readonly (keyof Stats)[] = ['count', 'min', 'max', 'avg', 'sum']
+export const STATISTICS: readonly (keyof Stats)[] = ['count', 'min', 'max', 'avg', 'sum']
 
 export const parseAvg = oneStatistic('avg', 'sums')
 export const parseSum = oneStatistic('sum', 'sums')
@@ -18,17 +19,18 @@ export const parseStats: AggregationParser = (body, name): Aggregation<StatsAggr
   const source = new ValueSource(aggregationOptions(body, 'stats', name), 'format')
   return {
     typeName: () => 'stats',
-    bind: (context) => new StatsAggregator(source.bindNumbers(context), 'all'),
-    reduce: describeStats,
+    bind: (scope) => new StatsAggregator(source.bindNumbers(scope), 'all'),
+    reduce(parts) {
+      const stats = StatsAggregator.join(parts)
+      return namedValues({ ...stats }, describeStats(stats, leadingValues(parts).format))
+    },
     valueNames: STATISTICS,
     value: (parts, statistic) => StatsAggregator.join(parts)[statistic as keyof Stats],
   }
 }
 
-function describeStats(parts: readonly Part<StatsAggregator>[]): JsonObject {
-  const { count, min, max, avg, sum } = StatsAggregator.join(parts)
+export function describeStats({ count, min, max, avg, sum }: Stats, format: ValueFormat): JsonObject {
   if (count === 0) return { count, min: null, max: null, avg: null, sum: jsonDouble(0) }
-  const { format } = leadingValues(parts)
   return {
     count,
     min: jsonDouble(min),
@@ -49,12 +51,13 @@ function oneStatistic(statistic: keyof Stats, gathered: Gathered): AggregationPa
     const source = new ValueSource(aggregationOptions(body, statistic, name), 'format')
     return {
       typeName: () => statistic,
-      bind: (context) => new StatsAggregator(source.bindNumbers(context), gathered),
+      bind: (scope) => new StatsAggregator(source.bindNumbers(scope), gathered),
       reduce(parts) {
         const value = read(parts)
         const isUndefined = gathered === 'extremes' ? !Number.isFinite(value) : Number.isNaN(value)
-        if (isUndefined) return { value: null }
-        return { value: jsonDouble(value), value_as_string: leadingValues(parts).format.print(value) }
+        if (isUndefined) return singleValue(value, { value: null })
+        const text = leadingValues(parts).format.print(value)
+        return singleValue(value, { value: jsonDouble(value), value_as_string: text })
       },
       valueNames: ['value'],
       value: read,

@@ -2,6 +2,7 @@ import type { Leaf } from '../../../segment/snapshot.js'
 import type { Aggregation, AggregationParser, Aggregator, Part, Rows } from '../aggregation.js'
 import { aggregationOptions } from '../options.js'
 import { tally, valueAt, withRoom } from '../per-bucket.js'
+import { singleValue } from '../result.js'
 import { ValueSource, type Values } from '../values/source.js'
 import type { ValueRows, ValueSink } from '../values/value-rows.js'
 
@@ -10,8 +11,11 @@ export const parseValueCount: AggregationParser = (body, name): Aggregation<Valu
   const source = new ValueSource(aggregationOptions(body, 'value_count', name), 'format')
   return {
     typeName: () => 'value_count',
-    bind: (context) => new ValueCounter(source.bind(context)),
-    reduce: (parts) => ({ value: total(parts) }),
+    bind: (scope) => new ValueCounter(source.bindAny(scope)),
+    reduce(parts) {
+      const value = total(parts)
+      return singleValue(value, { value })
+    },
     valueNames: ['value'],
     value: total,
   }

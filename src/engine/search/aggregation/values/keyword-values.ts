@@ -1,3 +1,4 @@
+import { compareUtf8 } from '../../../bytes/utf8.js'
 import type { BytesField } from '../../../mapping/field.js'
 import type { OrdinalColumn } from '../../../segment/ordinal-column.js'
 import type { Leaf, Snapshot } from '../../../segment/snapshot.js'
@@ -12,7 +13,8 @@ const NO_SLOT = -1
  * ordinal, and a stand-in for missing values that is no term of the index has the slot after the last.
  */
 export class KeywordValues {
-  readonly slotCount: number
+  /** Whether the terms are worked out for each document, and so are in no column. */
+  readonly isComputed: boolean = false
   private readonly ordinals: GlobalOrdinals
   private readonly missingSlot: number = NO_SLOT
   /** Where among the ordinals the stand-in sorts. */
@@ -23,7 +25,7 @@ export class KeywordValues {
   constructor(
     snapshot: Snapshot,
     readonly fieldName: string | undefined,
-    private readonly missing: string | undefined,
+    protected readonly missing: string | undefined,
     readonly isMapped = fieldName !== undefined,
     /** Set where the terms are not what requests and replies spell, as with IP addresses. */
     readonly bytesField?: BytesField,
@@ -35,7 +37,10 @@ export class KeywordValues {
       this.missingSlot = place < size && this.ordinals.term(place) === missing ? place : size
       this.missingRank = place - 0.5
     }
-    this.slotCount = Math.max(size, this.missingSlot + 1)
+  }
+
+  get slotCount(): number {
+    return Math.max(this.ordinals.size, this.missingSlot + 1)
   }
 
   get hasStandIn(): boolean {
@@ -57,6 +62,14 @@ export class KeywordValues {
     return (left < size ? left : this.missingRank) - (right < size ? right : this.missingRank)
   }
 
+  /** Returns what orders a slot's term against this one, without reading it. */
+  comparerTo(term: string): (slot: number) => number {
+    const { ordinals } = this
+    const place = ordinals.ceiling(term)
+    const rank = place < ordinals.size && ordinals.term(place) === term ? place : place - 0.5
+    return (slot) => (slot < ordinals.size ? slot - rank : compareUtf8(this.key(slot), term))
+  }
+
   columnOf(leaf: Leaf): OrdinalColumn | undefined {
     return this.fieldName === undefined ? undefined : leaf.segment.inverted(this.fieldName)?.column
   }
@@ -64,6 +77,12 @@ export class KeywordValues {
   enter(leaf: Leaf): void {
     this.column = this.columnOf(leaf)
     this.toGlobal = this.ordinals.mapOf(leaf)
+  }
+
+  /** Whether the document has a term of its own. */
+  has(doc: number): boolean {
+    const { column } = this
+    return column !== undefined && column.start(doc) < column.end(doc)
   }
 
   read(rows: Rows, sink: ValueSink): void {

@@ -7,6 +7,8 @@ import { spreadValues, type ValueRows, type ValueSink, valueRows } from './value
 
 /** The numbers, dates or booleans of one field in one index. It fills `numbers` in the rows that it hands over. */
 export class NumberValues {
+  /** Whether the values are worked out for each document, and so are in no column. */
+  readonly isComputed: boolean = false
   readonly isMapped: boolean
   readonly isIntegral: boolean
   private column: NumericColumn | undefined
@@ -32,6 +34,12 @@ export class NumberValues {
 
   enter(leaf: Leaf): void {
     this.column = this.columnOf(leaf)
+  }
+
+  /** Whether the document has a value of its own. */
+  has(doc: number): boolean {
+    const { column } = this
+    return column !== undefined && column.start(doc) < column.end(doc)
   }
 
   read(rows: Rows, sink: ValueSink): void {

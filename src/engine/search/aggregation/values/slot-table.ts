@@ -40,10 +40,7 @@ export class SlotTable {
   }
 
   private grow(): void {
-    if (this.size >= MAX_KEYS) {
-      const reason = `An aggregation has over ${MAX_KEYS} distinct buckets or values. Narrow the query, or nest fewer aggregations.`
-      throw new EngineError('circuit_breaking_exception', reason, { status: 429, details: { durability: 'PERMANENT' } })
-    }
+    checkKeyCount(this.size)
     const keys = new Int32Array(this.keys.length * 2)
     const cells = new Int32Array(this.cells.length * 2)
     const mask = cells.length - 1
@@ -56,6 +53,12 @@ export class SlotTable {
     this.keys = keys
     this.cells = cells
   }
+}
+
+export function checkKeyCount(count: number): void {
+  if (count < MAX_KEYS) return
+  const reason = `An aggregation has over ${MAX_KEYS} distinct buckets or values. Narrow the query, or nest fewer aggregations.`
+  throw new EngineError('circuit_breaking_exception', reason, { status: 429, details: { durability: 'PERMANENT' } })
 }
 
 /** A double's variety is in its high bits and an ordinal's in its low ones, so both are folded over the whole word. */

@@ -51,6 +51,6 @@ export function dateFormat(format: DateFormat, zone: TimeZone | undefined, now: 
 }
 
 /** In `stats` and in the bounds of a range, Elasticsearch shows a boolean as itself and not as a string. */
-export function printLiteral(format: ValueFormat, value: number): string | boolean | undefined {
+export function printLiteral(format: ValueFormat, value: Numeric): string | boolean | undefined {
   return format === BOOLEAN_FORMAT ? value !== 0 : format.print(value)
 }
