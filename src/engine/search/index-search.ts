@@ -2,7 +2,7 @@ import { illegalArgument } from '../errors.js'
 import { matchesGlob } from '../mapping/glob.js'
 import type { Leaf } from '../segment/snapshot.js'
 import type { Sliced } from '../tasks/slices.js'
-import type { AggregationCollector } from './aggregation/contract.js'
+import type { AggregationCollector, Scoring } from './aggregation/contract.js'
 import type { Group } from './collapse.js'
 import { collectScorers, type SkippingCollector } from './collect.js'
 import type { SearchContext } from './context.js'
@@ -28,7 +28,7 @@ const DEFAULT_RESULT_WINDOW = 10_000
  * Runs a request's query on one index, and gathers the best hits, the total and the aggregations. The matches pass
  * `min_score`, then the aggregations, then `post_filter`, and only then count as hits.
  */
-export class IndexSearch implements SkippingCollector, HitOrigin {
+export class IndexSearch implements SkippingCollector, HitOrigin, Scoring {
   readonly weight: Weight
   /** The keys that the request asked for, and those by which hits are really ordered. A cursor needs a total order. */
   readonly sortKeys: readonly SortKey[]
@@ -65,7 +65,7 @@ export class IndexSearch implements SkippingCollector, HitOrigin {
       ? [...(this.sortKeys.length > 0 ? this.sortKeys : [scoreKey(true)]), shardDocKey(context, false)]
       : this.sortKeys
     this.scored = this.sortKeys.length === 0 || trackScores || this.sortKeys.some((key) => key.type === 'score')
-    this.aggregation = aggregations?.collector(context, () => this.weight)
+    this.aggregation = aggregations?.collector(context, this)
     const needsScores =
       (size > 0 && (this.scored || this.sortKeys.some((key) => key.needsScores))) ||
       minScore !== undefined ||
@@ -90,7 +90,15 @@ export class IndexSearch implements SkippingCollector, HitOrigin {
     if (!this.postFilter && this.request.minScore === undefined && !this.exhaustive) this.countInAdvance(scorers)
     yield* collectScorers(snapshot, (leaf) => scorers[leaf.index], this)
     if (this.aggregation) yield* this.aggregation.finish()
-    return this.rescorers.reduce((hits, rescore) => rescore(hits), this.top?.hits() ?? [])
+    return this.rescore(this.top?.hits() ?? [])
+  }
+
+  get rescoreWindow(): number {
+    return Math.max(0, ...this.request.rescorers.map(({ windowSize }) => windowSize))
+  }
+
+  rescore(best: Hit[]): Hit[] {
+    return this.rescorers.reduce((hits, rescore) => rescore(hits), best)
   }
 
   enter(leaf: Leaf): void {
@@ -133,9 +141,9 @@ export class IndexSearch implements SkippingCollector, HitOrigin {
   }
 
   private topHits(after: readonly SortValue[] | undefined): TopHits | undefined {
-    const { from, size, rescorers } = this.request
+    const { from, size } = this.request
     if (size === 0) return undefined
-    const capacity = Math.max(from + size, ...rescorers.map(({ windowSize }) => windowSize))
+    const capacity = Math.max(from + size, this.rescoreWindow)
     return this.orderKeys.length > 0
       ? new TopSorted(capacity, this.orderKeys, after, this.groupOf)
       : new TopScores(capacity, this.groupOf)

@@ -17,7 +17,7 @@ export function parseAggregations(json: Json): Aggregations | undefined {
   checkPlacement(list, undefined)
   if (list.entries.length === 0) return undefined
   const aggregations: Aggregations<RootCollector> = {
-    collector: (context, weight) => new RootCollector(list, new Matches(context, weight)),
+    collector: (context, scoring) => new RootCollector(list, new Matches(context, scoring)),
     reduce: (collectors, { typedKeys }) => reduce(list, collectors, typedKeys),
   }
   return aggregations

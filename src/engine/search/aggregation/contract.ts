@@ -2,17 +2,23 @@ import type { JsonObject } from '../../json/value.js'
 import type { Sliced } from '../../tasks/slices.js'
 import type { MatchCollector } from '../collect.js'
 import type { SearchContext } from '../context.js'
+import type { Hit } from '../hits/hit.js'
 import type { Weight } from '../weight/weight.js'
 
 /** The `aggs` of a request, parsed. `parseAggregations(json)` in aggregation/aggregations.ts makes one. */
 export interface Aggregations<Collector extends AggregationCollector = AggregationCollector> {
-  /**
-   * Makes what gathers the matches of one index. It throws if that index's mapping does not suit the request.
-   * @param weight Gives the query's weight, to highlight or explain hits by. It is not called before `reduce`.
-   */
-  collector(context: SearchContext, weight: () => Weight): Collector
+  /** Makes what gathers the matches of one index. It throws if that index's mapping does not suit the request. */
+  collector(context: SearchContext, scoring: Scoring): Collector
   /** Joins the finished collectors, of which there may be none, into the reply's `aggregations`. */
   reduce(collectors: readonly Collector[], options: { readonly typedKeys: boolean }): JsonObject
+}
+
+/** How the search scores its hits, which `top_hits` follows. It need not be ready until the first match. */
+export interface Scoring {
+  readonly weight: Weight
+  /** How many of the best hits `rescore` wants. */
+  readonly rescoreWindow: number
+  rescore(best: Hit[]): Hit[]
 }
 
 export interface AggregationCollector extends MatchCollector {

@@ -2,8 +2,8 @@ import type { Leaf } from '../../segment/snapshot.js'
 import type { SearchContext } from '../context.js'
 import { searchedDocs } from '../nested/blocks.js'
 import { BATCH_CAPACITY, type Batch } from '../scorer/batch.js'
-import type { Weight } from '../weight/weight.js'
 import type { Rows } from './aggregation.js'
+import type { Scoring } from './contract.js'
 import { ROOT_BUCKETS } from './root-rows.js'
 
 /** What the query found in one index. Few aggregations want scores, so rows do not carry them. */
@@ -13,10 +13,9 @@ export class Matches {
   /** The matches that the current rows came from. */
   batch: Batch | undefined
 
-  /** @param weight Gives the query's weight, which is only made once `needsScores` is settled. */
   constructor(
     readonly context: SearchContext,
-    readonly weight: () => Weight,
+    readonly scoring: Scoring,
   ) {}
 
   /** A nested object has the score of its document, which is the first match after it. */

@@ -4,6 +4,7 @@ import { describeJson, Options } from '../../../json/options.js'
 import { isScalar, type Json, type Scalar, toNumeric } from '../../../json/value.js'
 import type { Scope } from '../scope.js'
 import { KeywordValues } from '../values/keyword-values.js'
+import type { NumberValues } from '../values/number-values.js'
 import { ValueSource, type Values } from '../values/source.js'
 import { BOOLEAN_FORMAT, PLAIN_FORMAT } from '../values/value-format.js'
 import { DateInterval } from './date-interval.js'
@@ -22,7 +23,7 @@ export class CompositeSource {
   private readonly missingSign: number
   private readonly type: (typeof TYPES)[number]
   private readonly keepsMissing: boolean
-  private readonly isFormatted: boolean
+  private readonly hasFormat: boolean
   private readonly width: number | undefined
   private readonly interval: DateInterval | undefined
   private readonly source: ValueSource
@@ -44,7 +45,7 @@ export class CompositeSource {
     if (missingOrder !== 'default' && !this.keepsMissing)
       throw illegalArgument(`${options.owner} takes [missing_order] only if [missing_bucket] is true`)
     this.missingSign = { default: -this.sign, first: -1, last: 1 }[missingOrder]
-    this.isFormatted = options.has('format')
+    this.hasFormat = options.has('format')
     this.width = type === 'histogram' ? checkInterval(options.number('interval')) : undefined
     this.interval = type === 'date_histogram' ? new DateInterval(options) : undefined
     this.source = this.interval ? new ValueSource(options, 'format', 'time_zone') : new ValueSource(options)
@@ -70,7 +71,7 @@ export class CompositeSource {
     if (values instanceof KeywordValues) return values.show(String(term))
     if (typeof term === 'string') return term
     if (this.type === 'terms' && values.format === BOOLEAN_FORMAT) return term !== 0
-    if (!this.isFormatted) return this.hasFractions(values) ? jsonDouble(Number(term)) : term
+    if (!this.isFormatted(values)) return this.hasFractions(values) ? jsonDouble(Number(term)) : term
     const text = values.format.print(term) ?? String(term)
     if (values.format.parse(text) === Number(term)) return text
     throw illegalArgument(
@@ -97,14 +98,19 @@ export class CompositeSource {
       if (typeof json !== 'string' && values.isMapped) throw illegalArgument(`expected a string, not [${text}]`)
       return values.bytesField?.toTerm(text) ?? text
     }
-    if (this.isFormatted || (this.type === 'terms' && values.format === BOOLEAN_FORMAT))
+    if (this.isFormatted(values) || (this.type === 'terms' && values.format === BOOLEAN_FORMAT))
       return values.format.parse(text)
     if (this.hasFractions(values)) return PLAIN_FORMAT.parse(text)
     return /^-?\d+$/.test(text) ? toNumeric(BigInt(text)) : Math.floor(PLAIN_FORMAT.parse(text))
   }
 
-  private hasFractions(values: Values): boolean {
-    return this.type === 'histogram' || (this.type === 'terms' && 'isIntegral' in values && !values.isIntegral)
+  /** A plain histogram of dates shows them in the field's format. Other sources show milliseconds unless asked. */
+  private isFormatted({ isDate }: NumberValues): boolean {
+    return this.hasFormat || (this.type === 'histogram' && isDate)
+  }
+
+  private hasFractions(values: NumberValues): boolean {
+    return this.type === 'histogram' || (this.type === 'terms' && !values.isIntegral)
   }
 }
 

@@ -22,6 +22,7 @@ class Filters implements Aggregation<FiltersAggregator> {
   /** By slot, the other bucket's included. `undefined` when the filters came as a list. */
   private readonly keys: string[] | undefined
   private readonly slotCount: number
+  private readonly otherKey: string
   private readonly keyed: boolean
 
   constructor(
@@ -38,7 +39,8 @@ class Filters implements Aggregation<FiltersAggregator> {
     this.keys = named && Object.keys(named).sort(compareUtf8)
     this.queries = (isArray(filters) ? filters : (this.keys ?? []).map((key) => named?.[key] ?? null)).map(parseQuery)
     if (this.queries.length === 0) throw illegalArgument('[filters] cannot be empty.')
-    if (hasOther) this.keys?.push(otherKey ?? '_other_')
+    this.otherKey = otherKey ?? '_other_'
+    if (hasOther) this.keys?.push(this.otherKey)
     this.slotCount = this.queries.length + Number(hasOther)
   }
 
@@ -55,7 +57,7 @@ class Filters implements Aggregation<FiltersAggregator> {
     const { keys, keyed } = this
     reduction.addBuckets(this.slotCount)
     const shown = fixedBuckets(parts, this.slotCount).map(({ key: slot, docCount, parts: inner }) => {
-      const label = keys?.[slot] ?? String(slot)
+      const label = keys?.[slot] ?? (slot < this.queries.length ? String(slot) : this.otherKey)
       const own = { key: keyed ? undefined : keys?.[slot], doc_count: docCount }
       return { key: label, label, docCount, own, parts: inner }
     })

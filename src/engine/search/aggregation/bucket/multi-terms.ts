@@ -35,11 +35,10 @@ export const parseMultiTerms: AggregationParser = (body, name, children): Aggreg
 function readSources(options: Options): ValueSource[] {
   const entries = options.list('terms') ?? []
   if (entries.length < 2) throw illegalArgument('it takes at least two terms. For one, use the [terms] aggregation.')
-  return entries.map((json) => {
-    const source = new Options(json, `A term of ${options.owner}`, 'x_content_parse_exception')
-    source.refuse('include', 'exclude')
-    return new ValueSource(source, 'format', 'time_zone')
-  })
+  const owner = 'A term of [multi_terms]'
+  return entries.map(
+    (json) => new ValueSource(new Options(json, owner, 'x_content_parse_exception'), 'format', 'time_zone'),
+  )
 }
 
 function keyStyle(parts: readonly Part<CombinationAggregator>[]): KeyStyle<CombinationAggregator, Term[]> {

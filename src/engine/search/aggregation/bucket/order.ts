@@ -1,5 +1,5 @@
 import { compareUtf8 } from '../../../bytes/utf8.js'
-import { illegalArgument, parsingError } from '../../../errors.js'
+import { EngineError, illegalArgument, parsingError } from '../../../errors.js'
 import type { Options } from '../../../json/options.js'
 import { isArray, isObject, type Json, type Numeric } from '../../../json/value.js'
 import type { AggregatorList, Part } from '../aggregation.js'
@@ -96,7 +96,10 @@ function readCriterion(json: Json): Criterion {
 }
 
 function resolvePath([step, ...rest]: string[], list: AggregationList, path: string): ValueReader {
-  const invalid = (problem: string) => illegalArgument(`Invalid aggregation order path [${path}]: ${problem}`)
+  const invalid = (problem: string) =>
+    new EngineError('invalid_path', `Invalid aggregation order path [${path}]: ${problem}`, {
+      cause: illegalArgument(problem),
+    })
   const [, name = step, key] =
     /^(.+)\[(.+)\]$/.exec(step) ?? (rest.length === 0 ? /^(.+)\.([^.]+)$/.exec(step) : null) ?? []
   const place = list.entries.findIndex((entry) => entry.name === name)

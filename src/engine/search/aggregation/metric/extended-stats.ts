@@ -1,6 +1,6 @@
 import { illegalArgument } from '../../../errors.js'
 import { doubleText, jsonDouble } from '../../../json/java-number.js'
-import type { Json, JsonObject } from '../../../json/value.js'
+import { type Json, type JsonObject, LONG_MAX } from '../../../json/value.js'
 import type { Aggregation, AggregationParser, Part, Rows } from '../aggregation.js'
 import { aggregationOptions, readOption } from '../options.js'
 import { namedValues } from '../result.js'
@@ -29,7 +29,8 @@ export const parseExtendedStats: AggregationParser = (body, name): Aggregation<S
     bind: (scope) => new SquaresAggregator(source.bindNumbers(scope), 'all'),
     reduce(parts) {
       const stats = join(parts, sigma)
-      return namedValues(stats, describe(stats, leadingValues(parts).format))
+      const { format, isDate } = leadingValues(parts)
+      return namedValues(stats, describe(stats, format, isDate))
     },
     valueNames: [...STATISTICS, ...SPREADS, ...BOUNDS.map((bound) => `std_${bound}`)],
     value: (parts, statistic) => join(parts, sigma)[statistic],
@@ -72,13 +73,19 @@ function join(parts: readonly Part<SquaresAggregator>[], sigma: number): Extende
   return { ...stats, ...spread }
 }
 
-function describe(stats: ExtendedStats, format: ValueFormat): JsonObject {
-  const members = (suffix: string, show: (value: number) => Json | undefined) => ({
-    ...Object.fromEntries(SPREADS.map((name) => [name + suffix, show(stats[name])])),
-    [`std_deviation_bounds${suffix}`]: Object.fromEntries(BOUNDS.map((name) => [name, show(stats[`std_${name}`])])),
+function describe(stats: ExtendedStats, format: ValueFormat, isDate: boolean): JsonObject {
+  const members = (suffix: string, show: (value: number, isSquare: boolean) => Json) => ({
+    ...Object.fromEntries(SPREADS.map((name) => [name + suffix, show(stats[name], !name.startsWith('std_'))])),
+    [`std_deviation_bounds${suffix}`]: Object.fromEntries(
+      BOUNDS.map((name) => [name, show(stats[`std_${name}`], false)]),
+    ),
   })
+  const text = (value: number, isSquare: boolean) => {
+    // The square of a date is mostly too great to be one.
+    if (isDate && value >= LONG_MAX) return null
+    return (isSquare ? printLiteral(format, value) : format.print(value)) ?? null
+  }
   const basic = describeStats(stats, format)
   if (stats.count === 0) return { ...basic, ...members('', () => null) }
-  const texts = format === PLAIN_FORMAT ? {} : members('_as_string', (value) => printLiteral(format, value) ?? null)
-  return { ...basic, ...members('', jsonDouble), ...texts }
+  return { ...basic, ...members('', jsonDouble), ...(format !== PLAIN_FORMAT && members('_as_string', text)) }
 }

@@ -7,7 +7,7 @@ import { compareDocs, type Hit } from '../../hits/hit.js'
 import { scoreKey } from '../../sort/computed-key.js'
 import { compareRows, type SortClause, type SortKey, type SortReader } from '../../sort/sort-key.js'
 import type { Aggregator, Rows } from '../aggregation.js'
-import { tally, withRoom } from '../per-bucket.js'
+import { tally, valueAt, withRoom } from '../per-bucket.js'
 import type { Scope } from '../scope.js'
 
 export interface TopHitsRequest {
@@ -23,7 +23,7 @@ export interface TopHitsRequest {
 export class HitKeeper implements Aggregator {
   readonly keys: readonly SortKey[]
   counts = new Int32Array(0)
-  maxScores = new Float64Array(0)
+  private maxScores = new Float64Array(0)
   private readonly heaps: (BoundedHeap<Hit> | undefined)[] = []
   private readonly needsScores: boolean
   /** By bucket: a document of this segment that has a greater rank by the first key cannot get in. */
@@ -68,29 +68,42 @@ export class HitKeeper implements Aggregator {
     }
   }
 
+  /** Best first. */
   hitsIn(bucket: number): Hit[] {
-    return this.heaps[bucket]?.sorted() ?? []
+    const hits = this.heaps[bucket]?.sorted() ?? []
+    return this.isSorted ? hits : this.scope.matches.scoring.rescore(hits)
+  }
+
+  maxScoreIn(bucket: number): number {
+    return valueAt(this.maxScores, bucket)
   }
 
   fetch(hit: Hit): JsonObject {
-    const { scope, request, keys } = this
-    // The query's names and inner hits belong to the documents, and not to their nested objects.
-    const context = scope.context.nestedPath === '' ? scope.matches.context : scope.context
-    this.fetcher ??= hitFetcher(
-      {
-        context,
-        weight: scope.matches.weight(),
-        sortKeys: request.sort.length > 0 ? keys : [],
-        scored: request.scored,
-      },
-      request.fetch,
-    )
+    this.fetcher ??= this.makeFetcher()
     return this.fetcher(hit)
+  }
+
+  private get isSorted(): boolean {
+    return this.request.sort.length > 0
+  }
+
+  private makeFetcher(): HitFetcher {
+    const { context, matches } = this.scope
+    // As in Elasticsearch, the query's names reach under `nested`, and its inner hits do not.
+    for (const [name, query] of matches.context.namedQueries) context.namedQueries.set(name, query)
+    const { scored, fetch } = this.request
+    return hitFetcher(
+      { context, weight: matches.scoring.weight, sortKeys: this.isSorted ? this.keys : [], scored },
+      fetch,
+    )
   }
 
   private offer(bucket: number, doc: number, score: number): void {
     const { leaf, readers, request } = this
-    this.heaps[bucket] ??= new BoundedHeap(request.from + request.size, this.compare)
+    this.heaps[bucket] ??= new BoundedHeap(
+      Math.max(request.from + request.size, this.isSorted ? 0 : this.scope.matches.scoring.rescoreWindow),
+      this.compare,
+    )
     const heap = this.heaps[bucket]
     const hit = { leaf, doc, score, sortValues: readers.map((reader) => reader.value(doc, score)) }
     if (!heap.worst || this.compare(hit, heap.worst) < 0) heap.add(hit)

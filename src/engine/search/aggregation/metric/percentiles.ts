@@ -20,28 +20,29 @@ const DEFAULT_PERCENTS = [1, 5, 25, 50, 75, 95, 99]
 export const parsePercentiles: AggregationParser = (body, name): Aggregation<ValueKeeper> => {
   const options = aggregationOptions(body, 'percentiles', name)
   options.refuse('hdr')
-  readOption(options, 'tdigest', checkDigest)
+  const centres = readOption(options, 'tdigest', readDigest) === 'high_accuracy'
   const percents = readOption(options, 'percents', () => readPercents(options)) ?? DEFAULT_PERCENTS
   const keyed = options.boolean('keyed') ?? true
   const source = new ValueSource(options, 'format')
+  const percentile = (numbers: Float64Array, percent: number) => quantile(numbers, percent / 100, centres)
   return {
     typeName: () => 'tdigest_percentiles',
     bind: (scope) => new ValueKeeper(source.bindNumbers(scope)),
     reduce(parts) {
       const numbers = numbersOf(parts)
       const { format } = leadingValues(parts)
-      const describe = (key: string, percent: number) => describeNumber(key, quantile(numbers, percent / 100), format)
+      const describe = (key: string, percent: number) => describeNumber(key, percentile(numbers, percent), format)
       const values = keyed
         ? Object.assign({}, ...percents.map((percent) => describe(doubleText(percent), percent)))
         : percents.map((percent) => ({ key: jsonDouble(percent), ...describe('value', percent) }))
       const value = (named?: string) => {
         const percent = named === undefined && percents.length === 1 ? percents[0] : Number(named)
-        return isPercent(percent) ? quantile(numbers, percent / 100) : undefined
+        return isPercent(percent) ? percentile(numbers, percent) : undefined
       }
       return { json: { values }, value }
     },
     valueNames: percents.flatMap((percent) => [String(percent), doubleText(percent)]),
-    value: (parts, percent) => quantile(numbersOf(parts), Number(percent) / 100),
+    value: (parts, percent) => percentile(numbersOf(parts), Number(percent)),
   }
 }
 
@@ -59,13 +60,14 @@ function readPercents(options: Options): number[] {
   return percents
 }
 
-/** Its options trade accuracy for memory, and there is no estimate here for them to tune. */
-function checkDigest(json: Json): void {
+/** Returns the `execution_hint`. There is no estimate here for `compression` to tune. */
+function readDigest(json: Json): string | undefined {
   const options = new Options(json, '[tdigest]', 'x_content_parse_exception')
   if ((options.number('compression') ?? 0) < 0)
     throw illegalArgument('[compression] must be greater than or equal to 0')
-  options.choice('execution_hint', ['default', 'high_accuracy'])
+  const hint = options.choice('execution_hint', ['default', 'high_accuracy'])
   options.finish()
+  return hint
 }
 
 function numbersOf(parts: readonly Part<ValueKeeper>[]): Float64Array {

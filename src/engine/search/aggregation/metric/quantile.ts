@@ -1,7 +1,11 @@
-/** The value a `fraction` of the way through the numbers in rising order, or NaN if there are none. It reorders them. */
-export function quantile(numbers: Float64Array, fraction: number): number {
+/**
+ * The value a `fraction` of the way through the numbers in rising order, or NaN if there are none. It reorders them.
+ * @param centres Whether each number stands at the centre of an equal share of the way. If not, the ends have one each.
+ */
+export function quantile(numbers: Float64Array, fraction: number, centres: boolean): number {
   if (numbers.length === 0) return Number.NaN
-  const position = fraction * (numbers.length - 1)
+  const last = numbers.length - 1
+  const position = centres ? Math.min(Math.max(fraction * numbers.length - 0.5, 0), last) : fraction * last
   const rank = Math.floor(position)
   select(numbers, rank)
   if (position === rank) return numbers[rank]

@@ -47,7 +47,7 @@ function checkWindow({ context }: Scope, { from, size }: TopHitsRequest, name: s
   )
 }
 
-function reduceHits(parts: readonly Part<HitKeeper>[], { from, size, scored }: TopHitsRequest): Result {
+function reduceHits(parts: readonly Part<HitKeeper>[], { from, size, sort, scored }: TopHitsRequest): Result {
   const ranked = parts.flatMap(({ aggregator, bucket }) =>
     aggregator.hitsIn(bucket).map((hit) => ({ hit, aggregator })),
   )
@@ -55,12 +55,17 @@ function reduceHits(parts: readonly Part<HitKeeper>[], { from, size, scored }: T
     const sortTypes = ranked.map(({ aggregator }) => String(aggregator.keys.map(({ type }) => type === 'string')))
     if (new Set(sortTypes).size > 1)
       throw illegalArgument("Can't sort [top_hits] on a field that is a keyword in one index and a number in another")
-    ranked.sort((left, right) => compareRows(left.aggregator.keys, left.hit.sortValues, right.hit.sortValues))
+    ranked.sort(({ hit: left, aggregator }, { hit: right }) =>
+      sort.length > 0 ? compareRows(aggregator.keys, left.sortValues, right.sortValues) : right.score - left.score,
+    )
   }
   const page = ranked.slice(from, from + size)
   const hits = page.map(({ hit, aggregator }) => aggregator.fetch(hit))
   const total = parts.reduce((sum, { aggregator, bucket }) => sum + valueAt(aggregator.counts, bucket), 0)
-  const maxScore = Math.max(...parts.map(({ aggregator, bucket }) => valueAt(aggregator.maxScores, bucket)))
+  const maxScore =
+    sort.length > 0
+      ? Math.max(...parts.map(({ aggregator, bucket }) => aggregator.maxScoreIn(bucket)))
+      : (ranked[0]?.hit.score ?? 0)
   return {
     json: {
       hits: {

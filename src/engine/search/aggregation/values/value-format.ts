@@ -45,7 +45,7 @@ export function decimalFormat(pattern: string): ValueFormat {
 
 export function dateFormat(format: DateFormat, zone: TimeZone | undefined, now: number): ValueFormat {
   return {
-    print: (value) => format.print(Math.trunc(Number(value)), zone),
+    print: (value) => format.print(Math.trunc(Number(value)) || 0, zone),
     parse: (text) => parseDateMath(text, { format, zone, now }),
   }
 }
