@@ -1,7 +1,7 @@
 // Makes a checkout ready to run: installs what the lock file lists, and builds dist/. Each is done only when stale.
 import { spawnSync } from 'node:child_process'
 import { createHash } from 'node:crypto'
-import { chmodSync, existsSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs'
+import { existsSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { fileURLToPath } from 'node:url'
 
@@ -61,6 +61,5 @@ if (!existsSync(buildStamp) || readFileSync(buildStamp, 'utf8') !== fingerprint)
   console.error('Building…')
   rmSync(join(root, 'dist'), { recursive: true, force: true })
   npm('run', '--silent', 'build')
-  chmodSync(join(root, readJson('package.json').bin.limber), 0o755)
   writeFileSync(buildStamp, fingerprint)
 }

@@ -6,8 +6,8 @@ const root = join(import.meta.dirname, '../..')
 /** Vitest's global setup: tests that start a child process run the built package, so dist/ must be fresh. */
 export default function build(): void {
   // Types are the type checker's business, and leaving them out keeps a run of one test quick.
-  const compiler = join(root, 'node_modules/typescript/bin/tsc')
-  const { status, stdout, stderr } = spawnSync(process.execPath, [compiler, '--noCheck'], {
+  const script = join(root, 'scripts/build.mjs')
+  const { status, stdout, stderr } = spawnSync(process.execPath, [script, '--noCheck'], {
     cwd: root,
     encoding: 'utf8',
   })
