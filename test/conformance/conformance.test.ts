@@ -9,7 +9,7 @@ import { loadTopics, type Tier } from './cases.js'
 import { Replay, type Send } from './replay.js'
 
 /** The cases that the engine must pass. */
-const TIER: Tier = 'core'
+const TIER: Tier = 'full'
 
 interface Backend {
   send: Send

@@ -10,7 +10,10 @@ const FEATURES: Record<string, string> = {
     '_scripts _script_context _script_language _search/template _msearch/template _render',
   'This kind of search': '_async_search _knn_search _mvt _graph _rollup_search _application _query_rules',
   'This query language': '_sql _eql _query',
-  'This table of the compact text API': '_cat',
+  'This table of the compact text API':
+    '_cat/allocation _cat/circuit_breaker _cat/component_templates _cat/fielddata _cat/master _cat/ml _cat/nodeattrs ' +
+    '_cat/pending_tasks _cat/plugins _cat/recovery _cat/repositories _cat/segments _cat/snapshots _cat/tasks ' +
+    '_cat/thread_pool _cat/transforms',
   'Cluster administration':
     '_cluster _nodes _tasks _license _xpack _info _remote _features _health_report _capabilities _dangling _migration ' +
     '_autoscaling _internal _monitoring _cache _reload_search_analyzers _ccr',
