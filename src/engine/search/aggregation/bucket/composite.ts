@@ -1,20 +1,16 @@
 import { illegalArgument } from '../../../errors.js'
 import type { Options } from '../../../json/options.js'
 import { emptyObject, type JsonObject, RawJson } from '../../../json/value.js'
-import { BoundedHeap } from '../../hits/bounded-heap.js'
 import { type Aggregation, type AggregationParser, type Part, Reduction } from '../aggregation.js'
 import type { AggregationList } from '../aggregation-list.js'
 import { aggregationOptions, readCount, readOption } from '../options.js'
 import { manyBuckets, type Result } from '../result.js'
 import type { Scope } from '../scope.js'
 import { BucketTable, BucketUnion } from './bucket-table.js'
-import { type Combination, CombinationAggregator } from './combination-aggregator.js'
+import { type CompositeKey, PageAggregator } from './composite-page.js'
 import { CompositeSource } from './composite-source.js'
-import { type KeyColumn, NO_VALUE } from './key-column.js'
-import { compareKeys, type Term } from './order.js'
+import { compareKeys } from './order.js'
 import { commonType } from './terms.js'
-
-type CompositeKey = readonly (Term | null)[]
 
 /** One page of all the combinations of several sources' values, in the order of their keys. */
 export const parseComposite: AggregationParser = (body, name, children) =>
@@ -101,65 +97,4 @@ function readSources(options: Options): CompositeSource[] {
 function labelOf(key: JsonObject): string {
   const members = Object.entries(key).map(([name, part]) => `${name}=${part instanceof RawJson ? part.text : part}`)
   return `{${members.join(', ')}}`
-}
-
-/**
- * Passes over every combination that is not after `after`, or is past the last of the best `size` so far. That last one
- * only ever moves forward, so a combination that ends up on the page has had all of its documents.
- */
-class PageAggregator extends CombinationAggregator {
-  private readonly best: BoundedHeap<{ readonly slot: number; readonly combination: Combination }>
-  /** For each source, what orders a slot against its part of `after`. */
-  private readonly afterComparers: ((slot: number) => number)[] | undefined
-
-  constructor(
-    columns: readonly KeyColumn[],
-    table: BucketTable,
-    private readonly sources: readonly CompositeSource[],
-    size: number,
-    after: CompositeKey | undefined,
-  ) {
-    super(columns, table)
-    this.best = new BoundedHeap(size, (left, right) => this.compare(left.combination, right.combination))
-    this.afterComparers = after?.map((term, place) => {
-      const source = sources[place]
-      if (term === null) return (slot) => source.compareMissing(slot === NO_VALUE, true)
-      const compare = columns[place].comparerTo(term)
-      return (slot) => (slot === NO_VALUE ? source.compareMissing(true, false) : source.sign * compare(slot))
-    })
-  }
-
-  /** The slots of this index's page. */
-  page(): number[] {
-    return this.best.sorted().map(({ slot }) => slot)
-  }
-
-  protected override admit(combination: Combination): number | undefined {
-    const { worst } = this.best
-    if ((worst && this.compare(combination, worst.combination) > 0) || !this.isAfter(combination)) return undefined
-    const known = this.slots.slotCount
-    const slot = this.slots.slotOf(combination)
-    if (slot === known) this.best.add({ slot, combination: combination.slice() })
-    return slot
-  }
-
-  private isAfter(combination: Combination): boolean {
-    const { afterComparers } = this
-    if (!afterComparers) return true
-    let order = 0
-    for (let place = 0; order === 0 && place < combination.length; place++)
-      order = afterComparers[place](combination[place])
-    return order > 0
-  }
-
-  private compare(left: Combination, right: Combination): number {
-    for (let place = 0; place < left.length; place++) {
-      if (left[place] === right[place]) continue
-      const source = this.sources[place]
-      return left[place] === NO_VALUE || right[place] === NO_VALUE
-        ? source.compareMissing(left[place] === NO_VALUE, right[place] === NO_VALUE)
-        : source.sign * this.columns[place].compare(left[place], right[place])
-    }
-    return 0
-  }
 }

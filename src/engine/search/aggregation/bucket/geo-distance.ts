@@ -1,14 +1,14 @@
 import { illegalArgument } from '../../../errors.js'
 import { distanceFunction, metresPerUnit } from '../../../mapping/geo/distance.js'
 import { parsePoint } from '../../../mapping/geo/point.js'
-import type { AggregationParser } from '../aggregation.js'
+import type { Leaf } from '../../../segment/snapshot.js'
+import type { AggregationParser, Rows } from '../aggregation.js'
 import { aggregationOptions, readOption } from '../options.js'
-import { ComputedNumbers } from '../values/computed-values.js'
-import { PointSource } from '../values/point-source.js'
+import { NumberValues } from '../values/number-values.js'
+import { PointSource, type PointValues } from '../values/point-source.js'
 import { PLAIN_FORMAT } from '../values/value-format.js'
+import type { ValueRows, ValueSink } from '../values/value-rows.js'
 import { Ranges } from './range.js'
-
-const DISTANCES = { isDate: false, isIntegral: false, format: PLAIN_FORMAT, missing: Number.NaN }
 
 /** A bucket for each ring around a point. */
 export const parseGeoDistance: AggregationParser = (body, name, children) =>
@@ -19,10 +19,37 @@ export const parseGeoDistance: AggregationParser = (body, name, children) =>
     const source = new PointSource(options)
     return (scope) => {
       if (!origin) throw illegalArgument(`Aggregation [${name}] must define an [origin].`)
-      const points = source.bind(scope)
-      return new ComputedNumbers(DISTANCES, (leaf) => {
-        const pointsOf = points(leaf)
-        return (doc) => pointsOf(doc).map(({ lat, lon }) => measure(origin, lat, lon) / unit)
-      })
+      return new Distances(source.bind(scope), (lat, lon) => measure(origin, lat, lon) / unit)
     }
   })
+
+class Distances extends NumberValues {
+  constructor(
+    private readonly points: PointValues,
+    private readonly distanceTo: (lat: number, lon: number) => number,
+  ) {
+    super(undefined, false, PLAIN_FORMAT, Number.NaN)
+  }
+
+  override enter(leaf: Leaf): void {
+    this.points.enter(leaf)
+  }
+
+  override read(rows: Rows, sink: ValueSink): void {
+    this.points.read(rows, { take: (points) => sink.take(this.measure(points)) })
+  }
+
+  private measure(rows: ValueRows): ValueRows {
+    const { numbers, count } = rows
+    this.points.decode(rows, (row, lat, lon) => {
+      numbers[row] = this.distanceTo(lat, lon)
+    })
+    rows.hasResiduals = false
+    // A document's values must rise.
+    for (let first = 0, end = 1; rows.hasRepeats && first < count; first = end++) {
+      while (end < count && rows.continues(end)) end++
+      if (end - first > 1) numbers.subarray(first, end).sort()
+    }
+    return rows
+  }
+}

@@ -1,15 +1,17 @@
 import { jsonDouble } from '../../../json/java-number.js'
 import type { JsonObject } from '../../../json/value.js'
-import type { GeoPoint } from '../../../mapping/geo/point.js'
 import type { Leaf } from '../../../segment/snapshot.js'
 import type { Aggregation, AggregationParser, Aggregator, Part, Rows } from '../aggregation.js'
 import { aggregationOptions } from '../options.js'
 import { valueAt, withRoom } from '../per-bucket.js'
-import type { Computation } from '../values/computed-values.js'
-import { PointSource } from '../values/point-source.js'
+import { PointSource, type PointValues } from '../values/point-source.js'
+import type { ValueRows, ValueSink } from '../values/value-rows.js'
 
 /** Each bucket has three spans: of latitudes, and of the longitudes on either side of Greenwich. */
-const [LATITUDES, EAST, WEST, SPAN_COUNT] = [0, 1, 2, 3]
+const LATITUDES = 0
+const EAST = 1
+const WEST = 2
+const SPAN_COUNT = 3
 
 /** The smallest box around a field's points. Unless `wrap_longitude` is false, it may cross the date line. */
 export const parseGeoBounds: AggregationParser = (body, name): Aggregation<BoundsAggregator> => {
@@ -43,26 +45,28 @@ function placeOf(bucket: number, span: number): number {
   return bucket * SPAN_COUNT + span
 }
 
-class BoundsAggregator implements Aggregator {
+class BoundsAggregator implements Aggregator, ValueSink {
   mins = new Float64Array(0)
   maxes = new Float64Array(0)
-  private pointsOf: (doc: number) => GeoPoint[] = () => []
 
-  constructor(private readonly points: Computation<GeoPoint>) {}
+  constructor(private readonly points: PointValues) {}
 
   enter(leaf: Leaf): void {
-    this.pointsOf = this.points(leaf)
+    this.points.enter(leaf)
   }
 
-  collect({ docs, buckets, count, bucketCount }: Rows): void {
-    this.mins = withRoom(this.mins, bucketCount * SPAN_COUNT, Infinity)
-    this.maxes = withRoom(this.maxes, bucketCount * SPAN_COUNT, -Infinity)
-    for (let row = 0; row < count; row++) {
-      for (const { lat, lon } of this.pointsOf(docs[row])) {
-        this.stretch(placeOf(buckets[row], LATITUDES), lat)
-        this.stretch(placeOf(buckets[row], lon >= 0 ? EAST : WEST), lon)
-      }
-    }
+  collect(rows: Rows): void {
+    this.mins = withRoom(this.mins, rows.bucketCount * SPAN_COUNT, Infinity)
+    this.maxes = withRoom(this.maxes, rows.bucketCount * SPAN_COUNT, -Infinity)
+    this.points.read(rows, this)
+  }
+
+  take(rows: ValueRows): void {
+    const { buckets } = rows
+    this.points.decode(rows, (row, lat, lon) => {
+      this.stretch(placeOf(buckets[row], LATITUDES), lat)
+      this.stretch(placeOf(buckets[row], lon >= 0 ? EAST : WEST), lon)
+    })
   }
 
   private stretch(place: number, degrees: number): void {

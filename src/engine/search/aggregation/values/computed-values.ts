@@ -8,7 +8,7 @@ import { KeywordValues } from './keyword-values.js'
 import { NumberValues } from './number-values.js'
 import { checkKeyCount } from './slot-table.js'
 import type { ValueFormat } from './value-format.js'
-import { type ValueSink, valueRows } from './value-rows.js'
+import { type ValueSink, type ValueSpans, valueRows } from './value-rows.js'
 
 /** Works out the values of each document of a segment, in any order. The list becomes the caller's own. */
 export type Computation<Value> = (leaf: Leaf) => (doc: number) => Value[]
@@ -20,7 +20,7 @@ interface NumberTraits {
   readonly missing: number
 }
 
-/** Numbers that are in no column: a script's, or distances from a point. */
+/** A script's numbers. */
 export class ComputedNumbers extends NumberValues {
   override readonly isComputed = true
   override readonly isMapped = true
@@ -39,8 +39,8 @@ export class ComputedNumbers extends NumberValues {
     this.compute = this.computation(leaf)
   }
 
-  override has(doc: number): boolean {
-    return this.compute(doc).length > 0
+  override spansIn(leaf: Leaf): ValueSpans {
+    return spansOf(this.computation(leaf))
   }
 
   override read(rows: Rows, sink: ValueSink): void {
@@ -87,8 +87,8 @@ export class ComputedKeywords extends KeywordValues {
     this.compute = this.computation(leaf)
   }
 
-  override has(doc: number): boolean {
-    return this.compute(doc).length > 0
+  override spansIn(leaf: Leaf): ValueSpans {
+    return spansOf(this.computation(leaf))
   }
 
   override read(rows: Rows, sink: ValueSink): void {
@@ -108,6 +108,10 @@ export class ComputedKeywords extends KeywordValues {
     }
     return slot
   }
+}
+
+function spansOf(compute: (doc: number) => readonly unknown[]): ValueSpans {
+  return { start: () => 0, end: (doc) => compute(doc).length }
 }
 
 /** As `spreadValues` does for a column. A document that is in several buckets is worked out once. */

@@ -4,7 +4,7 @@ import type { OrdinalColumn } from '../../../segment/ordinal-column.js'
 import type { Leaf, Snapshot } from '../../../segment/snapshot.js'
 import type { Rows } from '../aggregation.js'
 import { GlobalOrdinals } from './global-ordinals.js'
-import { spreadValues, type ValueRows, type ValueSink, valueRows } from './value-rows.js'
+import { spreadValues, type ValueRows, type ValueSink, type ValueSpans, valueRows } from './value-rows.js'
 
 const NO_SLOT = -1
 
@@ -79,10 +79,8 @@ export class KeywordValues {
     this.toGlobal = this.ordinals.mapOf(leaf)
   }
 
-  /** Whether the document has a term of its own. */
-  has(doc: number): boolean {
-    const { column } = this
-    return column !== undefined && column.start(doc) < column.end(doc)
+  spansIn(leaf: Leaf): ValueSpans | undefined {
+    return this.columnOf(leaf)
   }
 
   read(rows: Rows, sink: ValueSink): void {

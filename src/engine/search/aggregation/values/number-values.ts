@@ -3,7 +3,7 @@ import type { NumericColumn } from '../../../segment/numeric-column.js'
 import type { Leaf, Snapshot } from '../../../segment/snapshot.js'
 import type { Rows } from '../aggregation.js'
 import type { ValueFormat } from './value-format.js'
-import { spreadValues, type ValueRows, type ValueSink, valueRows } from './value-rows.js'
+import { spreadValues, type ValueRows, type ValueSink, type ValueSpans, valueRows } from './value-rows.js'
 
 /** The numbers, dates or booleans of one field in one index. It fills `numbers` in the rows that it hands over. */
 export class NumberValues {
@@ -36,10 +36,8 @@ export class NumberValues {
     this.column = this.columnOf(leaf)
   }
 
-  /** Whether the document has a value of its own. */
-  has(doc: number): boolean {
-    const { column } = this
-    return column !== undefined && column.start(doc) < column.end(doc)
+  spansIn(leaf: Leaf): ValueSpans | undefined {
+    return this.columnOf(leaf)
   }
 
   read(rows: Rows, sink: ValueSink): void {

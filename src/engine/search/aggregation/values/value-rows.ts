@@ -81,6 +81,12 @@ export interface ValueSink {
   take(values: ValueRows): void
 }
 
+/** Where in some list each document's own values lie. It has none if the two are equal. */
+export interface ValueSpans {
+  start(doc: number): number
+  end(doc: number): number
+}
+
 export const valueRows = new Pool(() => new ValueRows())
 
 /**
