@@ -28,8 +28,11 @@ function differenceIn(real, ours, trail: string[]): string | undefined {
   if (key === 'terminated_early' && real === false && ours === undefined) return undefined
   // Asked for the hits' sequence numbers, it gives inner hits a placeholder for one.
   if (real?._seq_no === -2) return differenceIn({ ...real, _seq_no: undefined, _primary_term: undefined }, ours, trail)
-  // It also applies the query's names and inner hits to suggestions, which the query did not find.
-  if ((key === 'matched_queries' || key === 'inner_hits') && trail[0] === 'suggest') return undefined
+  // It also applies the query's names, inner hits and highlighting to suggestions, which the query did not find.
+  if (['matched_queries', 'inner_hits', 'highlight'].includes(key) && trail[0] === 'suggest') return undefined
+  // Its nested objects have their document's id, so a named `ids` query matches those that `top_hits` shows.
+  if (real?._nested && real.matched_queries && trail[0] === 'aggregations')
+    return differenceIn({ ...real, matched_queries: undefined }, { ...ours, matched_queries: undefined }, trail)
   if (key === 'error' && real?.type)
     return errorTypes(ours).includes((real.root_cause?.[0] ?? real.caused_by ?? real).type) ? undefined : mismatch()
   if (typeof real !== 'object' || typeof ours !== 'object' || !real || !ours)

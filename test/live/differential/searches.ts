@@ -1,4 +1,6 @@
+import { aggregations } from './aggregations.js'
 import { fetchedFields, suggestions, typedSort } from './field-types.js'
+import { highlight } from './highlights.js'
 import { drawQuery } from './queries.js'
 import { collapse, rescore } from './scoring.js'
 import type { Step } from './server.js'
@@ -49,6 +51,8 @@ const ARRANGEMENTS = [
 const PARTS: [chance: number, draw: (world: World) => object][] = [
   [0.55, (world) => world.random.pick(ARRANGEMENTS)(world)],
   [0.08, fetchedFields],
+  [0.25, aggregations],
+  [0.1, highlight],
   [0.3, (world) => ({ size: world.random.pick([1, 3, 50]) })],
   [0.2, (world) => ({ track_total_hits: world.random.pick([false, true, 1, 5]) })],
   // With no hits wanted, Elasticsearch may call a total that just reaches the limit a lower bound.
