@@ -100,6 +100,7 @@ function expand(names: Names, pattern: string, resolution: Resolution): Reached[
 }
 
 function checkExpression(expression: string): void {
+  if (expression === '') throw invalidIndexName(expression, 'expression cannot be empty')
   if (expression.startsWith('_')) throw invalidIndexName(expression, "must not start with '_'.")
   refuseDateMath(expression)
   if (expression.includes(':')) throw unsupported(`Naming a remote cluster or a selector, as [${expression}] does,`)
