@@ -62,6 +62,7 @@ export function resolveNames(names: Names, expressions: readonly string[], resol
   const isAll = expressions.length === 0 || (expressions.length === 1 && expressions[0] === '_all')
   let found: Reached[] = []
   for (const expression of isAll ? ['*'] : expressions) {
+    if (expression === '-') throw invalidIndexName('', 'exclusion cannot be empty')
     if (expression.startsWith('-')) found = found.filter(({ via }) => !matchesGlob(expression.slice(1), via))
     else found = found.concat(resolveOne(names, expression, resolution))
   }

@@ -6,7 +6,7 @@ import type { Collapse } from './collapse.js'
 import { SearchContext, type SearchEnvironment } from './context.js'
 import { blamingIndex, describeFailure, type IndexFailure, SearchFailure } from './failure.js'
 import { docValueFields } from './fetch/docvalue-fields.js'
-import { type HitFetcher, hitFetcher } from './fetch/fetch.js'
+import { type HitFetcher, type HitOrigin, hitFetcher } from './fetch/fetch.js'
 import { parseFieldRequest } from './fetch/field-requests.js'
 import { checkInnerWindow } from './fetch/inner-hits.js'
 import type { FetchOptions } from './fetch/options.js'
@@ -122,7 +122,7 @@ function* fetchHits(page: readonly RankedHit[], request: SearchRequest): Sliced<
   const hits: JsonObject[] = []
   for (const { hit, origin } of page) {
     blamingIndex(origin.context, () => {
-      const fetch = fetchers.get(origin) ?? hitFetcher(origin, request.fetch)
+      const fetch = fetchers.get(origin) ?? hitFetcher(shownOrigin(origin, request), request.fetch)
       fetchers.set(origin, fetch)
       hits.push(fetch(hit))
     })
@@ -188,4 +188,10 @@ function* addGroups(
       inner_hits: innerHits.length > 0 ? Object.fromEntries(innerHits) : undefined,
     }
   }
+}
+
+/** Elasticsearch shows no sort values where collapsed hits are sorted by score alone, in either direction. */
+function shownOrigin({ context, weight, scored, sortKeys }: HitOrigin, { collapse }: SearchRequest): HitOrigin {
+  const hidesSort = collapse !== undefined && sortKeys.length === 1 && sortKeys[0].type === 'score'
+  return { context, weight, scored, sortKeys: hidesSort ? [] : sortKeys }
 }

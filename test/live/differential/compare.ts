@@ -4,11 +4,12 @@ import type { Answer } from './server.js'
 const VOLATILE = new Set(['took', '_shard', '_node', '_shards', '_scroll_id', 'pit_id'])
 const TOLERANCE = 1e-5
 
-const isClose = (left, right) =>
+/** Integers must be equal, but for a score, where a large one is still a rounded float. */
+const isClose = (left, right, isScore = false) =>
   left === right ||
   (typeof left === 'number' &&
     typeof right === 'number' &&
-    !(Number.isSafeInteger(left) && Number.isSafeInteger(right)) &&
+    (isScore || !(Number.isSafeInteger(left) && Number.isSafeInteger(right))) &&
     Math.abs(left - right) <= TOLERANCE * Math.max(Math.abs(left), 1e-3))
 
 /** The first way in which our answer differs from the real one, or `undefined`. An error's wording does not count. */
@@ -36,7 +37,7 @@ function differenceIn(real, ours, trail: string[]): string | undefined {
   if (key === 'error' && real?.type)
     return errorTypes(ours).includes((real.root_cause?.[0] ?? real.caused_by ?? real).type) ? undefined : mismatch()
   if (typeof real !== 'object' || typeof ours !== 'object' || !real || !ours)
-    return isClose(real, ours) ? undefined : mismatch()
+    return isClose(real, ours, key === '_score' || key === 'max_score') ? undefined : mismatch()
   if (Array.isArray(real) !== Array.isArray(ours) || real.length !== ours.length) return mismatch()
   if (key === 'hits' && Array.isArray(real) && differsOnlyByRounding(real, ours)) return undefined
   // Elasticsearch lists them in the order of a hash table.

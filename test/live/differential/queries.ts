@@ -23,7 +23,7 @@ function fieldName(world: World, ...kinds: Parameters<World['field']>): string {
 function typo(world: World): string {
   const letters = [...world.anyWord()]
   const place = world.random.below(letters.length)
-  return world.random
+  const misspelt = world.random
     .pick([
       letters,
       letters.toSpliced(place, 1),
@@ -32,6 +32,8 @@ function typo(world: World): string {
       letters.toSpliced(place, 2, ...letters.slice(place, place + 2).reverse()),
     ])
     .join('')
+  // A letter beside an ideograph is a second word. Where two fuzzy words reach one term, Elasticsearch's score varies.
+  return /\p{Script=Han}|\p{Emoji_Presentation}/u.test(misspelt) ? letters.join('') : misspelt
 }
 
 const prefixOf = (world: World) => [...world.anyWord()].slice(0, world.random.between(1, 3)).join('')

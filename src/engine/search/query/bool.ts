@@ -28,10 +28,14 @@ export const parseBool: QueryParser = (body, parseInner) => {
 
   return finishQuery(options, (context, boost) => {
     if (must.length + filter.length + should.length + mustNot.length === 0) return allDocs(boost)
+    const earlierInnerHits = context.innerHits.size
     const required = [...weigh(must, context, boost), ...weigh(filter, context, 0)]
     const excluded = weighExcluded(mustNot, context)
     if (required.length + should.length === 0 && allowsPureNegative) return without(allDocs(0), anyOf(excluded))
     const weighed = weigh(should, context, boost)
+    // Elasticsearch rewrites such a query away, inner hits and all.
+    if (required.includes(NO_MATCHES))
+      for (const name of [...context.innerHits.keys()].slice(earlierInnerHits)) context.innerHits.delete(name)
     // In a filter they could only add to a score that nobody reads. Lucene drops them, so they are not highlighted.
     const optional = boost === 0 && required.length > 0 && minimumShouldMatch === undefined ? [] : weighed
     return booleanWeight({ required, optional, excluded, minimumShouldMatch })

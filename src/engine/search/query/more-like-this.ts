@@ -97,9 +97,8 @@ function readExamples(entries: readonly Json[]): Examples {
 }
 
 function termsWeight({ snapshot }: SearchContext, terms: readonly TellingTerm[], rules: Rules, boost: number): Weight {
-  const weakest = Math.min(...terms.map(({ score }) => score))
   const clauses = terms.map(({ field, term, score }) => {
-    const ownBoost = rules.boostTerms === 0 ? 1 : (rules.boostTerms * score) / weakest
+    const ownBoost = rules.boostTerms === 0 ? 1 : rules.boostTerms * score
     return new TermWeight(snapshot, field.schema, term, Math.fround(boost * ownBoost))
   })
   return anyOf(clauses, Math.max(1, requiredMatches(rules.minimumShouldMatch, clauses.length)))
@@ -144,7 +143,7 @@ class TermPicker {
     return values.flatMap((value) => wordsOf(field.analyzer, String(value)))
   }
 
-  /** Ranks by frequency times rarity. A word is looked for in the field where it is commonest. */
+  /** Ranks by frequency times rarity. The weakest word scores 1. A word is looked for in the field where it is commonest. */
   private best(words: readonly string[], unwanted: ReadonlySet<string>, fields: readonly StringField[]): TellingTerm[] {
     const { snapshot } = this.context
     const { minLength, maxLength, stopWords, minTermFreq, minDocFreq, maxDocFreq, maxTerms } = this.rules
@@ -162,7 +161,9 @@ class TermPicker {
       const score = Math.fround(count * Math.fround(Math.log((snapshot.liveCount + 1) / (term.docFreq + 1)) + 1))
       if (score > (best.worst?.score ?? -Infinity)) best.add({ field, term, score })
     }
-    return best.sorted()
+    const picked = best.sorted()
+    const weakest = Math.min(...picked.map(({ score }) => score))
+    return picked.map((telling) => ({ ...telling, score: telling.score / weakest }))
   }
 }
 

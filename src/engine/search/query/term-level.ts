@@ -96,6 +96,7 @@ export function indexedPrefixWeight(
 
 export function idsWeight(ids: readonly string[], score: number): Weight {
   if (ids.includes('')) throw illegalArgument("Ids can't be empty")
+  if (ids.length === 0) return NO_MATCHES
   const key = new IdKey()
   return plainWeight(({ segment }) => {
     let matches: Bitset | undefined
