@@ -28,6 +28,7 @@ try {
   const flags = ['--outDir', modules, '--declarationDir', dist, ...process.argv.slice(2)]
   process.exitCode = spawnSync(process.execPath, [compiler, ...flags], { cwd: root, stdio: 'inherit' }).status ?? 1
   if (process.exitCode === 0) {
+    rmSync(join(dist, 'chunks'), { recursive: true, force: true })
     await build({
       input: Object.fromEntries(ENTRIES.map((entry) => [entry, join(modules, `${entry}.js`)])),
       external: (id) => !id.startsWith('.') && !isAbsolute(id),
