@@ -1,9 +1,10 @@
 import { illegalArgument } from '../../../errors.js'
 
+/** In the order of Lucene's bits, from the lowest, for `flags` given as a number. */
 export const SIMPLE_FLAGS = [
   'AND',
-  'OR',
   'NOT',
+  'OR',
   'PREFIX',
   'PHRASE',
   'PRECEDENCE',

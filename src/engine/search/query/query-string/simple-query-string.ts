@@ -16,20 +16,6 @@ import {
   type SimpleOperand,
 } from './simple-parser.js'
 
-/** Lucene's bits, from the lowest, for `flags` given as a number. */
-const FLAG_BITS: readonly SimpleFlag[] = [
-  'AND',
-  'NOT',
-  'OR',
-  'PREFIX',
-  'PHRASE',
-  'PRECEDENCE',
-  'ESCAPE',
-  'WHITESPACE',
-  'FUZZY',
-  'NEAR',
-]
-
 /** The scores of a word in several fields are added. */
 const TIE_BREAKER = 1
 
@@ -118,7 +104,7 @@ class SimpleWeigher {
 }
 
 function parseFlags(flags: Scalar): ReadonlySet<SimpleFlag> {
-  if (typeof flags === 'number') return new Set(FLAG_BITS.filter((_flag, bit) => flags < 0 || flags & (1 << bit)))
+  if (typeof flags === 'number') return new Set(SIMPLE_FLAGS.filter((_flag, bit) => flags < 0 || flags & (1 << bit)))
   const enabled = new Set<SimpleFlag>()
   for (const name of String(flags || 'ALL')
     .toUpperCase()
