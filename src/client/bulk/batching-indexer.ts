@@ -17,6 +17,8 @@ import { Callbacks } from './callbacks.js'
 
 type Source<Document> = Iterable<Document> | AsyncIterable<Document>
 
+const afterThisTurn: (resume: (value?: unknown) => void) => unknown = globalThis.setImmediate ?? setTimeout
+
 /** A caller of `flush`, which waits for the items accepted before it. */
 interface Flush {
   readonly before: number
@@ -97,12 +99,14 @@ export class BatchingIndexer<Document, Changes = unknown> implements BulkIndexer
     }
     const take = (document: unknown): boolean => {
       this.throwIfStopped()
+      const { workers } = this
       this.accept(document, operationFor)
-      return this.isFull()
+      return this.workers > workers || this.isFull()
     }
     let abandoned = false
     const resume = async (): Promise<boolean> => {
-      await this.waitForRoom()
+      // A request that has just begun needs a turn of the event loop, to travel while the next one is written.
+      await (this.isFull() ? this.waitForRoom() : new Promise(afterThisTurn))
       await this.callbacks.settled()
       // With no one to tell, going on would gather the whole source in memory as failures.
       abandoned = this.sender.gaveUp && !this.options.onFailure

@@ -3,17 +3,15 @@ import { isRecord, type JsonCodec, JsonText } from '../../protocol/json.js'
 import type { Encode } from '../index-context.js'
 import { checkedName } from '../requester.js'
 import type { BulkAction, BulkOperation } from './bulk-types.js'
+import { LinePages, type Lines, NO_PAGE } from './line-pages.js'
 
 /** One operation, from being accepted until it ends. */
-export interface BulkItem {
+export interface BulkItem extends Lines {
   /** Counts up in the order of acceptance. */
   readonly place: number
   readonly action: BulkAction
   id: string | undefined
   readonly document: unknown
-  /** Its one or two lines of the request. */
-  lines: string
-  bytes: number
   /** We made the id, so no other write can have it. */
   ownsId: boolean
   /** Applying it twice is the same as applying it once. */
@@ -29,16 +27,14 @@ export type Operation = BulkOperation<unknown, unknown>
 const ACTIONS: readonly unknown[] = ['index', 'create', 'update', 'delete']
 const LONGEST_ID_BYTES = 512
 
-const byteLength: (text: string) => number =
-  globalThis.Buffer?.byteLength ?? ((text) => new TextEncoder().encode(text).length)
-
 export function newItem(place: number, action: BulkAction, document: unknown): BulkItem {
   return {
     place,
     action,
     id: undefined,
     document,
-    lines: '',
+    page: NO_PAGE,
+    start: 0,
     bytes: 0,
     ownsId: false,
     repeatable: true,
@@ -51,6 +47,7 @@ export function newItem(place: number, action: BulkAction, document: unknown): B
 export class ItemWriter {
   /** Ids that share a prefix and count up are cheap for the server to store and to look up. */
   private readonly idPrefix = Date.now().toString(36) + randomLetters(12)
+  private readonly pages = new LinePages()
 
   constructor(
     private readonly json: JsonCodec,
@@ -67,8 +64,7 @@ export class ItemWriter {
     item.id = ownsId ? this.idPrefix + item.place.toString(36).padStart(6, '0') : checkedId(id)
     const target = ownsId ? `"${item.id}"` : JSON.stringify(item.id)
     const header = `{"${action}":{"_id":${target}${this.conditions(item, operation)}}}\n`
-    item.lines = action === 'delete' ? header : `${header}${this.source(item, operation)}\n`
-    item.bytes = byteLength(item.lines)
+    this.pages.store(action === 'delete' ? header : `${header}${this.source(item, operation)}\n`, item)
   }
 
   private conditions(item: BulkItem, operation: Operation): string {
@@ -118,7 +114,7 @@ export class ItemWriter {
 
 function checkedId(id: unknown): string {
   const text = checkedName('id', id)
-  if (text.length * 3 > LONGEST_ID_BYTES && byteLength(text) > LONGEST_ID_BYTES) {
+  if (text.length * 3 > LONGEST_ID_BYTES && new TextEncoder().encode(text).length > LONGEST_ID_BYTES) {
     throw new UsageError(`The id is longer than ${LONGEST_ID_BYTES} bytes.`)
   }
   return text

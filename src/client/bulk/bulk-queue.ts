@@ -1,4 +1,5 @@
 import type { BulkItem } from './bulk-item.js'
+import { moveOffPage } from './line-pages.js'
 
 /**
  * The items that have not ended. Of the writes to one id, only the earliest is ever ready or under way: the rest wait
@@ -19,8 +20,12 @@ export class BulkQueue {
     this.heldBytes += item.bytes
     const earlier = item.ownsId ? undefined : this.latestById.get(item.id)
     if (!item.ownsId) this.latestById.set(item.id, item)
-    if (earlier) earlier.successor = item
-    else this.makeReady(item)
+    if (earlier) {
+      earlier.successor = item
+      moveOffPage(item)
+    } else {
+      this.makeReady(item)
+    }
   }
 
   /** As many ready items as fit, and one at least. */

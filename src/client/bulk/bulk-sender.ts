@@ -6,6 +6,7 @@ import { backOff, pause, setbackOfError, setbackOfStatus } from '../../transport
 import type { IndexContext } from '../index-context.js'
 import type { BulkItem } from './bulk-item.js'
 import type { BulkIndexerOptions } from './bulk-types.js'
+import { joinLines } from './line-pages.js'
 
 /** Each item is passed to one of these, once. `result` is given whenever the options have an `onSuccess`. */
 export interface Outcomes {
@@ -91,11 +92,8 @@ export class BulkSender {
 
   private post(items: readonly BulkItem[]): Promise<ApiResponse> {
     const { refresh, pipeline, signal, timeout = DEFAULT_TIMEOUT_MS } = this.options
-    let body = ''
-    for (const item of items) {
-      body += item.lines
-      this.counts.bytes += item.bytes
-    }
+    const body = joinLines(items)
+    this.counts.bytes += body.length
     this.counts.requests++
     const query = { refresh: refresh === 'wait_for' ? refresh : undefined, pipeline }
     const request = { method: 'POST', path: `${this.index.path}/_bulk`, query, body, endpoint: 'bulk' }
