@@ -1,5 +1,10 @@
+import { ByteWriter } from '../bytes/byte-writer.js'
+import type { Sliced } from '../tasks/slices.js'
+import { BLOCK_WORDS, readBlock, writeBlock } from './word-codec.js'
+
 const ARRAY_TYPES = { Uint8Array, Int16Array, Int32Array, Float32Array, Float64Array }
-const ALIGNMENT = 8
+/** How many words are packed or unpacked between two chances to pause. */
+const STRIDE = 512 * BLOCK_WORDS
 
 type ArrayType = keyof typeof ARRAY_TYPES
 type NumberArray = Uint8Array | Int16Array | Int32Array | Float32Array | Float64Array
@@ -10,40 +15,74 @@ export type ArrayTree =
 
 interface ArrayReference {
   readonly $array: ArrayType
-  readonly offset: number
   readonly length: number
 }
 
 /**
- * The tree's bytes, in pieces that share the arrays' memory: the arrays, each at a multiple of 8; then JSON in which
- * references stand for them; then the JSON's length in 4 bytes.
+ * The tree's bytes, in pieces that are each valid until the next: the arrays in order; then JSON in which references
+ * stand for them; then the JSON's length in 4 bytes. Arrays of 32-bit integers and of doubles are packed.
  */
-export function encodeArrayTree(tree: ArrayTree): Uint8Array[] {
-  const pieces: Uint8Array[] = []
-  let offset = 0
+export function* encodeArrayTree(tree: ArrayTree): Generator<Uint8Array> {
+  const arrays: NumberArray[] = []
   const outline = JSON.stringify(tree, function (this: Record<string, unknown>, key: string, converted: unknown) {
     // `converted` has been through toJSON, which a Buffer has.
-    const value = this[key]
-    if (!ArrayBuffer.isView(value)) return converted
-    const padding = -value.byteLength & (ALIGNMENT - 1)
-    const reference: ArrayReference = { $array: typeOf(value), offset, length: (value as NumberArray).length }
-    pieces.push(new Uint8Array(value.buffer, value.byteOffset, value.byteLength), new Uint8Array(padding))
-    offset += value.byteLength + padding
-    return reference
+    if (!ArrayBuffer.isView(this[key])) return converted
+    const array = this[key] as NumberArray
+    arrays.push(array)
+    return { $array: typeOf(array), length: array.length } satisfies ArrayReference
   })
+  const output = new ByteWriter()
+  for (const array of arrays) {
+    const { words, lanes } = wordsOf(array)
+    if (lanes === 0) yield bytesOf(array)
+    for (let first = 0; first < words.length; first += BLOCK_WORDS * lanes) {
+      for (let lane = 0; lane < lanes; lane++) writeBlock(output, words, first + lane, lanes)
+      const next = first + BLOCK_WORDS * lanes
+      if (next < words.length && next % STRIDE !== 0) continue
+      yield output.view()
+      output.length = 0
+    }
+  }
   const ending = Buffer.from(`${outline}\0\0\0\0`)
   ending.writeUInt32LE(ending.length - 4, ending.length - 4)
-  return [...pieces, ending]
+  yield ending
 }
 
-/** The arrays of the result are views of `bytes`, which must begin at a multiple of 8 in their buffer. */
-export function decodeArrayTree(bytes: Buffer): ArrayTree {
+/** The result shares no memory with `bytes`. */
+export function* decodeArrayTree(bytes: Buffer): Sliced<ArrayTree> {
   const outlineEnd = bytes.length - 4
   const outline = bytes.toString('utf8', outlineEnd - bytes.readUInt32LE(outlineEnd), outlineEnd)
-  return JSON.parse(outline, (_key, value: unknown) => {
+  const arrays: NumberArray[] = []
+  const tree = JSON.parse(outline, (_key, value: unknown) => {
     if (!isReference(value)) return value
-    return new ARRAY_TYPES[value.$array](bytes.buffer as ArrayBuffer, bytes.byteOffset + value.offset, value.length)
+    arrays.push(new ARRAY_TYPES[value.$array](value.length))
+    return arrays.at(-1)
   })
+  const input = new DataView(bytes.buffer, bytes.byteOffset, bytes.length)
+  let position = 0
+  for (const array of arrays) {
+    const { words, lanes } = wordsOf(array)
+    if (lanes === 0) {
+      bytesOf(array).set(bytes.subarray(position, position + array.byteLength))
+      position += array.byteLength
+    }
+    for (let first = 0; first < words.length; first += BLOCK_WORDS * lanes) {
+      for (let lane = 0; lane < lanes; lane++) position = readBlock(input, position, words, first + lane, lanes)
+      if (first % STRIDE === 0) yield
+    }
+    yield
+  }
+  return tree
+}
+
+/** A double's two words are packed apart, each in its lane. An array with no lanes is stored as it is. */
+function wordsOf(array: NumberArray): { words: Int32Array; lanes: number } {
+  const lanes = array instanceof Int32Array ? 1 : array instanceof Float64Array ? 2 : 0
+  return { words: new Int32Array(array.buffer, lanes && array.byteOffset, array.length * lanes), lanes }
+}
+
+function bytesOf(array: NumberArray): Uint8Array {
+  return new Uint8Array(array.buffer, array.byteOffset, array.byteLength)
 }
 
 function typeOf(array: ArrayBufferView): ArrayType {

@@ -1,25 +1,27 @@
 import { dirname } from 'node:path'
 import { crc32 } from 'node:zlib'
 import { ByteWriter } from '../bytes/byte-writer.js'
+import { runInSlices, type Sliced } from '../tasks/slices.js'
 import { type ArrayTree, decodeArrayTree, encodeArrayTree } from './array-tree.js'
 import { checkFileHeader, damagedFile, type FileKind, fileHeader, HEADER_BYTES } from './file-header.js'
 import type { FileSystem, OpenFile } from './file-system.js'
+import { PAGE_BYTES } from './page-codec.js'
+import { FileRecords, type PageTable, PageWriter } from './record-pages.js'
 import type { RecordBytes, StoredSegment } from './storage.js'
 
 // Segments and manifests share one layout:
 //
 //   header | records | tree | footer
 //
-// The tree is read whole and checked when the file is opened. Records are read on demand, and checked a page at a time
-// against checksums in the tree. The footer has the records' length (6 bytes) and a checksum of the tree and that length.
+// The tree is read whole and checked when the file is opened. Records are read on demand, a compressed page at a time,
+// and checked against checksums in the tree. The footer has their stored length (6 bytes) and a checksum of the tree and that length.
 
-const PAGE_BYTES = 1024
 const LENGTH_BYTES = 6
 const FOOTER_BYTES = LENGTH_BYTES + 4
-/** Small pieces are gathered into writes of this size, and large ones are cut to it so that checksumming can pause. */
-const TRANSFER_BYTES = 1024 * PAGE_BYTES
+/** Small pieces are gathered into writes of this size, and large ones are cut to it so that the work can pause. */
+const TRANSFER_BYTES = 512 * PAGE_BYTES
 
-type Envelope = { readonly pageChecksums: Int32Array; readonly content: ArrayTree }
+type Envelope = { readonly pages: PageTable; readonly content: ArrayTree }
 
 /** Durable when it resolves, but for the file's name: the caller syncs the folder. */
 export async function writeTreeFile(
@@ -32,18 +34,16 @@ export async function writeTreeFile(
   const file = await fileSystem.open(path, 'create')
   try {
     await file.write(fileHeader(kind), 0)
-    const checksums: number[] = []
+    const pages = new PageWriter()
     let position = HEADER_BYTES
     for (const transfer of inTransfers(records)) {
-      for (let page = 0; page < transfer.length; page += PAGE_BYTES) {
-        checksums.push(crc32(transfer.subarray(page, page + PAGE_BYTES)))
-      }
-      await file.write(transfer, position)
-      position += transfer.length
+      const packed = pages.write(transfer)
+      await file.write(packed, position)
+      position += packed.length
     }
 
     const recordsLength = position - HEADER_BYTES
-    const envelope: Envelope = { pageChecksums: Int32Array.from(checksums), content }
+    const envelope: Envelope = { pages: pages.finish(), content }
     const footer = Buffer.alloc(FOOTER_BYTES)
     footer.writeUIntLE(recordsLength, 0, LENGTH_BYTES)
     let checksum = 0
@@ -55,7 +55,7 @@ export async function writeTreeFile(
     footer.writeUInt32LE(crc32(footer.subarray(0, LENGTH_BYTES), checksum), LENGTH_BYTES)
     await file.write(footer, position)
     await file.sync()
-    return new FileRecords(file, path, recordsLength, envelope.pageChecksums)
+    return new FileRecords(file, path, envelope.pages)
   } catch (error) {
     file.close()
     // What was written is of no use, and on a full disk it is in the way. A leftover is removed at the next open.
@@ -74,9 +74,10 @@ export async function openTreeFile(fileSystem: FileSystem, path: string, kind: F
     if (HEADER_BYTES + recordsLength + FOOTER_BYTES >= size) throw damagedFile(path, 'its end is missing or altered')
 
     const checked = await readRange(file, HEADER_BYTES + recordsLength, size - 4)
-    if (crc32(checked) !== footer.readUInt32LE(LENGTH_BYTES)) throw damagedFile(path, 'its checksum does not match')
-    const envelope = decodeArrayTree(checked.subarray(0, -LENGTH_BYTES)) as Envelope
-    return { arrays: envelope.content, records: new FileRecords(file, path, recordsLength, envelope.pageChecksums) }
+    const checksum = await runInSlices(checksumOf(checked))
+    if (checksum !== footer.readUInt32LE(LENGTH_BYTES)) throw damagedFile(path, 'its checksum does not match')
+    const envelope = (await runInSlices(decodeArrayTree(checked.subarray(0, -LENGTH_BYTES)))) as Envelope
+    return { arrays: envelope.content, records: new FileRecords(file, path, envelope.pages) }
   } catch (error) {
     file.close()
     throw error
@@ -86,6 +87,15 @@ export async function openTreeFile(fileSystem: FileSystem, path: string, kind: F
 async function readRange(file: OpenFile, start: number, end: number): Promise<Buffer> {
   const bytes = Buffer.allocUnsafeSlow(end - start)
   return bytes.subarray(0, await file.read(bytes, start))
+}
+
+function* checksumOf(bytes: Buffer): Sliced<number> {
+  let checksum = 0
+  for (let start = 0; start < bytes.length; start += TRANSFER_BYTES) {
+    checksum = crc32(bytes.subarray(start, start + TRANSFER_BYTES), checksum)
+    yield
+  }
+  return checksum
 }
 
 /** All but the last are exactly `TRANSFER_BYTES` long. Each is valid until the next is asked for. */
@@ -102,33 +112,6 @@ function* inTransfers(pieces: Iterable<Uint8Array>): Generator<Buffer> {
     }
   }
   if (transfer.length > 0) yield transfer.view()
-}
-
-class FileRecords implements RecordBytes {
-  constructor(
-    private readonly file: OpenFile,
-    private readonly path: string,
-    readonly length: number,
-    private readonly pageChecksums: Int32Array,
-  ) {}
-
-  // Reading a page that the system has cached takes a microsecond or two; a trip through the thread pool takes thirty.
-  read(start: number, end: number): Buffer {
-    const firstPage = Math.floor(start / PAGE_BYTES)
-    const from = firstPage * PAGE_BYTES
-    const pages = Buffer.allocUnsafe(Math.min(this.length, Math.ceil(end / PAGE_BYTES) * PAGE_BYTES) - from)
-    if (this.file.readNow(pages, HEADER_BYTES + from) < pages.length)
-      throw damagedFile(this.path, 'it has been cut short')
-    for (let offset = 0, page = firstPage; offset < pages.length; offset += PAGE_BYTES, page++) {
-      if ((crc32(pages.subarray(offset, offset + PAGE_BYTES)) | 0) === this.pageChecksums[page]) continue
-      throw damagedFile(this.path, `the checksum at byte ${HEADER_BYTES + from + offset} does not match`)
-    }
-    return pages.subarray(start - from, end - from)
-  }
-
-  close(): void {
-    this.file.close()
-  }
 }
 
 /** Writes a file that has no records under another name, then moves it into place, so that a crash leaves the old or the new. */
