@@ -182,7 +182,7 @@ export function withAliasFilter(context: SearchContext, weight: Weight): Weight 
   const { aliasFilter } = context.target
   if (aliasFilter === undefined) return weight
   const filter = weigh(parseQuery(aliasFilter), context.at(''), 0)
-  return allOf([weight, { scorer: (leaf) => filter.scorer(leaf), textMatches: () => [] }])
+  return allOf([weight, { scorer: (leaf) => filter.scorer(leaf) }])
 }
 
 function indexBoost({ target }: SearchContext, { indexBoosts }: SearchRequest): number {

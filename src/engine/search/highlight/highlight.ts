@@ -5,8 +5,11 @@ import type { Field } from '../../mapping/field.js'
 import { sourceReader } from '../../mapping/source-values.js'
 import type { SearchContext } from '../context.js'
 import type { Hit } from '../hits/hit.js'
-import type { TextMatch, Weight } from '../weight/weight.js'
-import type { FieldHighlighter, HighlightedField, Target } from './highlighter.js'
+import { weigh } from '../query/query.js'
+import type { Weight } from '../weight/weight.js'
+import { type Clause, readClause, type Sought } from './clause.js'
+import type { FieldHighlighter, HighlightedField, HighlightedHit, Target } from './highlighter.js'
+import { hasOffsets } from './offsets.js'
 import { type HighlightOptions, parseRequestedFields, type RequestedField } from './options.js'
 import { plainHighlighter } from './plain.js'
 import { unifiedHighlighter } from './unified.js'
@@ -20,25 +23,25 @@ const MAX_OFFSET_SETTING = 'index.highlight.max_analyzed_offset'
 
 export interface Highlight {
   /** Called once for each index with hits. The result takes a source parsed with `verbatim` numbers. */
-  prepare(context: SearchContext, weight: Weight): (source: JsonObject, hit?: Hit) => JsonObject | undefined
+  prepare(context: SearchContext, weight: Weight): (source: JsonObject, hit: Hit) => JsonObject | undefined
 }
 
-/** Tells whether a clause matches the hit that is being highlighted. */
-type ClauseTest = (clause: Weight) => boolean
-
 export function parseHighlight(json: Json): Highlight {
-  const requested = parseRequestedFields(json)
+  const { requested, queries } = parseRequestedFields(json)
   return {
     prepare(context, weight) {
+      const query = readClause(weight)
+      // A faulty one is reported even if no field uses it.
+      for (const own of queries) weigh(own, context.at(context.nestedPath), 0)
       const fields = [...resolveFields(requested, context)].map(([name, { field, options }]) => ({
         name,
-        highlight: prepareField(field, options, context, weight),
+        highlight: prepareField(field, options, context, query),
       }))
       return (source, hit) => {
-        const matchesHit = clauseTest(weight, hit)
+        const probed = probing(hit)
         let highlights: Record<string, Json> | undefined
         for (const { name, highlight } of fields) {
-          const fragments = highlight(source, matchesHit)
+          const fragments = highlight(source, probed)
           if (fragments.length === 0) continue
           highlights ??= emptyObject()
           highlights[name] = fragments
@@ -58,36 +61,34 @@ function resolveFields(requested: readonly RequestedField[], { mapping }: Search
       if (suits && (mapping.sourceEnabled || field.stored)) fields.set(name, { field, options })
     }
   }
+  // Elasticsearch makes one highlighter for a field and its aliases, from the options that it meets first.
+  const first = new Map<string, HighlightOptions>()
+  for (const entry of fields.values()) {
+    const { type, byScore, fragmentCount, noMatchSize } = entry.options
+    const key = `${type} ${entry.field.name}`
+    const shared = first.get(key)
+    if (shared) entry.options = { ...shared, byScore, ...(type === 'plain' && { fragmentCount, noMatchSize }) }
+    else first.set(key, entry.options)
+  }
   return fields
 }
 
-function prepareField(field: Field, options: HighlightOptions, context: SearchContext, weight: Weight) {
+function prepareField(field: Field, options: HighlightOptions, context: SearchContext, searched: Clause) {
   const { name } = field
   if (options.type === 'fvh') throw unsupported('The highlighter [fvh]')
   const create = HIGHLIGHTERS.get(options.type)
   if (!create) throw illegalArgument(`unknown highlighter type [${options.type}] for the field [${name}]`)
-  const lastOffset = offsetLimit(name, options, context)
+  const lastOffset = offsetLimit(field, options, context)
   const highlighter = create({ name, options, tokenized: field.kind === 'text', lastOffset })
 
-  const matches: TextMatch[] = (options.query?.weight(context, 1) ?? weight).textMatches()
-  const fields = analyzedFields(field, options, context)
-  const targets = fields.map((each) => targetOf(each, matches, options))
-  const isIdle = options.noMatchSize <= 0 && targets.every((target) => target.matches.length === 0)
-  const dependsOnHit =
-    options.type === 'unified' &&
-    options.requireFieldMatch &&
-    matches.some((match) => match.within?.some((clause) => clause !== weight))
+  const query = options.query ? readClause(weigh(options.query, context.at(context.nestedPath), 1)) : searched
+  const targets = analyzedFields(field, options, context).map((each) => targetOf(each, query, options, context))
+  const isIdle = options.noMatchSize <= 0 && targets.every((target) => target.sought.length === 0)
   const readValues = sourceReader(context.mapping, field)
 
-  return (source: JsonObject, matchesHit: ClauseTest): string[] => {
+  return (source: JsonObject, hit: HighlightedHit): string[] => {
     const values = isIdle ? [] : readValues(source).map(String)
-    if (values.length === 0) return []
-    if (!dependsOnHit) return highlighter(values, targets)
-    const inForce = matches.filter(
-      (match) => fields.some((each) => each.name === match.field) && (match.within ?? []).every(matchesHit),
-    )
-    const hitTargets = fields.map((each) => targetOf(each, inForce, options))
-    return highlighter(values, hitTargets)
+    return values.length === 0 ? [] : highlighter(values, targets, hit)
   }
 }
 
@@ -100,42 +101,49 @@ function analyzedFields(field: Field, options: HighlightOptions, { mapping }: Se
   return [...new Set([field, ...options.matchedFields.flatMap((name) => mapping.field(name) ?? [])])]
 }
 
-function targetOf(field: Field, matches: readonly TextMatch[], options: HighlightOptions): Target {
+function targetOf(field: Field, query: Clause, options: HighlightOptions, { mapping }: SearchContext): Target {
   const hasText = field.kind === 'text' || field.kind === 'keyword'
-  const applies = (match: TextMatch) =>
-    !options.requireFieldMatch || (match.field === field.name && field.indexed && hasText && field.type !== 'flattened')
+  const applies = (text: Sought) =>
+    options.requireFieldMatch
+      ? text.field === field.name && hasText && field.type !== 'flattened'
+      : holdsPlainWords(mapping.field(text.field))
   return {
+    field: field.name,
     analyzer: hasText ? field.analyzer : builtInAnalyzer('keyword'),
     positionGap: hasText ? field.schema.positionGap : 0,
-    matches: withoutRepeats(matches.filter(applies)),
+    hasOffsets: hasOffsets(mapping, field),
+    query,
+    isKnownToMatch: !options.query,
+    sought: query.sought.filter(applies),
   }
 }
 
-function withoutRepeats(matches: readonly TextMatch[]): readonly TextMatch[] {
-  if (matches.length < 2) return matches
-  const terms = new Set<string>()
-  return matches.filter((match) => match.kind !== 'term' || (!terms.has(match.term) && terms.add(match.term)))
+/** The terms of an address or of one key of a flattened object are stored in a code, and equal no word of a text. */
+function holdsPlainWords(field: Field | undefined): boolean {
+  return field?.kind !== 'bytes' && !(field?.kind === 'keyword' && field.isKeyed)
 }
 
-/** The search's own query is known to match. */
-function clauseTest(query: Weight, hit: Hit | undefined): ClauseTest {
+/** A clause is probed once for all the fields of a hit. */
+function probing({ leaf, doc }: Hit): HighlightedHit {
   let known: Map<Weight, boolean> | undefined
-  return (clause) => {
-    if (clause === query || !hit) return true
-    known ??= new Map()
-    const matches = known.get(clause) ?? clause.scorer(hit.leaf)?.probe(hit.doc) === hit.doc
-    known.set(clause, matches)
-    return matches
+  return {
+    matches(clause) {
+      known ??= new Map()
+      const matches = known.get(clause) ?? clause.scorer(leaf)?.probe(doc) === doc
+      known.set(clause, matches)
+      return matches
+    },
   }
 }
 
-function offsetLimit(name: string, options: HighlightOptions, context: SearchContext): HighlightedField['lastOffset'] {
+function offsetLimit(field: Field, options: HighlightOptions, context: SearchContext): HighlightedField['lastOffset'] {
   const limit = Number(context.target.setting(MAX_OFFSET_SETTING) ?? 1_000_000)
   const requested = options.maxAnalyzedOffset === -1 ? limit : (options.maxAnalyzedOffset ?? Number.POSITIVE_INFINITY)
+  const isLimited = options.type === 'plain' || !hasOffsets(context.mapping, field)
   return (length) => {
-    if (length <= limit || requested <= limit) return requested
+    if (!isLimited || length <= limit || requested <= limit) return requested
     throw illegalArgument(
-      `The length [${length}] of field [${name}] in index [${context.target.name}] exceeds the [${MAX_OFFSET_SETTING}] ` +
+      `The length [${length}] of field [${field.name}] in index [${context.target.name}] exceeds the [${MAX_OFFSET_SETTING}] ` +
         `limit [${limit}]. To highlight only its start, set [max_analyzed_offset] to -1 or to a value below the limit.`,
     )
   }

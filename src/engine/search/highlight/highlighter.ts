@@ -1,5 +1,6 @@
 import type { Analyzer } from '../../analysis/analyzer.js'
-import type { TextMatch } from '../weight/weight.js'
+import type { Weight } from '../weight/weight.js'
+import type { Clause, Sought } from './clause.js'
 import type { HighlightOptions } from './options.js'
 
 /** A field to highlight, in one index. */
@@ -14,10 +15,21 @@ export interface HighlightedField {
 
 /** One way to analyze the field's text, and what the query looks for in the result. */
 export interface Target {
+  readonly field: string
   readonly analyzer: Analyzer
   readonly positionGap: number
-  readonly matches: readonly TextMatch[]
+  /** Whether Elasticsearch would find the offsets of its words in the index. */
+  readonly hasOffsets: boolean
+  readonly query: Clause
+  /** The search's own query is, and a `highlight_query` is not. */
+  readonly isKnownToMatch: boolean
+  /** The query's text that applies to this field. */
+  readonly sought: readonly Sought[]
+}
+
+export interface HighlightedHit {
+  matches(clause: Weight): boolean
 }
 
 /** Gives the fragments for one hit. There is at least one value, and the first target is the field itself. */
-export type FieldHighlighter = (values: readonly string[], targets: readonly Target[]) => string[]
+export type FieldHighlighter = (values: readonly string[], targets: readonly Target[], hit: HighlightedHit) => string[]

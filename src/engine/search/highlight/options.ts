@@ -50,13 +50,13 @@ const DEFAULTS: HighlightOptions = {
 }
 
 /** Reads a request's `highlight`. A field's own options beat the common ones. */
-export function parseRequestedFields(json: Json): RequestedField[] {
+export function parseRequestedFields(json: Json): { requested: RequestedField[]; queries: Set<Query> } {
   const request = new Options(json, '[highlight]', ERROR_TYPE)
   const fields = request.value('fields') ?? {}
   const common = readOptions(request, DEFAULTS)
   request.finish()
 
-  return (isArray(fields) ? fields : [fields]).flatMap((group) => {
+  const requested = (isArray(fields) ? fields : [fields]).flatMap((group) => {
     if (!isObject(group) || (isArray(fields) && Object.keys(group).length !== 1)) {
       throw request.error('takes for [fields] an object, or an array of objects that have one field each')
     }
@@ -68,6 +68,8 @@ export function parseRequestedFields(json: Json): RequestedField[] {
       return { pattern, options }
     })
   })
+  const queries = [common, ...requested.map(({ options }) => options)].flatMap(({ query }) => query ?? [])
+  return { requested, queries: new Set(queries) }
 }
 
 function readOptions(options: Options, inherited: HighlightOptions): HighlightOptions {

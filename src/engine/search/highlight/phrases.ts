@@ -1,5 +1,6 @@
 import type { Token } from '../../analysis/analyzer.js'
 import type { PhraseSlot } from '../scorer/phrase-matcher.js'
+import type { Range } from './passage-breaker.js'
 
 /** Walks the tokens that can fill one slot of a phrase. */
 class SlotCursor {
@@ -32,16 +33,17 @@ class SlotCursor {
   }
 }
 
-/** The tokens of each occurrence that a phrase query counts. */
-export function phraseOccurrences(tokens: readonly Token[], slots: readonly PhraseSlot[], slop: number): Token[][] {
+/** The span of each occurrence that a phrase query counts. */
+export function phraseOccurrences(tokens: readonly Token[], slots: readonly PhraseSlot[], slop: number): Range[] {
   const cursors = openCursors(tokens, slots)
   if (!cursors) return []
   if (slop > 0) return sloppyOccurrences(cursors, slop)
-  const found: Token[][] = []
+  const found: Range[] = []
   const [lead] = cursors
   do {
     if (!cursors.every((cursor) => cursor.advanceTo(lead.start + cursor.offset))) break
-    if (cursors.every((cursor) => cursor.start === lead.start)) found.push(cursors.map((cursor) => cursor.token))
+    if (cursors.every((cursor) => cursor.start === lead.start))
+      found.push({ start: lead.token.start, end: cursors[cursors.length - 1].token.end })
   } while (lead.advance())
   return found
 }
@@ -78,8 +80,8 @@ function openCursors(tokens: readonly Token[], slots: readonly PhraseSlot[]): Sl
 }
 
 /** The greedy search that scoring does: it moves the slot that is furthest behind, and takes each local best once. */
-function sloppyOccurrences(cursors: readonly SlotCursor[], slop: number): Token[][] {
-  const found: Token[][] = []
+function sloppyOccurrences(cursors: readonly SlotCursor[], slop: number): Range[] {
+  const found: Range[] = []
   for (let more = separate(cursors); more; ) {
     const [trailing, second] = cursors.toSorted((left, right) => left.start - right.start || left.offset - right.offset)
     const limit = second.start
@@ -90,7 +92,9 @@ function sloppyOccurrences(cursors: readonly SlotCursor[], slop: number): Token[
       distance = Math.min(distance, Math.max(...cursors.map((cursor) => cursor.start)) - trailing.start)
       more = trailing.advance() && separate(cursors)
     } while (more && trailing.start <= limit)
-    if (distance <= slop) found.push(cursors.map((cursor) => (cursor === trailing ? best : cursor.token)))
+    if (distance > slop) continue
+    const ends = cursors.map((cursor) => (cursor === trailing ? best : cursor.token).end)
+    found.push({ start: Math.min(best.start, ...cursors.map(({ token }) => token.start)), end: Math.max(...ends) })
   }
   return found
 }

@@ -1,6 +1,7 @@
 import type { Token } from '../../analysis/analyzer.js'
 import { illegalArgument } from '../../errors.js'
-import type { TextMatch } from '../weight/weight.js'
+import type { Sought } from './clause.js'
+import { expandPattern, expandPhrase } from './expansions.js'
 import type { FieldHighlighter, HighlightedField } from './highlighter.js'
 import { markUp } from './markup.js'
 import type { HighlightOptions } from './options.js'
@@ -16,23 +17,24 @@ interface Fragment {
 /** What a query found in one value. */
 interface Findings {
   readonly marked: ReadonlySet<Token>
+  readonly boosts: ReadonlyMap<string, number>
   /** For each word of a phrase, the positions from the first to the last word of each occurrence. */
   readonly spans: ReadonlyMap<string, readonly Range[]>
 }
 
-/** The `plain` highlighter: it cuts each value into fragments of about one size, and scores them by distinct words. */
+/** The `plain` highlighter: it cuts each value into fragments of about one size, and scores them by their words' boosts. */
 export function plainHighlighter(field: HighlightedField): FieldHighlighter {
   const { options } = field
   if (options.fragmentCount > 0 && options.fragmenter !== 'span' && options.fragmenter !== 'simple') {
     throw illegalArgument(`unknown fragmenter option [${options.fragmenter}] for the field [${field.name}]`)
   }
-  return (values, [{ analyzer, matches }]) => {
+  return (values, [{ analyzer, sought }]) => {
     const fragments: Fragment[] = []
     let firstNumber = 0
     for (const text of values) {
       const lastOffset = field.lastOffset(text.length)
       const tokens = analyzer.analyze(text).tokens.filter((token) => token.start <= lastOffset)
-      const all = cutFragments(text, tokens, find(tokens, matches), options, firstNumber)
+      const all = cutFragments(text, tokens, find(tokens, sought), options, firstNumber)
       const best = all.sort((left, right) => right.score - left.score).slice(0, options.fragmentCount || 1)
       fragments.push(...best.filter((fragment) => fragment.score > 0))
       firstNumber += best.length
@@ -43,23 +45,41 @@ export function plainHighlighter(field: HighlightedField): FieldHighlighter {
   }
 }
 
-function find(tokens: readonly Token[], matches: readonly TextMatch[]): Findings {
+/** Of the boosts that a word has on its own, the last counts. That of a phrase counts only if there is none. */
+function find(tokens: readonly Token[], sought: readonly Sought[]): Findings {
   const spans = new Map<string, Range[]>()
-  for (const match of matches) {
-    if (match.kind !== 'phrase') continue
-    const ranges = nearOccurrences(tokens, match.slots, match.slop).map((occurrence) => {
+  const boosts = new Map<string, number>()
+  const anywhere = new Set<string>()
+  for (const text of sought) {
+    const slots = text.kind === 'phrase' ? expandPhrase(tokens, text) : []
+    if (text.kind !== 'phrase' || slots.length === 1) {
+      const terms =
+        text.kind === 'term'
+          ? [text.term]
+          : text.kind === 'terms'
+            ? expandPattern(tokens, { ...text, maxExpansions: text.isDerived ? text.maxExpansions : undefined })
+            : slots[0].terms
+      for (const term of terms) {
+        const closeness = text.kind === 'terms' && !text.isDerived ? text.closeness?.(term) : undefined
+        boosts.set(term, Math.fround(text.boost * (closeness ?? 1)))
+        anywhere.add(term)
+        spans.delete(term)
+      }
+      continue
+    }
+    const ranges = nearOccurrences(tokens, slots, text.slop).map((occurrence) => {
       const positions = occurrence.map((token) => token.position)
       return { start: Math.min(...positions), end: Math.max(...positions) }
     })
-    for (const term of match.slots.flatMap((slot) => slot.terms))
+    for (const term of ranges.length > 0 ? slots.flatMap((slot) => slot.terms) : []) {
       spans.set(term, [...(spans.get(term) ?? []), ...ranges])
+      boosts.set(term, boosts.get(term) ?? text.boost)
+    }
   }
   const isMarked = ({ term, position }: Token) =>
-    spans.get(term)?.some((span) => span.start <= position && position <= span.end) ||
-    matches.some((match) =>
-      match.kind === 'term' ? match.term === term : match.kind === 'terms' && match.accepts(term),
-    )
-  return { marked: new Set(tokens.filter(isMarked)), spans }
+    (boosts.get(term) ?? 0) > 0 &&
+    (anywhere.has(term) || spans.get(term)?.some((span) => span.start <= position && position <= span.end))
+  return { marked: new Set(tokens.filter(isMarked)), boosts, spans }
 }
 
 function cutFragments(
@@ -74,7 +94,10 @@ function cutFragments(
     const next: number | undefined = firsts[place + 1]
     const marks = tokens.slice(first, next).filter((token) => findings.marked.has(token))
     const range = { start: first === 0 ? 0 : tokens[first - 1].end, end: next ? tokens[next - 1].end : text.length }
-    const score = new Set(marks.map((token) => token.term)).size
+    const score = [...new Set(marks.map((token) => token.term))].reduce(
+      (sum, term) => Math.fround(sum + (findings.boosts.get(term) ?? 0)),
+      0,
+    )
     return { text: score === 0 ? '' : markUp(text, range, marks, options), score, number: firstNumber + place }
   })
 }

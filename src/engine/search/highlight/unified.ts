@@ -2,10 +2,12 @@ import type { Token } from '../../analysis/analyzer.js'
 import { illegalArgument } from '../../errors.js'
 import { sentences, words } from './boundaries.js'
 import type { FieldHighlighter, HighlightedField, Target } from './highlighter.js'
-import { type Mark, markMatches, markWords } from './marks.js'
+import type { Mark } from './marks.js'
 import { markUp } from './markup.js'
 import type { HighlightOptions } from './options.js'
 import { type PassageBreaker, type Range, SizedSentences, singleUnit, wholeValue } from './passage-breaker.js'
+import { markQuery } from './query-marks.js'
+import { markWords } from './word-marks.js'
 
 /** A field's values are highlighted as one text, with this between them. */
 const SEPARATOR = '\0'
@@ -24,14 +26,18 @@ interface Passage extends Range {
 export function unifiedHighlighter(field: HighlightedField): FieldHighlighter {
   const { options } = field
   const createBreaker = chooseBreaker(field)
-  const mark = options.requireFieldMatch ? markMatches : markWords
-  return (values, targets) => {
+  return (values, targets, hit) => {
     const text = values.length === 1 ? values[0] : values.join(SEPARATOR)
     const lastOffset = field.lastOffset(text.length)
-    const marks: Mark[] = []
-    for (const target of targets) {
-      if (target.matches.length > 0) mark(analyzeValues(values, target, lastOffset), target.matches, marks)
-    }
+    if (text === '') return []
+    const marks = targets
+      .flatMap((target) => {
+        if (target.sought.length === 0) return []
+        const tokens = analyzeValues(values, target, lastOffset)
+        const canRerun = options.requireFieldMatch && !target.query.needsIndex
+        return canRerun ? markQuery(tokens, target, hit) : markWords(tokens, target.sought)
+      })
+      .filter(({ start }) => start < text.length)
     if (marks.length === 0) return opening(values, options)
     marks.sort((left, right) => left.start - right.start || left.end - right.end)
     const passages = choosePassages(cutPassages(values, marks, createBreaker), text.length, options)
@@ -57,7 +63,7 @@ function analyzeValues(values: readonly string[], { analyzer, positionGap }: Tar
       token.end += offset
       token.position += position
       if (token.start > lastOffset) return all
-      if (token.end > token.start) all.push(token)
+      all.push(token)
     }
     position += positionCount + positionGap
   }

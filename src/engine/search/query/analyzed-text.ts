@@ -3,9 +3,10 @@ import { illegalArgument } from '../../errors.js'
 import type { SearchContext } from '../context.js'
 import { allOf, anyOf } from '../weight/compound.js'
 import { MAX_CLAUSES, multiTermWeight } from '../weight/multi-term.js'
+import { outlined } from '../weight/outline.js'
 import { type Phrase, phraseWeight, synonymWeight, wordingsWeight } from '../weight/phrase.js'
 import { prefixedTerms } from '../weight/term-set.js'
-import { NO_MATCHES, type Weight } from '../weight/weight.js'
+import { anyMatch, NO_MATCHES, type Weight } from '../weight/weight.js'
 import { DEFAULT_MAX_EXPANSIONS, fuzzyWeight } from './fuzzy.js'
 import { indexedPrefixWeight, type StringField, termWeight } from './term-level.js'
 import type { TextOptions } from './text-options.js'
@@ -51,6 +52,12 @@ export class AnalyzedText {
     if (this.field.kind !== 'text') throw notText(this.field.name, this.field.type)
     const wordings = this.wordings()
     if (wordings.some((slots) => slots.length > 1)) this.requirePositions()
+    const { slop = 0, maxExpansions = DEFAULT_MAX_EXPANSIONS } = this.options
+    const common = { kind: 'phrase', field: this.field.name, boost: this.boost, slop, maxExpansions } as const
+    return outlined(this.anyCompletion(wordings), anyMatch(wordings.map((slots) => ({ ...common, slots }))))
+  }
+
+  private anyCompletion(wordings: readonly Phrase[]): Weight {
     const completed = wordings.flatMap((slots) => {
       const { offset, terms: prefixes } = slots[slots.length - 1]
       const terms = this.completions(prefixes)

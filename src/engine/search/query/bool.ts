@@ -1,7 +1,8 @@
 import { Options } from '../../json/options.js'
 import type { SearchContext } from '../context.js'
 import { allDocs, allOf, anyOf, withOptional, without } from '../weight/compound.js'
-import { NO_MATCHES, type Weight } from '../weight/weight.js'
+import { outlined } from '../weight/outline.js'
+import { NO_MATCHES, type Weight, wrapped } from '../weight/weight.js'
 import { readMinimumShouldMatch, requiredMatches } from './minimum-should-match.js'
 import { finishQuery, type Query, type QueryParser } from './query.js'
 
@@ -29,15 +30,21 @@ export const parseBool: QueryParser = (body, parseInner) => {
   return finishQuery(options, (context, boost) => {
     if (must.length + filter.length + should.length + mustNot.length === 0) return allDocs(boost)
     const earlierInnerHits = context.innerHits.size
-    const required = [...weigh(must, context, boost), ...weigh(filter, context, 0)]
+    const required = [
+      ...weigh(must, context, boost),
+      ...weigh(filter, context, 0).map((each) => wrapped('filter', each)),
+    ]
     const excluded = weighExcluded(mustNot, context)
     if (required.length + should.length === 0 && allowsPureNegative) return without(allDocs(0), anyOf(excluded))
     const weighed = weigh(should, context, boost)
     // Elasticsearch rewrites such a query away, inner hits and all.
-    if (required.includes(NO_MATCHES))
+    if (required.includes(NO_MATCHES)) {
       for (const name of [...context.innerHits.keys()].slice(earlierInnerHits)) context.innerHits.delete(name)
-    // In a filter they could only add to a score that nobody reads. Lucene drops them, so they are not highlighted.
-    const optional = boost === 0 && required.length > 0 && minimumShouldMatch === undefined ? [] : weighed
+      return NO_MATCHES
+    }
+    // They could only add to a score that nobody reads, and are kept for highlighting alone.
+    const isIdle = boost === 0 && required.length > 0 && minimumShouldMatch === undefined && weighed.length > 0
+    const optional = isIdle ? [outlined(NO_MATCHES, { kind: 'clauses', optional: weighed, minMatches: 1 })] : weighed
     return booleanWeight({ required, optional, excluded, minimumShouldMatch })
   })
 }

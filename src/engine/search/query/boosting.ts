@@ -25,7 +25,7 @@ export const parseBoosting: QueryParser = (body, parseInner) => {
     const description = `times ${factor.toPrecision(3)} if the negative query matches:`
     return {
       scorer,
-      textMatches: () => wanted.textMatches(),
+      outline: () => ({ kind: 'scoring', inner: wanted }),
       reasons: (leaf, doc) => ({ description, details: explainEach([wanted], leaf, doc) }),
     }
   })

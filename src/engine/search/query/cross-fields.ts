@@ -5,8 +5,9 @@ import type { SearchContext } from '../context.js'
 import { FieldStatistics } from '../scorer/bm25.js'
 import { anyOf, bestOf } from '../weight/compound.js'
 import { IndexedTerm } from '../weight/indexed-term.js'
+import { outlined } from '../weight/outline.js'
 import { TermWeight } from '../weight/term.js'
-import type { Weight } from '../weight/weight.js'
+import { type Weight, wrapped } from '../weight/weight.js'
 import type { FieldBoosts } from './field-list.js'
 import { scalarText } from './query.js'
 import { leniently, termText, valueWeight } from './term-level.js'
@@ -80,7 +81,12 @@ function blendedWord(
         })
     })
   }
-  return bestOf([...others, bestOf(blend(context, terms), tieBreaker)], tieBreaker)
+  const present = bestOf(blend(context, terms), tieBreaker)
+  const absent = terms.flatMap(({ schema, term, boost }) =>
+    term.docFreq > 0 ? [] : new TermWeight(context.snapshot, schema, term, boost),
+  )
+  const blended = outlined(present, { kind: 'clauses', optional: [present, ...absent], minMatches: 1 })
+  return bestOf([...others, wrapped('blended', blended)], tieBreaker)
 }
 
 /**

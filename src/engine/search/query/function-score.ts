@@ -4,6 +4,7 @@ import type { Json } from '../../json/value.js'
 import type { SearchContext } from '../context.js'
 import { unscored } from '../weight/compound.js'
 import { type Rescore, rescoredWeight } from '../weight/rescored.js'
+import { wrapped } from '../weight/weight.js'
 import { SCORE_FUNCTIONS } from './functions/registry.js'
 import type { ScoreFunction } from './functions/score-function.js'
 import { MATCH_ALL } from './match-all.js'
@@ -44,7 +45,7 @@ export const parseFunctionScore: QueryParser = (body, parseInner) => {
 
   return finishQuery(options, (context, boost) => {
     const onlyMatches = boost === 0 && ownBoost !== 0
-    if (onlyMatches && minScore === undefined) return query.weight(context, 0)
+    if (onlyMatches && minScore === undefined) return wrapped('function', query.weight(context, 0))
     // As in Elasticsearch, the boost goes into the query's score, and not onto the result.
     const inner = query.weight(context, onlyMatches ? ownBoost : boost)
     const resultIn = combineEntries(context, entries, scoreMode)

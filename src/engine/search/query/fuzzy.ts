@@ -72,13 +72,20 @@ function nearbyTerms(word: string, { fuzziness, prefixLength, transpositions }: 
   const maxEdits = fuzziness([...word].length)
   if (maxEdits === 0 || word === '') return listedTerms([word])
   const automaton = new LevenshteinAutomaton(word, maxEdits, prefixLength, transpositions)
+  const closenessAt = (state: number, length: number): number => {
+    const edits = automaton.distance(state, length)
+    return edits === 0 ? 1 : Math.fround(1 - Math.fround(edits / Math.min(length, automaton.length)))
+  }
   return {
-    select(dictionary, visit) {
-      dictionary.intersect(automaton, (ordinal, state, length) => {
-        const edits = automaton.distance(state, length)
-        visit(ordinal, edits === 0 ? 1 : Math.fround(1 - Math.fround(edits / Math.min(length, automaton.length))))
-      })
-    },
+    select: (dictionary, visit) =>
+      dictionary.intersect(automaton, (ordinal, state, length) => visit(ordinal, closenessAt(state, length))),
     accepts: (term) => acceptsTerm(automaton, term),
+    closeness(term) {
+      const points = Array.from(term, (character) => character.codePointAt(0) as number)
+      return closenessAt(
+        points.reduce((state, point, depth) => automaton.step(state, point, depth), automaton.start),
+        points.length,
+      )
+    },
   }
 }

@@ -7,8 +7,9 @@ import type { SearchContext } from '../context.js'
 import { BoundedHeap } from '../hits/bounded-heap.js'
 import { anyOf, without } from '../weight/compound.js'
 import { IndexedTerm } from '../weight/indexed-term.js'
+import { outlined, type TextMatch } from '../weight/outline.js'
 import { TermWeight } from '../weight/term.js'
-import type { Weight } from '../weight/weight.js'
+import { anyMatch, type Weight } from '../weight/weight.js'
 import { defaultFields, resolveFields } from './field-list.js'
 import { readMinimumShouldMatch, requiredMatches } from './minimum-should-match.js'
 import { finishQuery, type QueryParser } from './query.js'
@@ -60,8 +61,9 @@ export const parseMoreLikeThis: QueryParser = (body) => {
       throw illegalArgument(`more_like_this only supports text/keyword fields: [${other.name}]`)
     const picker = new TermPicker(context, mapped.filter(isStringField), namedAnalyzer(context, analyzerName), rules)
     const similar = anyOf(picker.pick(like, unlike).map((terms) => termsWeight(context, terms, rules, boost)))
+    const marked = outlined(similar, anyMatch(picker.matches(boost)))
     const ids = like.documents.flatMap(({ id }) => id ?? [])
-    return includesExamples || ids.length === 0 ? similar : without(similar, idsWeight(ids, 0))
+    return includesExamples || ids.length === 0 ? marked : without(marked, idsWeight(ids, 0))
   })
 }
 
@@ -105,6 +107,9 @@ function termsWeight({ snapshot }: SearchContext, terms: readonly TellingTerm[],
 }
 
 class TermPicker {
+  /** The words that could be picked, before their rarity is looked at, and how often the examples have each. */
+  private readonly candidates: { fields: readonly StringField[]; counts: Map<string, number> }[] = []
+
   constructor(
     private readonly context: SearchContext,
     private readonly fields: readonly StringField[],
@@ -130,6 +135,23 @@ class TermPicker {
     return [fromDocuments, this.best(this.textWords(like.texts), unwanted[0], fields)]
   }
 
+  /** To highlight, Elasticsearch picks again from an index of the one hit, where no word is in more than one document. */
+  matches(boost: number): TextMatch[] {
+    const { minTermFreq, minDocFreq, maxTerms } = this.rules
+    return this.candidates.flatMap(({ fields, counts }) => {
+      const closeness = (word: string): number => counts.get(word) ?? 0
+      return fields.map((field): TextMatch => {
+        const isCommoner = (other: StringField, word: string): boolean =>
+          other !== field && IndexedTerm.lookUp(this.context.snapshot, other.name, word).docFreq > 1
+        const accepts = (word: string): boolean =>
+          minDocFreq <= 1 &&
+          closeness(word) >= Math.max(1, minTermFreq) &&
+          !fields.some((other) => isCommoner(other, word))
+        return { kind: 'terms', field: field.name, boost, accepts, closeness, maxExpansions: maxTerms, isDerived: true }
+      })
+    })
+  }
+
   private sourceOf({ index, id, source }: Example): JsonObject | undefined {
     return id === undefined ? source : this.context.environment.findSource(index ?? this.context.target.name, id)
   }
@@ -152,6 +174,7 @@ class TermPicker {
       const isNoise = word.length < minLength || word.length > maxLength || stopWords.has(word) || unwanted.has(word)
       if (!isNoise) counts.set(word, (counts.get(word) ?? 0) + 1)
     }
+    this.candidates.push({ fields, counts })
     const best = new BoundedHeap<TellingTerm>(maxTerms, (left, right) => right.score - left.score)
     for (const [word, count] of inJavaOrder(counts)) {
       if (count < minTermFreq) continue

@@ -48,7 +48,7 @@ export function nestedWeight(context: SearchContext, search: NestedSearch, boost
       const scorer = objects.scorer(leaf)
       return scorer && new ParentScorer(scorer, Level.of(leaf, context.nestedPath), mode)
     },
-    textMatches: () => objects.textMatches().map((match) => ({ ...match, within: undefined })),
+    outline: () => ({ kind: 'nested', inner: objects }),
     reasons(leaf, doc) {
       const details = matchesUnder(objects, path, { leaf, doc }).flatMap((object) =>
         explainEach([objects], leaf, object.doc),

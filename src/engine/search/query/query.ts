@@ -4,7 +4,7 @@ import { describeJson, Options } from '../../json/options.js'
 import { isArray, isObject, type Json, type Scalar } from '../../json/value.js'
 import type { SearchContext } from '../context.js'
 import { keptWhole } from '../weight/compound.js'
-import type { Weight } from '../weight/weight.js'
+import { type Weight, wrapped } from '../weight/weight.js'
 
 /** A query that has been parsed and checked, and is not yet tied to any index. */
 export interface Query {
@@ -45,7 +45,7 @@ export function finishQuery(options: Options, makeWeight: Query['weight']): Quer
     weight(context, boost) {
       if (name !== undefined) context.namedQueries.set(name, query)
       const weight = makeWeight(context, Math.fround(boost * ownBoost))
-      return ownBoost === 1 ? weight : keptWhole(weight)
+      return ownBoost === 1 ? weight : wrapped('boost', keptWhole(weight), ownBoost)
     },
   }
   return query

@@ -8,7 +8,7 @@ import type { SearchContext } from '../context.js'
 import { multiTermWeight } from '../weight/multi-term.js'
 import { numericRange } from '../weight/numeric.js'
 import { termsBetween } from '../weight/term-set.js'
-import { NO_MATCHES, type Weight } from '../weight/weight.js'
+import { NO_MATCHES, plainWeight, type Weight } from '../weight/weight.js'
 import { existsWeight } from './exists.js'
 import { finishQuery, type QueryParser, readFieldQuery } from './query.js'
 import { searchableField, termText } from './term-level.js'
@@ -65,10 +65,11 @@ export function rangeWeight(context: SearchContext, name: string, search: RangeS
     throw illegalArgument(`Field [${name}] of type [${field.type}] does not support range queries`)
   const text = (bound: Scalar | undefined): string | undefined =>
     bound === undefined ? undefined : termText(field, bound)
-  return multiTermWeight(
+  const weight = multiTermWeight(
     context.snapshot,
     field.schema,
     termsBetween({ ...search, lower: text(lower), upper: text(upper) }),
     boost,
   )
+  return field.kind === 'bytes' || !field.indexed ? plainWeight(weight.scorer) : weight
 }

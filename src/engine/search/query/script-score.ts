@@ -3,6 +3,7 @@ import { parseScript } from '../../script/script.js'
 import { bindScript } from '../scripting.js'
 import { unscored } from '../weight/compound.js'
 import { type Rescore, rescoredWeight } from '../weight/rescored.js'
+import { wrapped } from '../weight/weight.js'
 import { scriptedScores } from './functions/script-score.js'
 import { finishQuery, type QueryParser } from './query.js'
 
@@ -18,7 +19,7 @@ export const parseScriptScore: QueryParser = (body, parseInner) => {
   return finishQuery(options, (context, boost) => {
     const bound = bindScript(context, script, 'score')
     const onlyMatches = boost === 0 && ownBoost !== 0
-    if (onlyMatches && minScore === undefined) return query.weight(context, 0)
+    if (onlyMatches && minScore === undefined) return wrapped('function', query.weight(context, 0))
     // Unlike that of `function_score`, the boost goes onto the result.
     const factor = onlyMatches ? 1 : boost
     const scores = scriptedScores(bound)

@@ -79,7 +79,7 @@ export function termWeight(
   boost: number,
 ): Weight {
   const { snapshot } = context
-  if (!field.indexed) return multiTermWeight(snapshot, field.schema, listedTerms([term]), boost)
+  if (!field.indexed) return plainWeight(multiTermWeight(snapshot, field.schema, listedTerms([term]), boost).scorer)
   return new TermWeight(snapshot, field.schema, IndexedTerm.lookUp(snapshot, field.name, term), boost)
 }
 

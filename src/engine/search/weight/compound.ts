@@ -5,8 +5,9 @@ import { DisjunctionScorer } from '../scorer/disjunction.js'
 import { ExclusionScorer, OptionalScorer } from '../scorer/modified.js'
 import type { Scorer } from '../scorer/scorer.js'
 import { explainEach, type Reasons } from './explanation.js'
+import { type Outline, outlined } from './outline.js'
 import { TermWeight } from './term.js'
-import { NO_MATCHES, plainWeight, scorersOf, type TextMatch, type Weight } from './weight.js'
+import { NO_MATCHES, plainWeight, scorersOf, type Weight, wrapped } from './weight.js'
 
 export function allDocs(score: number): Weight {
   return plainWeight(({ segment }) => new AllDocsScorer(segment.docCount, score))
@@ -14,7 +15,7 @@ export function allDocs(score: number): Weight {
 
 /** The filter's matches, all with one score. Make the filter with a boost of 0, so that it does no scoring. */
 export function constantScore(filter: Weight, score: number): Weight {
-  return score === 0 ? filter : withScore(filter, score)
+  return wrapped('filter', score === 0 ? filter : withScore(filter, score))
 }
 
 /** For a weight that had to score its documents to know which match, where only the matches are wanted. */
@@ -28,17 +29,18 @@ function withScore(filter: Weight, score: number): Weight {
       const scorer = filter.scorer(leaf)
       return scorer && new FilterScorer(scorer, score)
     },
-    textMatches: () => filter.textMatches(),
+    outline: () => ({ kind: 'clauses', required: [filter] }),
   }
 }
 
 /** Matches any of the clauses, and adds their scores. */
 export function anyOf(clauses: readonly Weight[], minMatches = 1): Weight {
-  if (clauses.length < minMatches) return NO_MATCHES
+  const outline: Outline = { kind: 'clauses', optional: clauses, minMatches }
+  if (clauses.length < minMatches) return clauses.length === 0 ? NO_MATCHES : outlined(NO_MATCHES, outline)
   if (clauses.length === 1) return clauses[0]
   if (clauses.length === minMatches) return allOf(clauses)
   const flat = minMatches > 1 ? clauses : regrouped(clauses)
-  return flat.length === 1 ? flat[0] : new DisjunctionWeight(flat, minMatches, 1)
+  return flat.length === 1 ? outlined(flat[0], outline) : new DisjunctionWeight(flat, minMatches, 1, outline)
 }
 
 /**
@@ -60,18 +62,20 @@ function regrouped(clauses: readonly Weight[]): Weight[] {
 
 /** A sum that has a boost of its own is one clause to Lucene, and is not spread out in the sum around it. */
 export function keptWhole(weight: Weight): Weight {
-  return isPlainSum(weight) ? new DisjunctionWeight(weight.clauses, 1, 1, true) : weight
+  return isPlainSum(weight) ? new DisjunctionWeight(weight.clauses, 1, 1, weight.outline(), true) : weight
 }
 
 /** Matches any of the clauses, and scores the best plus `tieBreaker` times the others. */
 export function bestOf(clauses: readonly Weight[], tieBreaker: number): Weight {
-  return clauses.length < 2 || tieBreaker === 1 ? anyOf(clauses) : new DisjunctionWeight(clauses, 1, tieBreaker)
+  if (clauses.length < 2 || tieBreaker === 1) return anyOf(clauses)
+  const inner = new DisjunctionWeight(clauses, 1, tieBreaker, { kind: 'clauses', optional: clauses, minMatches: 1 })
+  return wrapped('scoring', inner)
 }
 
 /** Matches all of the clauses, of which there is at least one, and adds their scores. */
 export function allOf(clauses: readonly Weight[]): Weight {
   if (clauses.length === 1) return clauses[0]
-  const weight: Weight = {
+  return {
     scorer(leaf) {
       const scorers: Scorer[] = []
       for (const clause of clauses) {
@@ -81,27 +85,28 @@ export function allOf(clauses: readonly Weight[]): Weight {
       }
       return new ConjunctionScorer(scorers)
     },
-    textMatches: () => matchesWithin(weight, clauses),
+    outline: () => ({ kind: 'clauses', required: clauses }),
     reasons: (leaf, doc) => sumOf(clauses, leaf, doc),
   }
-  return weight
 }
 
 export function without(main: Weight, excluded: Weight): Weight {
   const scorer = pairScorer(main, excluded, (kept, dropped) => new ExclusionScorer(kept, dropped))
-  const weight: Weight = {
+  return {
     scorer,
-    textMatches: () => matchesWithin(weight, [main]),
+    outline: () => ({ kind: 'clauses', required: [main], excluded: [excluded] }),
     reasons: (leaf, doc) => sumOf([main], leaf, doc),
   }
-  return weight
 }
 
 /** The matches of `main`, with the score of `optional` added where that matches too. */
 export function withOptional(main: Weight, optional: Weight): Weight {
   const scorer = pairScorer(main, optional, (required, extra) => new OptionalScorer(required, extra))
-  const both = [main, optional]
-  return { scorer, textMatches: () => matchesWithin(main, both), reasons: (leaf, doc) => sumOf(both, leaf, doc) }
+  return {
+    scorer,
+    outline: () => ({ kind: 'clauses', required: [main], optional: [optional] }),
+    reasons: (leaf, doc) => sumOf([main, optional], leaf, doc),
+  }
 }
 
 /** Joins two scorers where both have matches. Where only `main` has, it stands alone. */
@@ -122,6 +127,7 @@ class DisjunctionWeight implements Weight {
     readonly clauses: readonly Weight[],
     readonly minMatches: number,
     readonly tieBreaker: number,
+    private readonly written: Outline,
     readonly isWhole = false,
   ) {}
 
@@ -131,10 +137,8 @@ class DisjunctionWeight implements Weight {
     return scorers.length === 1 ? scorers[0] : new DisjunctionScorer(scorers, this.minMatches, this.tieBreaker)
   }
 
-  textMatches(): TextMatch[] {
-    return this.minMatches > 1
-      ? matchesWithin(this, this.clauses)
-      : this.clauses.flatMap((clause) => clause.textMatches())
+  outline(): Outline {
+    return this.written
   }
 
   reasons(leaf: Leaf, doc: number): Reasons {
@@ -150,11 +154,4 @@ function isPlainSum(weight: Weight): weight is DisjunctionWeight {
 
 function sumOf(clauses: readonly Weight[], leaf: Leaf, doc: number): Reasons {
   return { description: 'sum of:', details: explainEach(clauses, leaf, doc) }
-}
-
-/** The clauses' text, which counts only where the whole matches. */
-function matchesWithin(whole: Weight, clauses: readonly Weight[]): TextMatch[] {
-  return clauses
-    .flatMap((clause) => clause.textMatches())
-    .map((match) => ({ ...match, within: [...(match.within ?? []), whole] }))
 }

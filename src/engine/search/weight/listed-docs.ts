@@ -15,7 +15,7 @@ export function listedDocs(listed: readonly ScoredDoc[], description: string, bo
       const inLeaf = listed.filter((entry) => entry.leaf === leaf).sort((left, right) => left.doc - right.doc)
       return inLeaf.length > 0 ? new ListedScorer(inLeaf, boost) : undefined
     },
-    textMatches: () => [],
+    outline: () => ({ kind: 'knn' }),
     reasons: () => ({ description }),
   }
 }

@@ -6,6 +6,7 @@ import type { Snapshot } from '../../segment/snapshot.js'
 import { BitsetScorer } from '../scorer/constant.js'
 import { anyOf, constantScore } from './compound.js'
 import { IndexedTerm } from './indexed-term.js'
+import { outlined } from './outline.js'
 import { TermWeight } from './term.js'
 import type { TermSet } from './term-set.js'
 import type { Weight } from './weight.js'
@@ -49,7 +50,15 @@ export function multiTermWeight(
     if (rewrite.scoring === 'closeness') return constantScore(new TermWeight(snapshot, schema, term, 0), termBoost)
     return new TermWeight(snapshot, schema, term, termBoost, rewrite.scoring === 'blended' ? commonest : term.docFreq)
   })
-  return anyOf(clauses)
+  const { accepts, closeness } = terms
+  return outlined(anyOf(clauses), {
+    kind: 'terms',
+    field: schema.name,
+    boost,
+    accepts,
+    closeness,
+    maxExpansions: rewrite.limit,
+  })
 }
 
 function unscoredTerms(field: string, terms: TermSet, score: number): Weight {
@@ -65,7 +74,7 @@ function unscoredTerms(field: string, terms: TermSet, score: number): Weight {
       })
       return matches && new BitsetScorer(matches, score)
     },
-    textMatches: () => [{ kind: 'terms', field, accepts: terms.accepts }],
+    outline: () => ({ kind: 'terms', field, boost: score, accepts: terms.accepts }),
   }
 }
 

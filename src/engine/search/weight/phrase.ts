@@ -6,8 +6,9 @@ import { PhraseMatcher, type PhraseSlot } from '../scorer/phrase-matcher.js'
 import { type TermCursor, unionOf } from '../scorer/postings-union.js'
 import type { Reasons } from './explanation.js'
 import { IndexedTerm } from './indexed-term.js'
+import type { Outline, TextMatch } from './outline.js'
 import { bm25Reasons, normsOf } from './term.js'
-import type { TextMatch, Weight } from './weight.js'
+import { anyMatch, type Weight } from './weight.js'
 
 export type Phrase = readonly PhraseSlot[]
 
@@ -58,7 +59,7 @@ class PhraseWeight implements Weight {
     private readonly schema: TermsSchema,
     private readonly phrases: readonly Phrase[],
     private readonly slop: number,
-    boost: number,
+    private readonly boost: number,
     countedTerms: (terms: IndexedTerm[]) => IndexedTerm[],
   ) {
     const statistics = FieldStatistics.of(snapshot, schema.name)
@@ -81,13 +82,14 @@ class PhraseWeight implements Weight {
     )
   }
 
-  textMatches(): TextMatch[] {
-    const field = this.schema.name
-    return this.phrases.flatMap((slots): TextMatch[] =>
+  outline(): Outline {
+    const common = { field: this.schema.name, boost: this.boost }
+    const matches = this.phrases.flatMap((slots): TextMatch[] =>
       slots.length > 1
-        ? [{ kind: 'phrase', field, slots, slop: this.slop }]
-        : slots[0].terms.map((term) => ({ kind: 'term', field, term })),
+        ? [{ ...common, kind: 'phrase', slots, slop: this.slop }]
+        : slots[0].terms.map((term) => ({ ...common, kind: 'term', term })),
     )
+    return anyMatch(matches)
   }
 
   reasons(leaf: Leaf, doc: number): Reasons {

@@ -33,7 +33,7 @@ export function rescoredWeight(
       }
       return new RescoringScorer(scorer, checked, minScore)
     },
-    textMatches: () => inner.textMatches(),
+    outline: () => ({ kind: minScore === undefined ? 'function' : 'threshold', inner }),
     reasons: (leaf, doc) => ({
       description: `${description}, computed from:`,
       details: explainEach([inner], leaf, doc),

@@ -7,6 +7,7 @@ export interface TermSet {
   /** Visits its terms in order. `closeness` is 1, except for a fuzzy term's distant neighbours. */
   select(dictionary: TermDictionary, visit: (ordinal: number, closeness: number) => void): void
   accepts(term: string): boolean
+  closeness?(term: string): number
 }
 
 export function listedTerms(terms: readonly string[]): TermSet {

@@ -6,7 +6,8 @@ import type { Scorer } from '../scorer/scorer.js'
 import { TermScorer } from '../scorer/term.js'
 import type { Reasons } from './explanation.js'
 import type { IndexedTerm } from './indexed-term.js'
-import type { TextMatch, Weight } from './weight.js'
+import type { Outline } from './outline.js'
+import type { Weight } from './weight.js'
 
 /** One term, scored by BM25. */
 export class TermWeight implements Weight {
@@ -34,8 +35,8 @@ export class TermWeight implements Weight {
     return postings && new TermScorer(postings, normsOf(leaf, this.schema), this.bm25)
   }
 
-  textMatches(): TextMatch[] {
-    return [{ kind: 'term', field: this.term.field, term: this.term.text }]
+  outline(): Outline {
+    return { kind: 'term', field: this.term.field, term: this.term.text, boost: this.boost }
   }
 
   reasons(leaf: Leaf, doc: number): Reasons {

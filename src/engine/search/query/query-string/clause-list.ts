@@ -1,7 +1,8 @@
 import type { Leaf } from '../../../segment/snapshot.js'
 import type { Scorer } from '../../scorer/scorer.js'
 import { allDocs } from '../../weight/compound.js'
-import type { TextMatch, Weight } from '../../weight/weight.js'
+import type { Outline } from '../../weight/outline.js'
+import type { Weight } from '../../weight/weight.js'
 import { booleanWeight } from '../bool.js'
 
 export type Occurrence = 'required' | 'optional' | 'excluded'
@@ -35,8 +36,8 @@ export class ClauseList implements Weight {
     return this.combined().scorer(leaf)
   }
 
-  textMatches(): TextMatch[] {
-    return this.combined().textMatches()
+  outline(): Outline {
+    return { kind: 'clauses', required: [this.combined()] }
   }
 }
 

@@ -1,0 +1,74 @@
+import type { Clauses, TextMatch, Wrapper } from '../weight/outline.js'
+import type { Weight } from '../weight/weight.js'
+
+/** Text that a query looks for, with the boost that it was written with. */
+export type Sought = TextMatch & {
+  /** Lucene's search for phrases does not look into function scores and blended words. */
+  readonly isEnclosed: boolean
+}
+
+/** A query's outline, read once for all the hits. It is some text, a group of clauses, or neither. */
+export interface Clause {
+  readonly weight: Weight
+  readonly text?: Sought
+  readonly group?: Group
+  /** The text in it and in its clauses, but for those that must not match. */
+  readonly sought: readonly Sought[]
+  /** The fields whose words decide whether it matches. */
+  readonly fields: ReadonlySet<string>
+  /** Whether it has a nested or knn query, which cannot be run on one document alone. */
+  readonly needsIndex: boolean
+}
+
+export interface Group {
+  readonly required: readonly Clause[]
+  readonly optional: readonly Clause[]
+  readonly minMatches: number
+  readonly excluded: readonly Clause[]
+}
+
+/** What the enclosing queries mean for a clause. */
+interface Scope {
+  readonly boost: number
+  readonly isScored: boolean
+  readonly isEnclosed: boolean
+}
+
+const NO_FIELDS: ReadonlySet<string> = new Set()
+
+export function readClause(weight: Weight, scope: Scope = { boost: 1, isScored: true, isEnclosed: false }): Clause {
+  const outline = weight.outline?.()
+  if (!outline || outline.kind === 'knn')
+    return { weight, sought: [], fields: NO_FIELDS, needsIndex: outline !== undefined }
+  if (outline.kind === 'clauses') return readGroup(weight, outline, scope)
+  if ('inner' in outline) return readWrapper(weight, outline, scope)
+  const text = { ...outline, boost: outline.boost || scope.boost, isEnclosed: scope.isEnclosed }
+  return { weight, text, sought: [text], fields: new Set([text.field]), needsIndex: false }
+}
+
+function readGroup(weight: Weight, outline: Clauses, scope: Scope): Clause {
+  const read = (weights: readonly Weight[] = []) => weights.map((each) => readClause(each, scope))
+  const [required, optional] = [read(outline.required), read(outline.optional)]
+  const excluded = (outline.excluded ?? []).map((each) => readClause(each, { ...scope, isScored: false }))
+  const { minMatches = 0 } = outline
+  const all = [...required, ...optional, ...excluded]
+  return {
+    weight,
+    // Lucene drops the clauses that could only add to a score that nobody reads.
+    group: { required, optional: minMatches > 0 || scope.isScored ? optional : [], minMatches, excluded },
+    sought: [...required, ...optional].flatMap(({ sought }) => sought),
+    fields: new Set(all.flatMap(({ fields }) => [...fields])),
+    needsIndex: all.some(({ needsIndex }) => needsIndex),
+  }
+}
+
+function readWrapper(weight: Weight, { kind, inner, boost = 1 }: Wrapper, scope: Scope): Clause {
+  const clause = readClause(inner, {
+    boost: scope.boost * boost,
+    isScored: kind === 'boost' ? scope.isScored && boost > 0 : kind !== 'filter',
+    isEnclosed: scope.isEnclosed || kind === 'function' || kind === 'threshold' || kind === 'blended',
+  })
+  // A threshold tells only that a document passed it, and not by which words.
+  if (kind === 'threshold') return { weight, sought: clause.sought, fields: NO_FIELDS, needsIndex: clause.needsIndex }
+  return kind === 'nested' ? { ...clause, needsIndex: true } : clause
+}

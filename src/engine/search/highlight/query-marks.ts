@@ -1,0 +1,68 @@
+import type { Token } from '../../analysis/analyzer.js'
+import type { Clause, Group, Sought } from './clause.js'
+import { expandPattern, expandPhrase } from './expansions.js'
+import type { HighlightedHit, Target } from './highlighter.js'
+import { type Mark, markTokens, mentions } from './marks.js'
+import { phraseOccurrences } from './phrases.js'
+
+/** Runs the query on one hit, and marks what made it match. A phrase is one span. */
+export function markQuery(tokens: readonly Token[], target: Target, hit: HighlightedHit): Mark[] {
+  const { query, field, sought, hasOffsets } = target
+  // Elasticsearch indexes the text anew with only the words that are sought, so a word that must not match is missed.
+  const seesAll =
+    hasOffsets && sought.every((text) => text.kind === 'term' || (text.kind === 'phrase' && !text.maxExpansions))
+  const seen = seesAll ? tokens : tokens.filter(({ term }) => sought.some((text) => mentions(text, term)))
+  if (seen.length === 0) return []
+  return new Rerun(seen, field, hit).marksOf(query, target.isKnownToMatch) ?? []
+}
+
+class Rerun {
+  constructor(
+    private readonly tokens: readonly Token[],
+    private readonly field: string,
+    private readonly hit: HighlightedHit,
+  ) {}
+
+  /** `undefined` if the clause does not match. One that `isKnown` to have matched in the search is not probed again. */
+  marksOf(clause: Clause, isKnown: boolean): Mark[] | undefined {
+    const { text, group, fields, weight } = clause
+    if (!fields.has(this.field)) return isKnown || this.hit.matches(weight) ? [] : undefined
+    if (group) return this.marksOfGroup(group, isKnown)
+    const marks = text ? markText(this.tokens, text) : []
+    return marks.length > 0 ? marks : undefined
+  }
+
+  private marksOfGroup({ required, optional, minMatches, excluded }: Group, isKnown: boolean): Mark[] | undefined {
+    const isHere = ({ fields }: Clause) => fields.has(this.field)
+    if (excluded.some((clause) => (isHere(clause) || !isKnown) && this.marksOf(clause, false))) return undefined
+    const needed = required.map((clause) => this.marksOf(clause, isKnown))
+    if (!needed.every((marks) => marks !== undefined)) return undefined
+    const extra = optional
+      .filter(isHere)
+      .map((clause) => this.marksOf(clause, false))
+      .filter((marks) => marks !== undefined)
+    let missing = minMatches - extra.length
+    for (const clause of optional) if (missing > 0 && !isHere(clause) && this.marksOf(clause, false)) missing--
+    return missing > 0 ? undefined : withoutRepeats([...needed, ...extra])
+  }
+}
+
+/** Lucene joins clauses that are the same. */
+function withoutRepeats(lists: readonly Mark[][]): Mark[] {
+  const sources = new Set<Mark['source']>()
+  return lists.flatMap((marks) => {
+    const fresh = marks.filter(({ source }) => !sources.has(source))
+    for (const { source } of fresh) sources.add(source)
+    return fresh
+  })
+}
+
+function markText(tokens: readonly Token[], text: Sought): Mark[] {
+  if (text.kind === 'term') return markTokens(tokens, (term) => term === text.term)
+  if (text.kind === 'terms' && text.maxExpansions === undefined) return markTokens(tokens, text.accepts, text)
+  const slots =
+    text.kind === 'phrase' ? expandPhrase(tokens, text) : [{ offset: 0, terms: expandPattern(tokens, text) }]
+  if (text.kind === 'terms' || slots.length === 1) return markTokens(tokens, (term) => slots[0].terms.includes(term))
+  const source = slots.flatMap(({ terms }) => terms).join(' ')
+  return phraseOccurrences(tokens, slots, text.slop).map((range) => ({ ...range, source, frequency: 1 }))
+}
