@@ -13,6 +13,7 @@ const ENTRIES = [
   'client/web',
   'client/official/over-official',
   'client/official/under-official',
+  'engine/indices/assistant-worker',
   'cli/main',
   'cli/arguments',
   'cli/run',

@@ -1,5 +1,5 @@
 import { ByteWriter } from '../bytes/byte-writer.js'
-import type { TermSink } from '../segment/field-schema.js'
+import type { AnalyzerRecipe, TermSink } from '../segment/field-schema.js'
 import type { AnalyzedText, Analyzer, Token } from './analyzer.js'
 import { lowercaseFilter } from './filters/lowercase.js'
 import type { AnalyzerParts, AsciiScanner, TokenFilter } from './parts.js'
@@ -31,6 +31,7 @@ export class ChainAnalyzer implements Analyzer {
   constructor(
     readonly name: string,
     readonly parts: AnalyzerParts,
+    readonly recipe?: AnalyzerRecipe,
   ) {
     const { charFilters = [], tokenizer, filters } = parts
     const termByTerm = charFilters.length === 0 && filters.every((filter) => filter.mapTerm)

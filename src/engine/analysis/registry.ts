@@ -27,7 +27,10 @@ export function builtInAnalyzer(type: string, name = type): Analyzer {
   const key = `${type} ${name}`
   let analyzer = builtIn.get(key)
   if (!analyzer) {
-    analyzer = new ChainAnalyzer(name, build(ANALYZERS, 'analyzer', name, { type }, NO_SETTINGS))
+    analyzer = new ChainAnalyzer(name, build(ANALYZERS, 'analyzer', name, { type }, NO_SETTINGS), {
+      name: type,
+      settings: '{}',
+    })
     builtIn.set(key, analyzer)
   }
   return analyzer
@@ -55,9 +58,10 @@ export class Analyzers {
       ...NAMED_FILTERS,
       ...options.object('filter'),
     })
+    const json = stringifyJson(analysisSettings ?? {})
     for (const [name, settings] of Object.entries(options.object('analyzer') ?? {})) {
       if (name.startsWith('_')) throw illegalArgument(`analyzer name must not start with '_'. got "${name}"`)
-      this.configured.set(name, new ChainAnalyzer(name, this.readAnalyzer(name, settings)))
+      this.configured.set(name, new ChainAnalyzer(name, this.readAnalyzer(name, settings), { name, settings: json }))
     }
     this.normalizers.set('lowercase', this.normalizerOf('lowercase', [], [{ type: 'lowercase' }]))
     for (const [name, settings] of Object.entries(options.object('normalizer') ?? {})) {

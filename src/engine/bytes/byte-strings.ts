@@ -43,6 +43,11 @@ export class ByteStrings {
     return this.bounds.length - 2
   }
 
+  clear(): void {
+    this.content.length = 0
+    this.bounds.length = 1
+  }
+
   pushEntryOf(other: ByteStrings, entry: number): number {
     return this.push(other.bytes, other.offsets[entry], other.offsets[entry + 1])
   }

@@ -8,10 +8,11 @@ import {
 } from '../segment/merge-policy.js'
 import { Segment } from '../segment/segment.js'
 import { Snapshot } from '../segment/snapshot.js'
-import { MemoryRecords } from '../store/memory-storage.js'
+import { MemoryRecords } from '../store/memory-records.js'
 import type { IndexStore } from '../store/storage.js'
 import { SerialQueue } from '../tasks/serial-queue.js'
 import { runInSlices } from '../tasks/slices.js'
+import { threadedAssistant } from './assistant-thread.js'
 import { type Part, type SegmentList, sizeOf } from './shard-segments.js'
 
 /** A smaller result stays in memory until the next commit, by which time it may well have been merged again. */
@@ -75,7 +76,8 @@ export class ShardMerger {
   private async merge(inputs: readonly Part<Segment>[]): Promise<FinishedMerge> {
     const held = new Snapshot(inputs.map(({ table, deletions }) => ({ segment: table, ...deletions.freeze() })))
     try {
-      const { data, records, docMaps } = await runInSlices(mergeSegments(held.leaves), this.stopping)
+      const merging = mergeSegments(held.leaves, threadedAssistant(this.stopping.signal))
+      const { data, records, docMaps } = await runInSlices(merging, this.stopping)
       const name = this.list.takeName()
       const stored = records.length >= STREAMED_BYTES
       const bytes = await (stored

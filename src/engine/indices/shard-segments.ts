@@ -6,6 +6,7 @@ import { Segment } from '../segment/segment.js'
 import type { FrozenSegment } from '../segment/snapshot.js'
 import { WriteBuffer } from '../segment/write-buffer.js'
 import { runInSlices } from '../tasks/slices.js'
+import { threadedAssistant } from './assistant-thread.js'
 
 /** Documents with their deletions so far. A buffer becomes a segment in place, so deletions need no carrying over. */
 export interface Part<Table extends DocumentTable = WriteBuffer | Segment> {
@@ -96,13 +97,12 @@ export class SegmentList {
   }
 
   close(): void {
+    this.buffer.release()
     this.remove(this.parts.slice(0, -1))
   }
 
   private remove(removed: readonly Part[]): void {
-    for (const { table } of this.parts.filter((part) => removed.includes(part))) {
-      if (table instanceof Segment) table.release()
-    }
+    for (const { table } of this.parts.filter((part) => removed.includes(part))) table.release()
     this.parts = this.parts.filter((part) => !removed.includes(part))
   }
 }
@@ -117,5 +117,5 @@ export function sizeOf({ table, deletions }: Part<Segment>): SegmentSize {
 }
 
 function newBuffer(): Part<WriteBuffer> {
-  return { table: new WriteBuffer(), deletions: new Deletions() }
+  return { table: new WriteBuffer(threadedAssistant()), deletions: new Deletions() }
 }

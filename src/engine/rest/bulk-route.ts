@@ -100,13 +100,15 @@ class BulkRun {
 
   private applySome(writes: readonly Write[], first: number): number {
     const last = Math.min(writes.length, first + WRITES_PER_STEP)
+    const items: string[] = []
     let next = first
     for (let bytes = 0; next < last && bytes < BYTES_PER_STEP; next++) {
       const write = writes[next]
-      if (next > 0) this.items += ','
-      this.items += this.applyOne(write)
+      items.push(this.applyOne(write))
       bytes += write.end - write.start
     }
+    // Joining makes one flat string, so that the many pieces of each item die young.
+    this.items += `${first > 0 ? ',' : ''}${items.join(',')}`
     return next
   }
 

@@ -4,8 +4,17 @@ export interface TermSink {
   addTerm(bytes: Uint8Array, start: number, end: number, position: number): void
 }
 
+/** All that another thread needs to make the same analyzer. */
+export interface AnalyzerRecipe {
+  readonly name: string
+  /** The JSON of `index.analysis`. */
+  readonly settings: string
+}
+
 /** Splits a value's UTF-8 bytes into terms. */
 export interface TermSource {
+  /** Absent for an analyzer that a field type derives, which has no name in the settings. */
+  readonly recipe?: AnalyzerRecipe
   /** Returns how many positions the value takes, those of removed words at its end included. */
   emitTerms(bytes: Buffer, start: number, end: number, sink: TermSink): number
 }

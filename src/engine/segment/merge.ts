@@ -2,6 +2,7 @@ import { ByteStrings } from '../bytes/byte-strings.js'
 import { IntList } from '../bytes/lists.js'
 import type { RecordChunks } from '../store/storage.js'
 import type { Sliced } from '../tasks/slices.js'
+import type { Assistant } from './assistant.js'
 import { DROPPED, type MergeInput, mergeInvertedField } from './merge-inverted.js'
 import { NumericColumnBuilder, type NumericColumnData } from './numeric-column.js'
 import type { SegmentData } from './segment.js'
@@ -23,7 +24,7 @@ export interface MergedSegment {
 }
 
 /** Joins segments into one, in order, and leaves out their deleted documents. */
-export function* mergeSegments(segments: readonly FrozenSegment[]): Sliced<MergedSegment> {
+export function* mergeSegments(segments: readonly FrozenSegment[], assistant?: Assistant): Sliced<MergedSegment> {
   const ids = new ByteStrings()
   const recordOffsets = new IntList()
   const inputs: MergeInput[] = []
@@ -49,7 +50,7 @@ export function* mergeSegments(segments: readonly FrozenSegment[]): Sliced<Merge
   const numeric = []
   for (const name of fieldNames(inputs, 'numeric')) numeric.push(yield* mergeNumericColumn(name, inputs, docCount))
   const vectors = []
-  for (const name of fieldNames(inputs, 'vectors')) vectors.push(yield* mergeVectorColumn(name, inputs))
+  for (const name of fieldNames(inputs, 'vectors')) vectors.push(yield* mergeVectorColumn(name, inputs, assistant))
   return {
     data: { docCount, nestedCount, ids: ids.toData(), recordOffsets: recordOffsets.copy(), inverted, numeric, vectors },
     records: { length: recordsLength, chunks: liveRecords(inputs) },
@@ -77,7 +78,11 @@ function* mergeNumericColumn(name: string, inputs: readonly MergeInput[], docCou
 }
 
 /** The largest graph that loses no vector is kept, and the other vectors are added to it. */
-function* mergeVectorColumn(name: string, inputs: readonly MergeInput[]): Sliced<VectorColumnData> {
+function* mergeVectorColumn(
+  name: string,
+  inputs: readonly MergeInput[],
+  assistant?: Assistant,
+): Sliced<VectorColumnData> {
   const columns = inputs.flatMap(({ segment, docMap }) => {
     const column = segment.vectors(name)
     return column ? [{ column, docMap }] : []
@@ -98,7 +103,7 @@ function* mergeVectorColumn(name: string, inputs: readonly MergeInput[]): Sliced
     const isWhole = merged.count - first === docs.length
     if (graph && isWhole && graph.starts.length > (seed?.graph.starts.length ?? 0)) seed = { graph, first }
   }
-  return yield* merged.finish(seed)
+  return yield* merged.finish(assistant, seed)
 }
 
 /** Reads a chunk at a time, and gives the runs of live records in it. */

@@ -1,10 +1,11 @@
 import { ByteStringTable } from '../bytes/byte-string-table.js'
 import { ByteStrings } from '../bytes/byte-strings.js'
 import { IntList } from '../bytes/lists.js'
-import { MemoryRecords } from '../store/memory-storage.js'
+import { MemoryRecords } from '../store/memory-records.js'
 import type { Sliced } from '../tasks/slices.js'
+import type { Assistant } from './assistant.js'
+import { BufferedField } from './buffered-field.js'
 import { type DocumentTable, IdKey } from './document-table.js'
-import { type FieldValues, invertField } from './field-inverter.js'
 import type { TermsSchema, VectorSchema } from './field-schema.js'
 import type { InvertedFieldData } from './inverted-field.js'
 import { NumericColumnBuilder, type NumericColumnData, residualOf } from './numeric-column.js'
@@ -18,18 +19,23 @@ const NO_ID = new IdKey().set('')
 
 /**
  * New documents, which can be fetched by id and not yet searched. Adding one only copies its values, field by field.
- * Analysis waits for `toSegment`, which then runs over one field at a time and can pause.
+ * Analysis is left to the assistant, or else to `toSegment`, which runs over one field at a time and can pause.
  */
 export class WriteBuffer implements DocumentTable {
   private readonly ids = new ByteStringTable(new ByteStrings())
-  private readonly records = new ByteStrings()
-  private readonly strings = new Map<string, FieldValues>()
+  private readonly records = new MemoryRecords()
+  private readonly recordOffsets = new IntList()
+  private readonly strings = new Map<string, BufferedField>()
   private readonly numbers = new Map<string, NumericColumnBuilder>()
   private readonly vectors = new Map<string, VectorColumnBuilder>()
   private nestedCount = 0
 
+  constructor(private readonly assistant?: Assistant) {
+    this.recordOffsets.push(0)
+  }
+
   get docCount(): number {
-    return this.records.count
+    return this.recordOffsets.length - 1
   }
 
   /** Takes the record from `start` to `end`, and returns the document's number. */
@@ -39,11 +45,11 @@ export class WriteBuffer implements DocumentTable {
       this.nestedCount += parsed.nested.length
     }
     const doc = this.ids.append(key.bytes, 0, key.length, key.hash)
-    this.records.push(record, start, end)
+    this.records.append(record, start, end)
+    this.recordOffsets.push(this.records.length)
     for (let slot = 0; slot < parsed.stringCount; slot++) {
       const field = this.stringField(parsed.stringFields[slot])
-      field.values.push(parsed.stringBytes[slot], parsed.stringStarts[slot], parsed.stringEnds[slot])
-      field.docs.push(doc)
+      field.add(doc, parsed.stringBytes[slot], parsed.stringStarts[slot], parsed.stringEnds[slot])
     }
     for (let slot = 0; slot < parsed.numberCount; slot++) {
       const value = parsed.numbers[slot]
@@ -58,43 +64,48 @@ export class WriteBuffer implements DocumentTable {
   }
 
   document(doc: number): StoredDocument {
-    const { bytes, offsets } = this.records
-    return readRecord(this.ids.strings.text(doc), bytes.subarray(offsets[doc], offsets[doc + 1]))
+    const offsets = this.recordOffsets.items
+    return readRecord(this.ids.strings.text(doc), this.records.read(offsets[doc], offsets[doc + 1]))
   }
 
   isNested(doc: number): boolean {
-    return this.records.offsets[doc] === this.records.offsets[doc + 1]
+    return this.recordOffsets.items[doc] === this.recordOffsets.items[doc + 1]
   }
 
   /** Documents keep their numbers. Nothing may be added once this has begun. */
   *toSegment(name: string): Sliced<Segment> {
     const { docCount, nestedCount } = this
-    const inverted: InvertedFieldData[] = []
-    for (const field of this.strings.values()) inverted.push(yield* invertField(field, docCount))
+    for (const field of this.strings.values()) field.seal(docCount)
     const numeric: NumericColumnData[] = []
     for (const column of this.numbers.values()) {
       numeric.push(column.finish(docCount))
       yield
     }
     const vectors: VectorColumnData[] = []
-    for (const column of this.vectors.values()) vectors.push(yield* column.finish())
-    const records = this.records.toData()
+    for (const column of this.vectors.values()) vectors.push(yield* column.finish(this.assistant))
+    const inverted: InvertedFieldData[] = []
+    for (const field of this.strings.values()) inverted.push(yield* field.invert(docCount))
     const data = {
       docCount,
       nestedCount,
       ids: this.ids.strings.toData(),
-      recordOffsets: records.offsets,
+      recordOffsets: this.recordOffsets.copy(),
       inverted,
       numeric,
       vectors,
     }
-    return new Segment(name, data, new MemoryRecords(records.bytes), this.ids)
+    return new Segment(name, data, this.records, this.ids)
   }
 
-  private stringField(schema: TermsSchema): FieldValues {
+  /** For a buffer that will not become a segment. */
+  release(): void {
+    for (const field of this.strings.values()) field.discard()
+  }
+
+  private stringField(schema: TermsSchema): BufferedField {
     let field = this.strings.get(schema.name)
     if (!field) {
-      field = { schema, values: new ByteStrings(), docs: new IntList() }
+      field = new BufferedField(schema, this.assistant)
       this.strings.set(schema.name, field)
     }
     return field

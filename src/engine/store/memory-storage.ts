@@ -1,36 +1,7 @@
-import { toBuffer } from '../bytes/utf8.js'
-import { runInSlices, type Sliced } from '../tasks/slices.js'
+import { runInSlices } from '../tasks/slices.js'
 import type { ArrayTree } from './array-tree.js'
+import { MemoryRecords } from './memory-records.js'
 import type { IndexStore, RecordBytes, RecordChunks, Storage } from './storage.js'
-
-export class MemoryRecords implements RecordBytes {
-  private readonly bytes: Buffer
-
-  constructor(bytes: Uint8Array) {
-    this.bytes = toBuffer(bytes)
-  }
-
-  static *join({ length, chunks }: RecordChunks): Sliced<MemoryRecords> {
-    const bytes = Buffer.allocUnsafeSlow(length)
-    let filled = 0
-    for (const chunk of chunks) {
-      bytes.set(chunk, filled)
-      filled += chunk.length
-      yield
-    }
-    return new MemoryRecords(bytes)
-  }
-
-  get length(): number {
-    return this.bytes.length
-  }
-
-  read(start: number, end: number): Buffer {
-    return this.bytes.subarray(start, end)
-  }
-
-  close(): void {}
-}
 
 /** Keeps nothing past the process. Segments already live in memory, so there is no log or manifest to write. */
 export class MemoryStorage implements Storage {

@@ -29,6 +29,8 @@ export class WriteLog {
   private readonly writes = new SerialQueue()
   private generation = 0
   private current: CurrentFile | undefined
+  /** The memory of the last frame written, for the next. A commit lets it go. */
+  private spare: ByteWriter | undefined
 
   constructor(
     private readonly fileSystem: FileSystem,
@@ -74,7 +76,7 @@ export class WriteLog {
     return this.writes.run(async () => {
       while (this.batches.includes(last)) {
         await this.write(this.batches[0])
-        this.batches.shift()
+        this.spare = this.batches.shift()?.frame
       }
     })
   }
@@ -82,6 +84,7 @@ export class WriteLog {
   /** Sends later entries to a new file, which the next sync makes. Returns its generation. */
   roll(): number {
     this.generation++
+    this.spare = undefined
     this.startBatch()
     return this.generation
   }
@@ -98,7 +101,8 @@ export class WriteLog {
   }
 
   private startBatch(): Batch {
-    const frame = new ByteWriter(1024)
+    const frame = this.spare ?? new ByteWriter(1024)
+    this.spare = undefined
     frame.length = FRAME_HEADER_BYTES
     const batch = { generation: this.generation, frame, sealed: false }
     this.batches.push(batch)

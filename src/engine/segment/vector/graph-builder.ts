@@ -1,7 +1,7 @@
 import type { Sliced } from '../../tasks/slices.js'
-import type { GraphOptions } from '../field-schema.js'
+import type { GraphOptions, VectorSimilarity } from '../field-schema.js'
 import { type GraphData, GraphSearcher, levelOf, listOf, listOffset } from './graph.js'
-import type { VectorSpace } from './vector-space.js'
+import { VectorSpace } from './vector-space.js'
 
 /** A finished graph whose nodes are, in order, those from `first` on. A merge adds to it, and does not start afresh. */
 export interface GraphSeed {
@@ -9,7 +9,17 @@ export interface GraphSeed {
   readonly first: number
 }
 
-export function* buildGraph(space: VectorSpace, options: GraphOptions, seed?: GraphSeed): Sliced<GraphData> {
+/** All that it takes to build a graph, as data that can go to another thread. */
+export interface GraphPlan {
+  readonly vectors: Float32Array
+  readonly stride: number
+  readonly similarity: VectorSimilarity
+  readonly options: GraphOptions
+  readonly seed: GraphSeed | undefined
+}
+
+export function* buildGraph({ vectors, stride, similarity, options, seed }: GraphPlan): Sliced<GraphData> {
+  const space = new VectorSpace(vectors, stride, similarity)
   const count = space.querySlot
   const seedEnd = seed ? seed.first + seed.graph.starts.length - 1 : 0
   const isSeeded = (node: number): boolean => seed !== undefined && node >= seed.first && node < seedEnd

@@ -1,9 +1,10 @@
 import { DoubleList, IntList } from '../../bytes/lists.js'
-import type { Sliced } from '../../tasks/slices.js'
+import { type Sliced, waitFor } from '../../tasks/slices.js'
+import type { Assistant } from '../assistant.js'
 import type { VectorSchema } from '../field-schema.js'
 import { buildGraph, type GraphSeed } from './graph-builder.js'
 import { magnitudeOf, type VectorColumnData } from './vector-column.js'
-import { strideOf, VectorSpace } from './vector-space.js'
+import { strideOf } from './vector-space.js'
 
 /** With fewer vectors than this, a graph search would look at most of them anyway. */
 const MIN_GRAPH_SIZE = 2000
@@ -48,18 +49,19 @@ export class VectorColumnBuilder {
     this.magnitudes.push(magnitude)
   }
 
-  *finish(seed?: GraphSeed): Sliced<VectorColumnData> {
+  *finish(assistant?: Assistant, seed?: GraphSeed): Sliced<VectorColumnData> {
     const { schema, count, stride } = this
-    const vectors = this.vectors.subarray(0, count * stride)
+    const vectors = this.vectors.length === count * stride ? this.vectors : this.vectors.slice(0, count * stride)
     const column = {
       name: schema.name,
       schema,
       docs: this.docs.copy(),
       magnitudes: new Float32Array(this.magnitudes.items.subarray(0, count)),
     }
-    if (!schema.graph || count < MIN_GRAPH_SIZE) return { ...column, vectors: vectors.slice(), graph: undefined }
-    const space = new VectorSpace(vectors, stride, schema.similarity)
-    const graph = yield* buildGraph(space, schema.graph, seed?.graph.links === schema.graph.links ? seed : undefined)
-    return { ...column, vectors: space.vectors, graph }
+    if (!schema.graph || count < MIN_GRAPH_SIZE) return { ...column, vectors, graph: undefined }
+    const { similarity, graph: options } = schema
+    const plan = { vectors, stride, similarity, options, seed: seed?.graph.links === options.links ? seed : undefined }
+    const graph = (assistant && (yield* waitFor(assistant.buildGraph(plan)))) ?? (yield* buildGraph(plan))
+    return { ...column, vectors, graph }
   }
 }

@@ -20,7 +20,7 @@ function buildColumn(vectors: Float32Array[], similarity: VectorSimilarity, seed
     graph: { links: 12, searchWidth: 60 },
   })
   for (const [slot, vector] of vectors.entries()) builder.add(slot * 2, vector)
-  return new VectorColumn(runAtOnce(builder.finish(seed)))
+  return new VectorColumn(runAtOnce(builder.finish(undefined, seed)))
 }
 
 function plainNearness(left: Float32Array, right: Float32Array, similarity: VectorSimilarity) {
