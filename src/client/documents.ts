@@ -3,7 +3,7 @@ import { isRecord } from '../protocol/json.js'
 import type { StoredDocument, WriteResult } from '../protocol/replies.js'
 import { backOff, pause } from '../transport/retry.js'
 import { hasType, type IndexContext } from './index-context.js'
-import { type CallOptions, pathPart, type QueryParameters } from './requester.js'
+import { type CallOptions, checkedName, pathPart, type QueryParameters } from './requester.js'
 import { acrossSwap } from './searching.js'
 
 export type Id = string | number | bigint
@@ -33,6 +33,8 @@ export interface PutOptions extends WriteOptions {
 export interface UpdateOptions<Document> extends WriteOptions {
   /** Stored if there is no such document. Without it, that is an error. */
   readonly upsert?: Document
+  /** True stores the changes themselves if there is no such document. */
+  readonly doc_as_upsert?: boolean
   readonly retry_on_conflict?: number
 }
 
@@ -51,7 +53,7 @@ export async function getDocument(
   options: ReadOptions,
 ): Promise<StoredDocument<unknown> | undefined> {
   const query = { routing: options.routing, _source_includes: codec.hasVectors ? '*' : undefined }
-  const request = { method: 'GET', path: `${path}/_doc/${pathPart('id', id)}`, query, endpoint: 'get' }
+  const request = { method: 'GET', path: `${path}/_doc/${idPart(id)}`, query, endpoint: 'get' }
   return acrossSwap(async () => {
     const response = await requester.send(request, options)
     if (response.status === 200) {
@@ -67,10 +69,7 @@ export async function getDocument(
 
 export function documentExists({ requester, path }: IndexContext, id: Id, options: ReadOptions): Promise<boolean> {
   const query = { routing: options.routing }
-  return requester.exists(
-    { method: 'HEAD', path: `${path}/_doc/${pathPart('id', id)}`, query, endpoint: 'exists' },
-    options,
-  )
+  return requester.exists({ method: 'HEAD', path: `${path}/_doc/${idPart(id)}`, query, endpoint: 'exists' }, options)
 }
 
 export async function putDocument(
@@ -79,7 +78,7 @@ export async function putDocument(
   document: unknown,
   options: PutOptions,
 ): Promise<WriteResult> {
-  const path = `${index.path}/_doc/${pathPart('id', id)}`
+  const path = `${index.path}/_doc/${idPart(id)}`
   if (!isRecord(document)) throw new UsageError('put needs an id and then a document, which is an object.')
   const { op_type, version, version_type } = options
   const query = { ...writeParameters(options), op_type, version, version_type }
@@ -93,12 +92,12 @@ export async function updateDocument(
   changes: unknown,
   options: UpdateOptions<unknown>,
 ): Promise<WriteResult> {
-  const path = `${index.path}/_update/${pathPart('id', id)}`
+  const path = `${index.path}/_update/${idPart(id)}`
   if (!isRecord(changes))
     throw new UsageError('update needs an id and an object of changes. For a function, use modify.')
   const query = { ...writeParameters(options), retry_on_conflict: options.retry_on_conflict }
   const encode = await index.encoder()
-  const body = { doc: encode(changes), upsert: encode(options.upsert) }
+  const body = { doc: encode(changes), upsert: encode(options.upsert), doc_as_upsert: options.doc_as_upsert }
   return index.requester.call({ method: 'POST', path, query, body, endpoint: 'update' }, options)
 }
 
@@ -108,6 +107,9 @@ export async function modifyDocument(
   change: (document: never) => unknown,
   options: ModifyOptions<unknown>,
 ): Promise<WriteResult> {
+  if (typeof change !== 'function') {
+    throw new UsageError('modify needs an id and a function. For an object of changes, use update.')
+  }
   const { upsert, retry_on_conflict: retries = 50 } = options
   for (let attempt = 1; ; attempt++) {
     const stored = await getDocument(index, id, options)
@@ -132,12 +134,17 @@ export async function deleteDocument(
   options: WriteOptions,
 ): Promise<boolean> {
   const query = writeParameters(options)
-  const request = { method: 'DELETE', path: `${path}/_doc/${pathPart('id', id)}`, query, endpoint: 'delete' }
+  const request = { method: 'DELETE', path: `${path}/_doc/${idPart(id)}`, query, endpoint: 'delete' }
   const response = await requester.send(request, options)
   if (response.status === 200) return true
   const reply = response.status === 404 ? requester.read(response) : undefined
   if (isRecord(reply) && reply.result === 'not_found') return false
   throw requester.errorOf(response)
+}
+
+/** A list would be joined by commas, and taken for one id. */
+function idPart(id: Id): string {
+  return pathPart('id', checkedName('id', id))
 }
 
 function writeParameters({ refresh, routing, if_seq_no, if_primary_term }: WriteOptions): QueryParameters {

@@ -1,6 +1,7 @@
 // Types that turn up in what users' code infers. A project that emits declarations can only name what is exported.
 export type { BucketScript, BucketSort, MultiTermsOptions, PipelineOptions } from '../protocol/aggregation.js'
 export type {
+  Centre,
   DisMaxOptions,
   FuzzyOptions,
   GeoBox,
@@ -24,10 +25,11 @@ export type {
   IndexMapping,
   ShardCounts,
 } from '../protocol/replies.js'
-export type { GeoPoint, OneOrMany, Scalar, Script, Vector } from '../protocol/schema.js'
+export type { GeoPoint, OneOrMany, Scalar, Schema, Script, Vector } from '../protocol/schema.js'
 export type { Order, SortValue } from '../protocol/search.js'
-export type { Explanation, Hits } from '../protocol/search-result.js'
+export type { Explanation, Hits, NestedPlace } from '../protocol/search-result.js'
 export type { Endpoint } from './api/endpoint-types.js'
+export type { CatEndpoint, TypedApi } from './api/typed-api.js'
 export type { EnsureResult } from './ensure.js'
 export type { FieldDefinitions } from './mapping/field-type.js'
 export type { MigrateResult } from './migrate.js'

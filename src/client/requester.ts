@@ -30,6 +30,14 @@ export interface Request {
   readonly repeatable?: boolean
 }
 
+/** What `client.request` takes. */
+export interface OwnRequest extends Omit<Request, 'query'> {
+  readonly query?: QueryParameters | URLSearchParams
+  readonly headers?: CallOptions['headers']
+}
+
+const BINARY = /cbor|smile|octet-stream|vector-tile|arrow|zip/
+const REQUEST_PARTS = ['method', 'path', 'query', 'headers', 'body', 'endpoint', 'repeatable']
 const JSON_BODY = { 'content-type': 'application/json' }
 const NDJSON_BODY = { 'content-type': 'application/x-ndjson' }
 const TAKES_LINES = /\/_(bulk|msearch)(\/template)?(\?|$)/
@@ -55,6 +63,12 @@ export class Requester {
     return response.status !== 404
   }
 
+  /** The reply unparsed, whatever its status. On every back end its body is text, unless its type is binary. */
+  async raw(request: Request, options?: CallOptions): Promise<ApiResponse> {
+    const { status, headers, body } = await this.send(request, options)
+    return { status, headers, body: BINARY.test(headers['content-type'] ?? '') ? body : bodyText(body) }
+  }
+
   /** The reply as it came, whatever its status. */
   send(request: Request, options: CallOptions = {}): Promise<ApiResponse> {
     const { method, path, query, endpoint, repeatable } = request
@@ -77,7 +91,7 @@ export class Requester {
 
   read({ headers, body }: ApiResponse): unknown {
     const type = headers['content-type'] ?? ''
-    if (/cbor|smile|octet-stream|vector-tile|arrow|zip/.test(type)) return body
+    if (BINARY.test(type)) return body
     const text = bodyText(body)
     if (text === '' || !/[/+]json/.test(type)) return text
     try {
@@ -103,14 +117,21 @@ export class Requester {
 }
 
 /** Makes a request that a user wrote fit for the wire, leaving its escapes as they are. */
-export function normalised(request: Request): Request {
+export function normalised(request: OwnRequest): Request {
   const { method, path } = request
   if (typeof method !== 'string' || !/^[a-z]+$/i.test(method) || typeof path !== 'string' || !path.startsWith('/')) {
     throw new UsageError(
       "A request needs a method and a path that starts with a slash: { method: 'GET', path: '/_cat/indices' }.",
     )
   }
-  return { ...request, method: method.toUpperCase(), path: path.replace(UNSAFE_IN_PATH, encodeURIComponent) }
+  const stray = Object.keys(request).find((key) => !REQUEST_PARTS.includes(key))
+  if (stray) {
+    throw new UsageError(
+      `A request has no "${stray}". It has ${REQUEST_PARTS.join(', ')}; the options of the call are the second argument.`,
+    )
+  }
+  const query = request.query instanceof URLSearchParams ? Object.fromEntries(request.query) : request.query
+  return { ...request, query, method: method.toUpperCase(), path: path.replace(UNSAFE_IN_PATH, encodeURIComponent) }
 }
 
 /** One part of a path. An empty one would address something else: without its id, a delete is of the whole index. */
@@ -142,7 +163,12 @@ function withQuery(path: string, query: QueryParameters): string {
   let separator = path.includes('?') ? '&' : '?'
   for (const name in query) {
     const value = query[name]
-    if (value === undefined) continue
+    if (value === undefined || value === null) continue
+    if (typeof value === 'object' && [value].flat().some((item) => typeof item === 'object')) {
+      throw new UsageError(
+        `"${name}" is an object, which a URL cannot hold. If it is part of the body, put it under "body".`,
+      )
+    }
     result += `${separator}${encodeURIComponent(name)}=${encodeURIComponent(String(value))}`
     separator = '&'
   }

@@ -1,4 +1,4 @@
-import { LimberError, ResponseError } from '../protocol/errors.js'
+import { LimberError, ResponseError, UsageError } from '../protocol/errors.js'
 import { hasType, type IndexContext } from './index-context.js'
 import type { CallOptions, Request } from './requester.js'
 import { type AnyHit, decoded, requireAllShards, type SearchReply } from './searching.js'
@@ -12,6 +12,8 @@ export interface ScanOptions extends CallOptions {
 
 type Body = Readonly<Record<string, unknown>>
 
+const PAGING = ['from', 'search_after', 'pit']
+
 interface Cursor {
   /** The request for the page after `last`, or for the first. */
   next(last: AnyHit | undefined): Request
@@ -22,8 +24,14 @@ interface Cursor {
 
 /** Every hit, from one snapshot, which is released however the loop ends. */
 export async function* scan(index: IndexContext, request: Body, options: ScanOptions): AsyncGenerator<AnyHit, void> {
-  const { pageSize: size = 1000, keepAlive = '5m', headers } = options
-  const body = { ...(index.codec.hasVectors && { _source: ['*'] }), ...request, size }
+  const { pageSize: size = Number(request.size ?? 1000), keepAlive = '5m', headers } = options
+  if (!Number.isInteger(size) || size < 1) throw new UsageError('pageSize must be a whole number above 0.')
+  const paging = PAGING.find((key) => request[key] !== undefined)
+  if (paging) throw new UsageError(`scan gives every hit, and takes no "${paging}". For one page, use search.`)
+  const _source = request._source ?? (index.codec.hasVectors ? ['*'] : undefined)
+  // Hits that are not sorted have no position to go on from, so an empty sort must give way to the cursor's own.
+  const sort = [request.sort ?? []].flat().length > 0 ? request.sort : undefined
+  const body = { ...request, _source, sort, size }
   options.signal?.throwIfAborted()
   const cursor = (await openPointInTime(index, body, keepAlive, options)) ?? scrollCursor(index, body, keepAlive)
   try {
@@ -70,7 +78,13 @@ async function openPointInTime(
     next: (last) => ({
       method: 'POST',
       path: '/_search',
-      body: { sort: '_shard_doc', ...body, pit: { id, keep_alive }, search_after: last?.sort, track_total_hits: false },
+      body: {
+        ...body,
+        sort: body.sort ?? '_shard_doc',
+        pit: { id, keep_alive },
+        search_after: last?.sort,
+        track_total_hits: false,
+      },
       endpoint: 'search',
     }),
     follow(reply) {
@@ -90,7 +104,7 @@ function scrollCursor({ path }: IndexContext, body: Body, scroll: string): Curso
             method: 'POST',
             path: `${path}/_search`,
             query: { scroll },
-            body: { sort: '_doc', ...body },
+            body: { ...body, sort: body.sort ?? '_doc' },
             endpoint: 'search',
           },
     follow(reply) {

@@ -1,5 +1,7 @@
-import { ResponseError } from '../protocol/errors.js'
+import { ResponseError, UsageError } from '../protocol/errors.js'
+import { isRecord } from '../protocol/json.js'
 import type { ShardCounts } from '../protocol/replies.js'
+import type { NestedPlace } from '../protocol/search-result.js'
 import { hasType, type IndexContext } from './index-context.js'
 import type { CallOptions } from './requester.js'
 
@@ -16,6 +18,7 @@ export interface SearchReply {
   readonly _shards: ShardCounts
   readonly hits: { readonly hits: AnyHit[] }
   readonly aggregations?: unknown
+  readonly suggest?: Readonly<Record<string, readonly { readonly options: AnyHit[] }[]>>
   readonly pit_id?: string
   readonly _scroll_id?: string
 }
@@ -24,20 +27,36 @@ export interface AnyHit {
   readonly _id: string
   readonly _routing?: string
   readonly _source?: unknown
-  readonly _nested?: unknown
+  readonly _nested?: NestedPlace
+  readonly inner_hits?: unknown
   readonly sort?: unknown[]
 }
 
 export async function search(index: IndexContext, body: unknown, options: SearchOptions): Promise<SearchReply> {
   const { routing, preference, search_type, request_cache } = options
   const query = { routing, preference, search_type, request_cache }
-  const request = { method: 'POST', path: `${index.path}/_search`, query, body, endpoint: 'search' }
+  if (body !== undefined && !isRecord(body)) {
+    throw new UsageError("search needs an object, such as { query: { match: { title: 'laptop' } } }.")
+  }
+  const path = namesSnapshot(body) ? '/_search' : `${index.path}/_search`
+  const request = { method: 'POST', path, query, body, endpoint: 'search' }
   return decoded(index, await acrossSwap(() => index.requester.call<SearchReply>(request, options), lostShards))
+}
+
+/** A point in time stands for its index, and the server refuses to be told both. */
+function namesSnapshot(body: unknown): boolean {
+  return isRecord(body) && body.pit !== undefined
+}
+
+function countBody(given: unknown): unknown {
+  if (given === undefined) return undefined
+  if (!isRecord(given)) throw new UsageError("count needs a query, such as { term: { category: 'bags' } }, or nothing.")
+  return 'query' in given || Object.keys(given).length === 0 ? given : { query: given }
 }
 
 export async function count(index: IndexContext, query: unknown, options: SearchOptions): Promise<number> {
   const { routing, preference } = options
-  const body = query === undefined ? undefined : { query }
+  const body = countBody(query)
   const request = {
     method: 'POST',
     path: `${index.path}/_count`,
@@ -56,29 +75,54 @@ export async function multiSearch(
   bodies: readonly unknown[],
   options: SearchOptions,
 ): Promise<unknown[]> {
+  if (!Array.isArray(bodies)) throw new UsageError('multiSearch needs an array of searches.')
   if (bodies.length === 0) return []
   const { routing, preference, search_type, request_cache } = options
-  const body = bodies.flatMap((one) => [{ routing, preference, search_type, request_cache }, one])
-  const request = { method: 'POST', path: `${index.path}/_msearch`, body, endpoint: 'msearch' }
+  const header = { routing, preference, search_type, request_cache }
+  // Only a search that names its own index can go beside one that must name none.
+  const apart = bodies.some(namesSnapshot)
+  const named = apart ? { ...header, index: index.definition.name } : header
+  const body = bodies.flatMap((one) => [namesSnapshot(one) ? header : named, one])
+  const request = { method: 'POST', path: `${apart ? '' : index.path}/_msearch`, body, endpoint: 'msearch' }
   type Reply = SearchReply & { error?: unknown; status: number }
-  const { responses } = await index.requester.call<{ responses: Reply[] }>(request, options)
-  return responses.map((reply) =>
-    reply.error ? { error: new ResponseError(reply.status, reply) } : decoded(index, reply),
-  )
+  try {
+    const { responses } = await index.requester.call<{ responses: Reply[] }>(request, options)
+    return responses.map((reply) =>
+      reply.error ? { error: new ResponseError(reply.status, reply) } : decoded(index, reply),
+    )
+  } catch (error) {
+    // A search that the server cannot parse fails the whole request, which does not say which one it was.
+    if (!(error instanceof ResponseError) || error.status !== 400) throw error
+    return Promise.all(bodies.map((one) => search(index, one, options).catch(asResult)))
+  }
+}
+
+function asResult(error: unknown): { error: ResponseError } {
+  if (error instanceof ResponseError) return { error }
+  throw error
 }
 
 export function decoded({ codec }: IndexContext, reply: SearchReply): SearchReply {
   if (!codec.changesSources) return reply
-  for (const hit of reply.hits.hits) codec.decode(hit._source)
-  for (const hit of topHitsIn(reply.aggregations)) if (!hit._nested) codec.decode(hit._source)
+  const decode = (hit: AnyHit): void => {
+    codec.decode(hit._source, hit._nested && pathOf(hit._nested))
+    if (hit.inner_hits) hitsIn(hit.inner_hits).forEach(decode)
+  }
+  reply.hits.hits.forEach(decode)
+  hitsIn(reply.aggregations).forEach(decode)
+  for (const { options } of Object.values(reply.suggest ?? {}).flat()) options.forEach(decode)
   return reply
 }
 
-function topHitsIn(part: unknown, found: AnyHit[] = []): AnyHit[] {
+function pathOf({ field, _nested }: NestedPlace): string[] {
+  return [...field.split('.'), ...(_nested ? pathOf(_nested) : [])]
+}
+
+function hitsIn(part: unknown, found: AnyHit[] = []): AnyHit[] {
   if (typeof part !== 'object' || part === null) return found
   const { hits } = part as { hits?: unknown }
   if (Array.isArray(hits)) found.push(...hits)
-  else for (const member of Object.values(part)) topHitsIn(member, found)
+  else for (const member of Object.values(part)) hitsIn(member, found)
   return found
 }
 

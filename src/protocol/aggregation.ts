@@ -44,9 +44,9 @@ export interface Aggregation<Fields extends Schema = Schema> {
   stats?: Numbers<Fields, 'stats'>
   extended_stats?: Numbers<Fields, 'extended_stats'> & { sigma?: number }
   percentiles?: Numbers<Fields, 'percentiles'> & PercentilesOptions
-  weighted_avg?: { value: Numbers<Fields, 'weighted_avg'>; weight: Numbers<Fields, 'weighted_avg'> }
+  weighted_avg?: { value: Numbers<Fields, 'weighted_avg'>; weight: Numbers<Fields, 'weighted_avg'>; format?: string }
   value_count?: Values<Fields, 'value_count'>
-  cardinality?: Values<Fields, 'cardinality'> & { precision_threshold?: number }
+  cardinality?: Omit<Values<Fields, 'cardinality'>, 'format'> & { precision_threshold?: number }
   geo_bounds?: Points<Fields, 'geo_bounds'> & { wrap_longitude?: boolean }
   top_hits?: TopHits<Fields>
 
@@ -65,6 +65,7 @@ export interface ValueOptions {
   script?: Script | string
   missing?: Scalar
   format?: string
+  value_type?: string
 }
 
 interface Source<Fields extends Schema, Type extends string, Need extends string> extends ValueOptions {
@@ -101,7 +102,6 @@ export interface TermsOptions extends MultiTermsOptions {
   include?: string | readonly Scalar[] | { partition: number; num_partitions: number }
   exclude?: string | readonly Scalar[]
   execution_hint?: 'map' | 'global_ordinals'
-  value_type?: string
 }
 
 interface IntervalOptions<Bound> extends BucketOptions {
@@ -139,7 +139,7 @@ export interface GeoDistanceRanges extends RangeOptions<number> {
   distance_type?: 'arc' | 'plane'
 }
 
-interface FiltersOptions {
+export interface FiltersOptions {
   other_bucket?: boolean
   other_bucket_key?: string
   keyed?: boolean

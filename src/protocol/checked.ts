@@ -54,9 +54,22 @@ type CorrectedObject<Given, Expected, Shapes, Place> = [Shapes] extends [never]
     ? Given
     : {
         [Key in keyof Given]: Key extends KeysIn<Shapes>
-          ? Corrected<Given[Key], ValueIn<Shapes, Key>, Key>
+          ? true extends IsSecondQuery<Given, Key, Shapes>
+            ? `A query has one kind. To combine '${Key & string}' with another, put both in a 'bool'.`
+            : Corrected<Given[Key], ValueIn<Shapes, Key>, Key>
           : WrongKey<Key, Shapes, Place>
       } & Missing<Shapes, keyof Given>
+
+type IsSecondQuery<Given, Key extends keyof Given, Shapes> = [
+  'match_none',
+  string extends KeysIn<Shapes> ? 'names' : 'kinds',
+] extends [KeysIn<Shapes>, 'kinds']
+  ? Given[Key] extends object
+    ? HasQuery<Given, Exclude<keyof Given, Key> & KeysIn<Shapes>>
+    : false
+  : false
+
+type HasQuery<Given, Key> = Key extends keyof Given ? (Given[Key] extends object ? true : false) : never
 
 /** A value that was declared with the expected type has been checked already, and its type may have no bottom. */
 type IsDeclaredAs<Given, Shapes> = Shapes extends Given
@@ -74,7 +87,7 @@ type WrongKey<Key, Shapes, Place> =
     ? NonNullable<ValueIn<Shapes, typeof rule>> extends readonly [infer Fields, infer Need]
       ? WrongField<Key, Fields, Need>
       : never
-    : [Place, 'query'] extends ['the request', KeysIn<Shapes>]
+    : [Place, 'min_score'] extends ['the request', KeysIn<Shapes>]
       ? `'${Key & string}' is not a part of a search. If it is a query, put it under 'query'.`
       : `'${Key & string}' is not an option of '${Place & string}'.`
 

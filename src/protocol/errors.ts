@@ -61,9 +61,10 @@ export class TimeoutError extends ConnectionError {
 const LONGEST_EXCERPT = 200
 
 function errorIn(body: unknown, status: number): ErrorCause {
-  const { error, message } = (body ?? {}) as { error?: unknown; message?: unknown }
+  const { error, message, found, result } = (body ?? {}) as Record<string, unknown>
   if (typeof (error as ErrorCause | undefined)?.type === 'string') return error as ErrorCause
-  const said = [error, message, body].find((part): part is string => typeof part === 'string' && part !== '')
+  const absence = found === false || result === 'not_found' ? 'there is no document with that id' : undefined
+  const said = [error, message, absence, body].find((part): part is string => typeof part === 'string' && part !== '')
   const excerpt = said?.replace(/\s+/g, ' ').trim().slice(0, LONGEST_EXCERPT)
   return { type: `http_${status}`, reason: excerpt ?? `the server answered with status ${status}` }
 }

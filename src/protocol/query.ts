@@ -41,7 +41,7 @@ export interface Query<Fields extends Schema = Schema> {
   term?: TermQuery<Fields>
   terms?: TermsQuery<Fields>
   range?: RangeQuery<Fields>
-  ids?: QueryOptions & { values: readonly string[] }
+  ids?: QueryOptions & { values: readonly (string | number | bigint)[] }
   exists?: QueryOptions & { field: FieldOf<Fields, string, 'exists needs a field'> | FieldPattern }
   prefix?: PatternQuery<Fields, 'prefix', PatternOptions>
   wildcard?: PatternQuery<Fields, 'wildcard', PatternOptions>
@@ -54,14 +54,14 @@ export interface Query<Fields extends Schema = Schema> {
   boosting?: QueryOptions & { positive: Query<Fields>; negative: Query<Fields>; negative_boost: number }
   function_score?: FunctionScore<Fields>
   script?: QueryOptions & { script: Script | string }
-  script_score?: ScriptScoreOptions & { query: Query<Fields>; script: Script | string }
+  script_score?: ScriptScoreOptions & { query: Query<Fields>; script: Script }
   nested?: NestedOptions & {
     path: FieldOf<Fields, 'nested', 'nested needs the path of a nested field'>
     query: Query<Fields>
     inner_hits?: InnerHits<Fields>
   }
 
-  geo_distance?: GeoQuery<Fields, GeoPoint, GeoDistanceOptions & { distance: string | number }>
+  geo_distance?: GeoQuery<Fields, Centre, GeoDistanceOptions & { distance: string | number }>
   geo_bounding_box?: GeoQuery<Fields, GeoBox, GeoOptions>
   knn?: Knn<Fields>
 }
@@ -73,7 +73,7 @@ export interface QueryOptions {
 
 export type Occurrences = 'must' | 'filter' | 'should' | 'must_not'
 type Operator = 'and' | 'or' | 'AND' | 'OR'
-type Fuzziness = 0 | 1 | 2 | '0' | '1' | '2' | 'AUTO' | 'auto' | `AUTO:${number},${number}`
+type Fuzziness = number | '0' | '1' | '2' | 'AUTO' | 'auto' | `AUTO:${number},${number}`
 
 type BoostedField<Fields extends Schema> =
   | FieldOf<Fields, TermType, 'A text query needs fields with terms'>
@@ -218,6 +218,7 @@ export interface MoreLikeThisOptions extends QueryOptions {
   max_word_length?: number
   stop_words?: readonly string[]
   analyzer?: string
+  fail_on_unsupported_field?: boolean
   minimum_should_match?: number | string
   boost_terms?: number
   include?: boolean
@@ -270,9 +271,13 @@ export interface GeoDistanceOptions extends GeoOptions {
   distance_type?: 'arc' | 'plane'
 }
 
+/** The `geo_distance` query takes no GeoJSON. */
+export type Centre = Exclude<GeoPoint, { type: 'Point' }>
+
 export type GeoBox =
   | { top_left: GeoPoint; bottom_right: GeoPoint }
   | { top_right: GeoPoint; bottom_left: GeoPoint }
+  | { wkt: string }
   | { top: number; left: number; bottom: number; right: number }
 
 type Decay<Fields extends Schema> = BesideFields<

@@ -1,7 +1,7 @@
 import type { ErrorCause } from './errors.js'
 import type { Schema } from './schema.js'
 import type { SearchBody } from './search.js'
-import type { SearchResult } from './search-result.js'
+import type { Explanation, SearchResult } from './search-result.js'
 
 export interface ShardCounts {
   total: number
@@ -76,38 +76,65 @@ type ClusterHealth = {
 }
 
 type AnySource = Record<string, unknown>
-type AnySearchResult = SearchResult<Omit<SearchBody, '_source'>, Schema, AnySource> & {
-  _scroll_id?: string
-  pit_id?: string
-}
+type AnySearchResult = SearchResult<Omit<SearchBody, '_source'>, Schema, AnySource> & { _scroll_id?: string }
 type Acknowledged = { acknowledged: boolean }
+type Freed = { succeeded: boolean; num_freed: number }
+type ByQueryReply = {
+  took: number
+  timed_out: boolean
+  total: number
+  deleted: number
+  batches: number
+  version_conflicts: number
+  noops: number
+  failures: { index?: string; id?: string; status?: number; cause?: ErrorCause; reason?: ErrorCause }[]
+}
 
 /** The replies of the everyday endpoints. The others are plain objects, unless the caller names a type. */
 export interface KnownReplies {
   bulk: BulkReply
+  clearScroll: Freed
+  closePointInTime: Freed
   count: { count: number; _shards: ShardCounts }
   create: WriteResult
   delete: WriteResult
+  deleteByQuery: ByQueryReply
+  explain: { _index: string; _id: string; matched: boolean; explanation?: Explanation }
   get: StoredDocument<AnySource> & { found: true }
   index: WriteResult
   info: { name: string; cluster_name: string; version: { number: string; distribution?: string } }
   mget: { docs: ((StoredDocument<AnySource> & { found: true }) | { _index: string; _id: string; found: false })[] }
+  msearch: {
+    took: number
+    responses: ((AnySearchResult & { status: number; error?: undefined }) | { status: number; error: ErrorCause })[]
+  }
   openPointInTime: { id: string }
+  reindex: ByQueryReply & { created: number; updated: number }
   scroll: AnySearchResult
   search: AnySearchResult
   update: WriteResult
+  updateByQuery: ByQueryReply & { updated: number }
   'cluster.health': ClusterHealth
   'indices.analyze': {
     tokens: { token: string; start_offset: number; end_offset: number; type: string; position: number }[]
   }
+  'indices.close': Acknowledged
   'indices.create': Acknowledged & { index: string }
   'indices.delete': Acknowledged
+  'indices.deleteAlias': Acknowledged
+  'indices.deleteIndexTemplate': Acknowledged
+  'indices.flush': { _shards: ShardCounts }
+  'indices.forcemerge': { _shards: ShardCounts }
   'indices.get': Record<string, IndexDescription>
   'indices.getAlias': Record<string, Pick<IndexDescription, 'aliases'>>
   'indices.getMapping': Record<string, Pick<IndexDescription, 'mappings'>>
   'indices.getSettings': Record<string, Pick<IndexDescription, 'settings'>>
+  'indices.open': Acknowledged
+  'indices.putAlias': Acknowledged
+  'indices.putIndexTemplate': Acknowledged
   'indices.putMapping': Acknowledged
   'indices.putSettings': Acknowledged
   'indices.refresh': { _shards: ShardCounts }
   'indices.updateAliases': Acknowledged
+  'indices.validateQuery': { valid: boolean; explanations?: { index: string; valid: boolean; error?: string }[] }
 }

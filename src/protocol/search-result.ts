@@ -1,7 +1,10 @@
 import type { AggregationResults, AggregationsIn } from './aggregation-result.js'
+import type { HitFields } from './hit-fields.js'
+import type { InnerRequest, InnerRequestsIn } from './inner-hits.js'
 import type { ShardCounts } from './replies.js'
 import type { DynamicField, FieldPattern, Flat, Schema } from './schema.js'
 import type { SortValue } from './search.js'
+import type { ObjectAt, SourceIn } from './source-filter.js'
 
 /** The reply to a search, with what its body asked for and nothing else. */
 export type SearchResult<Body, Fields extends Schema, Source> = Flat<
@@ -10,13 +13,14 @@ export type SearchResult<Body, Fields extends Schema, Source> = Flat<
     timed_out: boolean
     terminated_early?: boolean
     _shards: ShardCounts
-    hits: Hits<Body, Source>
+    hits: Hits<Body, Fields, Source>
   } & IfAsked<
     Body,
     'aggs' | 'aggregations',
     { aggregations: AggregationResults<AggregationsIn<Body>, Fields, Source> }
   > &
     IfAsked<Body, 'suggest', { suggest: Suggestions<Asked<Body, 'suggest'>, Source> }> &
+    IfAsked<Body, 'pit', { pit_id: string }> &
     IfAsked<Body, 'profile', { profile: unknown }>
 >
 
@@ -29,32 +33,52 @@ type IfAsked<Body, Key, Part> = [Key & keyof Body] extends [never]
     ? Part
     : Partial<Part>
 
-export interface Hits<Body, Source> {
+/** With a `Path`, the hits are objects of the nested field there. */
+export interface Hits<Body, Fields extends Schema, Source, Path extends string = ''> {
   total: Body extends { track_total_hits: false } ? undefined : { value: number; relation: 'eq' | 'gte' }
   max_score: number | null
-  hits: Hit<Body, Source>[]
+  hits: Hit<Body, Fields, Source, Path>[]
 }
 
-export type Hit<Body, Source> = Flat<
+export type Hit<Body, Fields extends Schema, Source, Path extends string = ''> = Flat<
   {
     _index: string
-    _id: string
+    _id: Body extends { stored_fields: '_none_' } ? undefined : string
     /** Null when the hits are sorted by something else. */
     _score: 'sort' extends keyof Body ? number | null : number
-    _source: SourceIn<Body, Source>
+    _source: ObjectAt<SourceIn<Body, Source>, Path>
     _routing?: string
     _ignored?: string[]
-    _nested?: { field: string; offset: number }
-    fields?: Record<string, unknown[]>
+    _nested?: NestedPlace
     matched_queries?: string[]
-    inner_hits?: Record<string, { hits: Hits<{ sort?: unknown }, Record<string, unknown>> }>
   } & IfAsked<Body, 'sort', { sort: SortValue[] }> &
+    InnerHitsPart<InnerRequestsIn<Body>, Fields, Source> &
+    IfAsked<Body, 'fields' | 'docvalue_fields' | 'stored_fields', { fields?: HitFields<Body, Fields> }> &
     IfAsked<Body, 'highlight', { highlight?: { [Path in Highlighted<Asked<Body, 'highlight'>>]?: string[] } }> &
-    IfAsked<Body, 'script_fields', { fields: { [Name in keyof Asked<Body, 'script_fields'>]?: unknown[] } }> &
+    IfAsked<Body, 'script_fields' | 'collapse', { fields: HitFields<Body, Fields> }> &
     IfAsked<Body, 'version', { _version: number }> &
     IfAsked<Body, 'seq_no_primary_term', { _seq_no: number; _primary_term: number }> &
     IfAsked<Body, 'explain', { _explanation: Explanation }>
 >
+
+/** Which object of which nested field a hit is, level by level. */
+export interface NestedPlace {
+  field: string
+  offset: number
+  _nested?: NestedPlace
+}
+
+type InnerHitsPart<Requests, Fields extends Schema, Source> = [Requests] extends [never]
+  ? unknown
+  : true extends Requests['sure' & keyof Requests]
+    ? { inner_hits: InnerResults<Requests, Fields, Source> }
+    : { inner_hits?: InnerResults<Requests, Fields, Source> }
+
+type InnerResults<Requests, Fields extends Schema, Source> = {
+  [One in Requests as One extends InnerRequest ? One['name'] : never]: One extends InnerRequest
+    ? { hits: Hits<One['body'], Fields, Source, One['path']> } | (One['sure'] extends true ? never : undefined)
+    : never
+}
 
 type Highlighted<Highlight> = Highlight extends { fields: infer Named }
   ? NamesIn<Named extends readonly (infer Item)[] ? Item : Named>
@@ -84,61 +108,3 @@ type Suggestion<Option> = {
   length: number
   options: Option[]
 }
-
-type SourceIn<Body, Source> = '_source' extends keyof Body
-  ? Filtered<Source, Body['_source']>
-  : Body extends { stored_fields: unknown } | { script_fields: unknown }
-    ? Source | undefined
-    : Source
-
-type Filtered<Source, Filter> = Filter extends false
-  ? undefined
-  : Filter extends true | undefined
-    ? Source
-    : Filter extends string | readonly unknown[]
-      ? Including<Source, Filter>
-      : Excluding<
-          'includes' extends keyof Filter ? Including<Source, Filter['includes']> : Source,
-          'excludes' extends keyof Filter ? PathsIn<Filter['excludes']> : never
-        >
-
-type PathsIn<Filter> = Extract<Filter extends readonly (infer Path)[] ? Path : Filter, string>
-type Below<Paths, Key> = Paths extends `${Key & string}.${infer Rest}` ? Rest : never
-type IsOpen<Paths> = string extends Paths
-  ? true
-  : [Extract<Paths, FieldPattern | DynamicField>] extends [never]
-    ? false
-    : true
-
-/** A list that is not a tuple was made at run time, and may hold any of its possible paths. */
-type Including<Source, Filter> = [PathsIn<Filter>] extends [never]
-  ? Source
-  : IsOpen<PathsIn<Filter>> extends true
-    ? Partial<Source>
-    : number extends (Filter extends readonly unknown[] ? Filter['length'] : 0)
-      ? Partial<Picked<Source, PathsIn<Filter>>>
-      : Picked<Source, PathsIn<Filter>>
-
-type Picked<Source, Paths> = Source extends readonly (infer Item)[]
-  ? Picked<Item, Paths>[]
-  : string extends keyof Source
-    ? Source
-    : Source extends object
-      ? {
-          [Key in keyof Source as Key extends Paths
-            ? Key
-            : [Below<Paths, Key>] extends [never]
-              ? never
-              : Key]: Key extends Paths ? Source[Key] : Picked<Source[Key], Below<Paths, Key>>
-        }
-      : Source
-
-type Excluding<Source, Paths> = [Paths] extends [never]
-  ? Source
-  : IsOpen<Paths> extends true
-    ? Partial<Source>
-    : Source extends readonly (infer Item)[]
-      ? Excluding<Item, Paths>[]
-      : Source extends object
-        ? { [Key in keyof Source as Exclude<Key, Paths>]: Excluding<Source[Key], Below<Paths, Key>> }
-        : Source

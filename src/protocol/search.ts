@@ -42,12 +42,15 @@ export interface TopHits<Fields extends Schema> extends HitOptions<Fields> {
 
 export interface InnerHits<Fields extends Schema> extends TopHits<Fields> {
   name?: string
+  /** A bare name must be in a list here. */
+  sort?: readonly Sort<Fields>[] | Exclude<Sort<Fields>, string>
 }
 
-/** A search of every hit, which has no pages and no aggregations. */
+/** A search of every hit, which has no offset and no aggregations. */
 export interface ScanBody<Fields extends Schema = Schema> extends HitOptions<Fields> {
   query?: Query<Fields>
   min_score?: number
+  size?: number
 }
 
 /** The body of `_search`. */
@@ -57,6 +60,8 @@ export interface SearchBody<Fields extends Schema = Schema> extends ScanBody<Fie
   post_filter?: Query<Fields>
   knn?: OneOrMany<Knn<Fields>>
   retriever?: Retriever<Fields>
+  /** From `openPointInTime`. The reply's `pit_id` is the id for the next page. */
+  pit?: { id: string; keep_alive?: string }
   search_after?: readonly SortValue[]
   track_total_hits?: boolean | number
   collapse?: {
@@ -70,6 +75,11 @@ export interface SearchBody<Fields extends Schema = Schema> extends ScanBody<Fie
   terminate_after?: number
   timeout?: string
   profile?: boolean
+}
+
+/** A query, bare or in the body of `_count`. */
+export interface CountRequest<Fields extends Schema> extends Query<Fields> {
+  query?: Query<Fields>
 }
 
 export type SortValue = Scalar | null
@@ -114,7 +124,7 @@ export interface FieldSort<Fields extends Schema> {
   nested?: NestedSort<Fields>
 }
 
-interface NestedSort<Fields extends Schema> {
+export interface NestedSort<Fields extends Schema> {
   path: FieldOf<Fields, 'nested', 'A nested sort needs the path of a nested field'>
   filter?: Query<Fields>
   max_children?: number
@@ -137,16 +147,22 @@ export interface DistanceSort {
 
 interface HighlightOptions<Fields extends Schema> {
   type?: 'unified' | 'plain' | 'fvh'
+  encoder?: 'default' | 'html'
+  tags_schema?: 'styled'
   pre_tags?: readonly string[]
   post_tags?: readonly string[]
   fragment_size?: number
+  fragmenter?: 'simple' | 'span'
   number_of_fragments?: number
   no_match_size?: number
   order?: 'score' | 'none'
   require_field_match?: boolean
   boundary_scanner?: 'sentence' | 'word' | 'chars'
+  boundary_chars?: string
+  boundary_max_scan?: number
   boundary_scanner_locale?: string
   max_analyzed_offset?: number
+  phrase_limit?: number
   highlight_query?: Query<Fields>
   matched_fields?: readonly FieldName<Fields, StringType>[]
 }
@@ -157,8 +173,6 @@ type HighlightedFields<Fields extends Schema> =
 
 interface Highlight<Fields extends Schema> extends HighlightOptions<Fields> {
   fields: OneOrMany<HighlightedFields<Fields>>
-  encoder?: 'default' | 'html'
-  tags_schema?: 'styled'
 }
 
 interface Rescore<Fields extends Schema> {

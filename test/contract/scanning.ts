@@ -24,6 +24,15 @@ export function scanning(backend: Backend) {
     }
     expect(seen).toEqual(Array.from({ length: 40 }, (_, place) => 49 - place))
   })
+
+  test('scan ends when its sort is empty', async () => {
+    const index = await numbers(backend, 5)
+    for (const sort of [[], undefined]) {
+      const seen: number[] = []
+      for await (const hit of index.scan({ sort, size: 2 })) if (seen.push(hit._source.value) > 5) break
+      expect(seen.sort()).toEqual([0, 1, 2, 3, 4])
+    }
+  })
 }
 
 /** Also needs `search.open_contexts` in `_stats`. */

@@ -39,6 +39,23 @@ export function searching(backend: Backend) {
     expect(bad.error?.message).toMatch(/fielddata/i)
   })
 
+  test('so does one that cannot be parsed', async () => {
+    const shop = await freshShop(backend)
+    const [good, bad] = await shop.multiSearch([{ size: 0 }, JSON.parse('{"query":{"nonsense":{}}}')])
+    expect(good).toMatchObject({ hits: { total: { value: 4 } } })
+    expect(bad.error).toMatchObject({ status: 400, type: 'parsing_exception' })
+  })
+
+  test('_cat gives rows, a raw reply is text, and an absent document is explained', async () => {
+    const { name: index } = await freshShop(backend)
+    const { client } = backend
+    expect(await client.api.cat.count({ index, format: 'json' })).toMatchObject([{ count: '4' }])
+    const query = new URLSearchParams({ filter_path: 'count' })
+    const { body } = await client.request({ method: 'GET', path: `/${index}/_count`, query }, { raw: true })
+    expect(body).toBe('{"count":4}')
+    await expect(client.api.get({ index, id: 'absent' })).rejects.toThrow('there is no document with that id')
+  })
+
   test('the low-level calls reach every kind of reply', async () => {
     const { client } = backend
     const { name: index } = await freshShop(backend)

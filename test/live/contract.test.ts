@@ -7,6 +7,12 @@ import { connect } from '../../src/index.js'
 import { contract } from '../contract/contract.js'
 import { example } from '../contract/example.js'
 import { fullSearch } from '../contract/full-search.js'
+import {
+  inferredAggregations,
+  inferredGeoBounds,
+  inferredModuleAggregations,
+} from '../contract/inferred-aggregations.js'
+import { inferredElasticHits, inferredHits, inferredModuleHits, nestedScriptSort } from '../contract/inferred-hits.js'
 import { migrating } from '../contract/migrating.js'
 import { releasing, scanning } from '../contract/scanning.js'
 import { vectors } from '../contract/vectors.js'
@@ -15,8 +21,14 @@ const node = inject('elasticsearch')
 const officials = { 8: new Official8({ node }), 9: new Official9({ node, compression: true }) }
 afterAll(() => Promise.all(Object.values(officials).map((official) => official.close())))
 
-contract('Elasticsearch', () => connect(node), [example, fullSearch, vectors, scanning, releasing, migrating])
-contract('OpenSearch', () => connect(inject('opensearch')), [fullSearch, scanning, releasing, migrating])
+const onBoth = [fullSearch, scanning, releasing, migrating, inferredHits, inferredAggregations]
+contract('Elasticsearch', () => connect(node), [...onBoth, example, vectors, inferredElasticHits, inferredGeoBounds])
+contract('OpenSearch', () => connect(inject('opensearch')), [
+  ...onBoth,
+  inferredModuleHits,
+  inferredModuleAggregations,
+  nestedScriptSort,
+])
 contract('Elasticsearch by fetch, gzipped', () => connectByFetch(node, { compression: true }), [vectors])
 for (const [version, official] of Object.entries(officials)) {
   contract(`Elasticsearch over the official client ${version}`, () => connect(overOfficial(official)), [

@@ -47,6 +47,7 @@ test('errors read as sentences', () => {
       "Sorting needs a keyword, numeric, date, boolean or ip field, but 'title' is of type text.",
     "{ aggs: { kinds: { terms: { field: 'category', sise: 3 } } } }": "'sise' is not an option of 'terms'.",
     "{ match: { title: 'x' } }": "'match' is not a part of a search. If it is a query, put it under 'query'.",
+    "{ query: { bool: { must: { match: { title: 'x' }, exists: { field: 'title' } } } } }": 'A query has one kind.',
     "{ query: q.bool({ filter: [q.term('categroy', 'x')] }) }": "'categroy' is not a field of this index.",
   }
   const { stdout } = compile([
@@ -57,7 +58,8 @@ test('errors read as sentences', () => {
       .join('\n')}`,
   ])
   const errors = stdout.trim().split(/\n(?=\S)/)
-  expect(errors).toEqual(Object.values(mistakes).map((sentence) => expect.stringContaining(sentence)))
+  const firstOfEachLine = errors.filter((error, place) => error.split(',')[0] !== errors[place - 1]?.split(',')[0])
+  expect(firstOfEachLine).toEqual(Object.values(mistakes).map((sentence) => expect.stringContaining(sentence)))
 })
 
 test('a hundred fields with three levels of aggregations stay within a budget of work', () => {

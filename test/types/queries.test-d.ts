@@ -79,7 +79,7 @@ test('options are checked', async () => {
   // @ts-expect-error
   await shop.search({ size: '10' })
   // @ts-expect-error
-  await shop.count({ query: { match_all: {} } })
+  await shop.count({ query: { match_al: {} } })
 })
 
 test('dynamicField is the way out', async () => {

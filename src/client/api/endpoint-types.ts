@@ -19,7 +19,7 @@ export interface CommonParameters {
 /** An object goes as JSON, and an array as one JSON value a line. A string or bytes go as they are. */
 export type Body = object | string
 
-/** Name the reply's type to use your own: `api.cat.indices<{ index: string }[]>({ format: 'json' })`. */
+/** Name the reply's type to use your own: `api.indices.stats<{ _all: object }>()`. */
 export interface Endpoint<Parameters, DefaultReply> {
   (parameters: Parameters & CommonParameters, options: RawOptions): Promise<ApiResponse>
   <Reply = DefaultReply>(
@@ -31,6 +31,4 @@ export interface Endpoint<Parameters, DefaultReply> {
 
 export type ReplyOf<Name extends string> = Name extends keyof KnownReplies
   ? KnownReplies[Name]
-  : Name extends `cat.${string}`
-    ? string
-    : Record<string, unknown>
+  : Record<string, unknown>

@@ -1,7 +1,8 @@
 import { UsageError } from '../../protocol/errors.js'
+import { known } from '../known-options.js'
 import { type CallOptions, normalised, pathPart, type QueryParameters, type Requester } from '../requester.js'
-import type { Api } from './api.generated.js'
 import { ENDPOINTS } from './endpoints.generated.js'
+import type { TypedApi } from './typed-api.js'
 
 export interface EndpointDefinition {
   /** Names its spans. */
@@ -29,6 +30,7 @@ const PART = /\{(\w+)\}/g
 export function bindEndpoint(requester: Requester, { name, routes: spelt, repeatable }: EndpointDefinition): Call {
   let routes: Route[] | undefined
   return async (parameters = {}, options = {}) => {
+    known('This call', options)
     routes ??= [spelt]
       .flat()
       .map(parseRoute)
@@ -40,7 +42,7 @@ export function bindEndpoint(requester: Requester, { name, routes: spelt, repeat
     ) as QueryParameters
     const path = route.path.replace(PART, (_, part: string) => pathPart(part, parameters[part]))
     const request = { method: route.method, path, query, body, endpoint: name, repeatable }
-    if (options.raw) return requester.send(request, options)
+    if (options.raw) return requester.raw(request, options)
     return route.method === 'HEAD' ? requester.exists(request, options) : requester.call(request, options)
   }
 }
@@ -62,13 +64,15 @@ function chooseRoute(name: string, routes: readonly Route[], parameters: Paramet
   )
 }
 
-export function buildApi(requester: Requester): Api {
+export function buildApi(requester: Requester): TypedApi {
   const api: Record<string, Call | Record<string, Call>> = {}
   for (const line of ENDPOINTS.split('\n')) {
     const [name, ...routes] = line.split('|')
     const [first, second] = name.replace(/([a-z])_([a-z])/g, (_, last, next) => last + next.toUpperCase()).split('.')
-    const call = bindEndpoint(requester, { name, routes })
+    // Only the newest Elasticsearch takes a POST for any table of `_cat`.
+    const portable = first === 'cat' ? routes.map((route) => route.replace(/^POST/, 'GET')) : routes
+    const call = bindEndpoint(requester, { name, routes: portable })
     api[first] = second === undefined ? call : Object.assign(api[first] ?? {}, { [second]: call })
   }
-  return api as unknown as Api
+  return api as unknown as TypedApi
 }

@@ -3,6 +3,7 @@ import type {
   BucketSort,
   DateHistogramOptions,
   DateRangeOptions,
+  FiltersOptions,
   GeoDistanceRanges,
   HistogramOptions,
   MultiTermsOptions,
@@ -27,39 +28,48 @@ function parent<Kind extends string, Body, Inner extends object>(
   return { [kind]: body, ...(aggs && { aggs }) } as never
 }
 
-function metric<Kind extends string, Allowed = unknown>(kind: Kind) {
-  return <const Name extends string, const Options extends Allowed & ValueOptions = never>(
-    field: Name,
-    options?: Options,
-  ): Keyed<Kind, OnField<Name, Options>> => keyed(kind, { field, ...options }) as never
+/** Where values come from: a field's name, or an object such as `{ script }` or `{ field, missing }`. */
+type Origin = string | (ValueOptions & { readonly field?: string })
+type From<Given> = Given extends string ? { field: Given } : Given
+
+function valuesFrom<Given extends Origin>(origin: Given): From<Given> & object {
+  return (typeof origin === 'string' ? { field: origin } : origin) as never
 }
 
-type OnField<Name, Options> = [Options] extends [never] ? { field: Name } : Merged<{ field: Name }, Options>
+function metric<Kind extends string, Allowed = unknown>(kind: Kind) {
+  return <const Name extends Origin, const Options extends Allowed & ValueOptions = never>(
+    field: Name,
+    options?: Options,
+  ): Keyed<Kind, OnField<Name, Options>> => keyed(kind, { ...valuesFrom(field), ...options }) as never
+}
+
+type WithOptions<Base, Options> = [Options] extends [never] ? Base : Merged<Base, Options>
+type OnField<Name, Options> = WithOptions<From<Name>, Options>
 
 /** For kinds whose options are all optional. */
 function buckets<Kind extends string, Allowed = unknown>(kind: Kind) {
   return <
-    const Name extends string,
+    const Name extends Origin,
     const Options extends Allowed & ValueOptions = never,
     const Inner extends object = NoOptions,
   >(
     field: Name,
     options?: Options,
     aggs?: Inner,
-  ): Parent<Kind, OnField<Name, Options>, Inner> => parent(kind, { field, ...options }, aggs) as never
+  ): Parent<Kind, OnField<Name, Options>, Inner> => parent(kind, { ...valuesFrom(field), ...options }, aggs) as never
 }
 
 /** For kinds that must be told where their buckets begin and end. */
 function intervals<Kind extends string, Allowed>(kind: Kind) {
   return <
-    const Name extends string,
+    const Name extends Origin,
     const Options extends Allowed & ValueOptions,
     const Inner extends object = NoOptions,
   >(
     field: Name,
     options: Options,
     aggs?: Inner,
-  ): Parent<Kind, Merged<{ field: Name }, Options>, Inner> => parent(kind, merged({ field }, options), aggs)
+  ): Parent<Kind, Merged<From<Name>, Options>, Inner> => parent(kind, merged(valuesFrom(field), options), aggs) as never
 }
 
 /** For kinds whose body is given whole. */
@@ -84,15 +94,23 @@ export const agg = {
   range: intervals<'range', RangeOptions<number>>('range'),
   dateRange: intervals<'date_range', DateRangeOptions>('date_range'),
   geoDistance: intervals<'geo_distance', GeoDistanceRanges>('geo_distance'),
-  multiTerms: <const Names extends readonly string[], const Inner extends object = NoOptions>(
+  multiTerms: <const Names extends readonly Origin[], const Inner extends object = NoOptions>(
     fields: Names,
     options?: MultiTermsOptions,
     aggs?: Inner,
-  ): Parent<'multi_terms', MultiTermsOptions & { terms: { field: Names[number] }[] }, Inner> =>
-    parent('multi_terms', { terms: fields.map((field) => ({ field })), ...options }, aggs),
+  ): Parent<'multi_terms', MultiTermsOptions & { terms: From<Names[number]>[] }, Inner> =>
+    parent('multi_terms', { terms: fields.map(valuesFrom<Names[number]>), ...options }, aggs),
   filter: whole('filter'),
-  filters: <const Named extends object, const Inner extends object = NoOptions>(filters: Named, aggs?: Inner) =>
-    parent('filters', { filters }, aggs),
+  filters: <
+    const Named extends object,
+    const Options extends FiltersOptions = never,
+    const Inner extends object = NoOptions,
+  >(
+    filters: Named,
+    options?: Options,
+    aggs?: Inner,
+  ): Parent<'filters', WithOptions<{ filters: Named }, Options>, Inner> =>
+    parent('filters', { filters, ...options }, aggs) as never,
   global: <const Inner extends object>(aggs: Inner) => parent('global', {}, aggs),
   nested: <const Path extends string, const Inner extends object = NoOptions>(path: Path, aggs?: Inner) =>
     parent('nested', { path }, aggs),
@@ -109,10 +127,13 @@ export const agg = {
   valueCount: metric('value_count'),
   cardinality: metric<'cardinality', { precision_threshold?: number }>('cardinality'),
   geoBounds: metric<'geo_bounds', { wrap_longitude?: boolean }>('geo_bounds'),
-  weightedAvg: <const Value extends string, const Weight extends string>(value: Value, weight: Weight) => ({
-    weighted_avg: { value: { field: value }, weight: { field: weight } },
+  weightedAvg: <const Value extends Origin, const Weight extends Origin>(
+    value: Value,
+    weight: Weight,
+  ): { weighted_avg: { value: From<Value>; weight: From<Weight> } } => ({
+    weighted_avg: { value: valuesFrom(value), weight: valuesFrom(weight) },
   }),
-  topHits: <const Options extends object>(top_hits: Options) => ({ top_hits }),
+  topHits: <const Options extends object = NoOptions>(top_hits: Options = {} as Options) => ({ top_hits }),
 
   bucketSort: (bucket_sort: BucketSort) => ({ bucket_sort }),
   bucketSelector: (bucket_selector: BucketScript) => ({ bucket_selector }),

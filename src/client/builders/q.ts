@@ -1,5 +1,8 @@
+import { UsageError } from '../../protocol/errors.js'
+import { isRecord } from '../../protocol/json.js'
 import type {
   BoolOptions,
+  Centre,
   DisMaxOptions,
   FuzzyOptions,
   GeoBox,
@@ -22,13 +25,15 @@ import type {
   TermOptions,
   TermsLookup,
 } from '../../protocol/query.js'
-import type { GeoPoint, OneOrMany, Scalar, Script, Vector } from '../../protocol/schema.js'
+import type { OneOrMany, Scalar, Script, Vector } from '../../protocol/schema.js'
 import { type Keyed, keyed, type Merged, merged, type NoOptions } from './json-parts.js'
 
-type Clause = object | undefined
+/** What `condition && clause` gives when the condition fails. */
+type Absent = undefined | null | false | '' | 0
+type Clause = object | Absent
 type Clauses = { readonly [Occurrence in Occurrences]?: OneOrMany<Clause> } & BoolOptions
 
-type Present<Given> = Exclude<Given extends readonly (infer Item)[] ? Item : Given, undefined>
+type Present<Given> = Exclude<Given extends readonly (infer Item)[] ? Item : Given, Absent>
 type Bool<Given> = { [Key in keyof Given]: Key extends Occurrences ? Present<Given[Key]>[] : Given[Key] }
 
 const OCCURRENCES: readonly string[] = ['must', 'filter', 'should', 'must_not']
@@ -44,12 +49,20 @@ function onField<Kind extends string, Key extends string>(kind: Kind, key: Key) 
       keyed(kind, keyed(name, options ? { ...keyed(key, value), ...options } : value)) as never
 }
 
+/** Without a list of fields, it searches the index's default ones. */
 function overFields<Kind extends string, Options extends object>(kind: Kind) {
-  return <const Names extends readonly string[]>(
+  function build(query: string, options?: Options): Keyed<Kind, Options & { query: string }>
+  function build<const Names extends readonly string[]>(
     fields: Names,
     query: string,
     options?: Options,
-  ): Keyed<Kind, Options & { fields: Names; query: string }> => keyed(kind, { query, fields, ...options }) as never
+  ): Keyed<Kind, Options & { fields: Names; query: string }>
+  function build(first: string | readonly string[], second?: string | Options, options?: Options): unknown {
+    if (typeof first !== 'string') return keyed(kind, { query: second, fields: first, ...options })
+    if (second === undefined || isRecord(second)) return keyed(kind, { query: first, ...second })
+    throw new UsageError(`To build a ${kind}, give a list of fields and then the text, or the text alone.`)
+  }
+  return build
 }
 
 /** Builds queries as plain JSON. Their field names are checked where they are used, against that index. */
@@ -87,18 +100,18 @@ export const q = {
   range: <const Name extends string, const Bounds extends Range<Scalar | Date>>(name: Name, bounds: Bounds) => ({
     range: keyed(name, bounds),
   }),
-  ids: (values: readonly string[], options?: QueryOptions) => ({ ids: { values, ...options } }),
+  ids: (values: readonly (string | number | bigint)[], options?: QueryOptions) => ({ ids: { values, ...options } }),
   exists: <const Name extends string>(field: Name, options?: QueryOptions) => ({ exists: { field, ...options } }),
   prefix: onField('prefix', 'value')<PatternOptions>(),
   wildcard: onField('wildcard', 'value')<PatternOptions>(),
   regexp: onField('regexp', 'value')<RegexpOptions>(),
   fuzzy: onField('fuzzy', 'value')<FuzzyOptions>(),
 
-  /** Leaves out clauses that are undefined, so that a filter can be written `brand ? q.term('brand', brand) : undefined`. */
+  /** Leaves out clauses that are undefined or otherwise falsy, so one can be written `brand && q.term('brand', brand)`. */
   bool<const Given extends Clauses>(given: Given): { bool: Bool<Given> } {
     const members = Object.entries(given).flatMap(([key, value]) => {
       if (!OCCURRENCES.includes(key)) return [[key, value]]
-      const present = [value].flat().filter((clause) => clause !== undefined)
+      const present = [value].flat().filter(Boolean)
       return present.length > 0 ? [[key, present]] : []
     })
     return { bool: Object.fromEntries(members) }
@@ -115,7 +128,7 @@ export const q = {
   functionScore: <const Given extends object>(function_score: Given) => ({ function_score }),
   script: (script: Script | string, options?: QueryOptions) => ({ script: { script, ...options } }),
   scriptScore: <const Inner extends object>(query: Inner, script: Script | string, options?: ScriptScoreOptions) => ({
-    script_score: { query, script, ...options },
+    script_score: { query, script: typeof script === 'string' ? { source: script } : script, ...options },
   }),
   nested: <const Path extends string, const Inner extends object, const Options extends object = NoOptions>(
     path: Path,
@@ -125,11 +138,11 @@ export const q = {
 
   geoDistance: <const Name extends string>(
     name: Name,
-    point: GeoPoint,
+    point: Centre,
     distance: string | number,
     options?: GeoDistanceOptions,
   ): {
-    geo_distance: Keyed<Name, GeoPoint> & { distance: string | number }
+    geo_distance: Keyed<Name, Centre> & { distance: string | number }
   } => ({ geo_distance: { ...keyed(name, point), distance, ...options } }),
   geoBoundingBox: <const Name extends string>(
     name: Name,

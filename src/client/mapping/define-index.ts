@@ -5,6 +5,7 @@ import type { FieldMapping, IndexMapping } from '../../protocol/replies.js'
 import type { DynamicField } from '../../protocol/schema.js'
 import type { SearchBody } from '../../protocol/search.js'
 import type { IndexSettings } from '../../protocol/settings.js'
+import { known } from '../known-options.js'
 import type { FieldDefinitions } from './field-type.js'
 import type { DocumentIn, SchemaIn } from './inference.js'
 
@@ -38,6 +39,7 @@ export function defineIndex<Fields extends FieldDefinitions>(
   if (typeof name !== 'string' || name === '')
     throw new UsageError("defineIndex needs a name: defineIndex('products', { … }).")
   checkFields(fields, '')
+  known('defineIndex', options)
   const properties = fields as unknown as Record<string, FieldMapping>
   return { name, fields, mappings: { ...options.mappings, properties }, settings: options.settings }
 }

@@ -20,12 +20,13 @@ export class DocumentCodec {
     return this.readers.length > 0
   }
 
-  /** Changes a source that has just been parsed, in place. */
-  decode(source: unknown): void {
+  /** Changes a source that has just been parsed, in place. That of a nested hit is one object of the field at `within`. */
+  decode(source: unknown, within: Path = []): void {
     if (!isRecord(source)) return
     for (const [path, read] of this.readers) {
-      const [name] = path
-      if (Object.hasOwn(source, name)) source[name] = convertAt(source[name], path, read, 1)
+      const name = path[within.length]
+      if (!Object.hasOwn(source, name) || !within.every((step, depth) => step === path[depth])) continue
+      source[name] = convertAt(source[name], path, read, within.length + 1)
     }
   }
 

@@ -1,3 +1,5 @@
+import { UsageError } from '../../protocol/errors.js'
+import { isRecord } from '../../protocol/json.js'
 import type { FieldMapping } from '../../protocol/replies.js'
 import type { GeoPoint, OneOrMany, Scalar, Vector } from '../../protocol/schema.js'
 import { createField, type Field, type FieldDefinitions, type NoFields } from './field-type.js'
@@ -34,9 +36,11 @@ interface KeywordOptions<Children> extends Omit<ColumnOptions<Children, string>,
   norms?: boolean
   index_options?: 'docs' | 'freqs'
   eager_global_ordinals?: boolean
+  similarity?: string
+  split_queries_on_whitespace?: boolean
 }
 
-interface NumberOptions<Children> extends ColumnOptions<Children, number> {
+interface NumberOptions<Children> extends ColumnOptions<Children, number | bigint> {
   coerce?: boolean
 }
 
@@ -88,6 +92,9 @@ function objectField<Type extends string>(type: Type) {
 }
 
 function leaf<Result>(type: string, options?: object): Result {
+  if (options !== undefined && !isRecord(options)) {
+    throw new UsageError(`The options of a ${type} field are an object, with the names that Elasticsearch gives them.`)
+  }
   return createField({ type, ...options })
 }
 
