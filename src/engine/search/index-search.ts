@@ -7,6 +7,7 @@ import type { Group } from './collapse.js'
 import { collectScorers, type SkippingCollector } from './collect.js'
 import type { SearchContext } from './context.js'
 import type { HitOrigin } from './fetch/fetch.js'
+import type { FieldsSource } from './fetch/options.js'
 import type { Hit, TopHits } from './hits/hit.js'
 import { TopScores } from './hits/top-scores.js'
 import { TopSorted } from './hits/top-sorted.js'
@@ -73,6 +74,7 @@ export class IndexSearch implements SkippingCollector, HitOrigin, Scoring {
       request.fetch.explain
     this.weight = withAliasFilter(context, weigh(query, context, needsScores ? indexBoost(context, request) : 0))
     this.postFilter = request.postFilter && weigh(request.postFilter, context, 0)
+    request.fetch.highlight?.check(context)
     this.groupOf = request.collapse?.grouper(context)
     this.rescorers = request.rescorers.map((rescorer) => bindRescorer(rescorer, context))
     this.top = this.topHits(cursor ? cursor.after : this.readSearchAfter())
@@ -91,6 +93,10 @@ export class IndexSearch implements SkippingCollector, HitOrigin, Scoring {
     yield* collectScorers(snapshot, (leaf) => scorers[leaf.index], this)
     if (this.aggregation) yield* this.aggregation.finish()
     return this.rescore(this.top?.hits() ?? [])
+  }
+
+  get sourceFields(): FieldsSource | undefined {
+    return this.request.fetch.sourceFields
   }
 
   get rescoreWindow(): number {

@@ -2,6 +2,7 @@ import type { JsonObject } from '../../json/value.js'
 import type { Sliced } from '../../tasks/slices.js'
 import type { MatchCollector } from '../collect.js'
 import type { SearchContext } from '../context.js'
+import type { FieldsSource } from '../fetch/options.js'
 import type { Hit } from '../hits/hit.js'
 import type { Weight } from '../weight/weight.js'
 
@@ -13,9 +14,11 @@ export interface Aggregations<Collector extends AggregationCollector = Aggregati
   reduce(collectors: readonly Collector[], options: { readonly typedKeys: boolean }): JsonObject
 }
 
-/** How the search scores its hits, which `top_hits` follows. It need not be ready until the first match. */
+/** How the search scores and shows its hits, which `top_hits` follows. It need not be ready until the first match. */
 export interface Scoring {
   readonly weight: Weight
+  /** The search's `fields`, which serve a `top_hits` that has none. */
+  readonly sourceFields: FieldsSource | undefined
   /** How many of the best hits `rescore` wants. */
   readonly rescoreWindow: number
   rescore(best: Hit[]): Hit[]

@@ -29,6 +29,8 @@ export type FieldsSource = (
 export interface FetchOptions {
   readonly source: SourceFilter
   readonly fields: readonly FieldsSource[]
+  /** The one among them that the option `fields` asked for. */
+  readonly sourceFields: FieldsSource | undefined
   /** Whether to show `_id`, `_routing` and `_ignored`. */
   readonly metadata: boolean
   readonly version: boolean
@@ -53,15 +55,17 @@ export function readFetchOptions(options: Options): FetchOptions {
   if (!metadata && fromSource.length > 0)
     throw validationFailed('[stored_fields] cannot be disabled when using the [fields] option')
 
+  const requested = fromSource.length > 0 ? sourceFields(fromSource) : undefined
   const highlight = options.object('highlight')
   return {
     source,
     fields: [
       ...(stored && metadata ? [storedFieldsSource(stored)] : []),
       ...(fromColumns.length > 0 ? [docValueFields(fromColumns)] : []),
-      ...(fromSource.length > 0 ? [sourceFields(fromSource)] : []),
+      ...(requested ? [requested] : []),
       ...(scripted ? [parseScriptFields(scripted)] : []),
     ],
+    sourceFields: requested,
     metadata,
     version: options.boolean('version') ?? false,
     seqNo: options.boolean('seq_no_primary_term') ?? false,

@@ -1,4 +1,4 @@
-import type { Clauses, TextMatch, Wrapper } from '../weight/outline.js'
+import type { Clauses, Rarities, TextMatch, Wrapper } from '../weight/outline.js'
 import type { Weight } from '../weight/weight.js'
 
 /** Text that a query looks for, with the boost that it was written with. */
@@ -7,13 +7,20 @@ export type Sought = TextMatch & {
   readonly isEnclosed: boolean
 }
 
+/** A query whose words are picked again for each hit, from an index in which the hit's text stands alone. */
+export interface Deferred {
+  readonly kind: 'deferred'
+  readonly fields: readonly string[]
+  resolve(rarities: Rarities): Clause
+}
+
 /** A query's outline, read once for all the hits. It is some text, a group of clauses, or neither. */
 export interface Clause {
   readonly weight: Weight
-  readonly text?: Sought
+  readonly text?: Sought | Deferred
   readonly group?: Group
   /** The text in it and in its clauses, but for those that must not match. */
-  readonly sought: readonly Sought[]
+  readonly sought: readonly (Sought | Deferred)[]
   /** The fields whose words decide whether it matches. */
   readonly fields: ReadonlySet<string>
   /** Whether it has a nested or knn query, which cannot be run on one document alone. */
@@ -42,6 +49,11 @@ export function readClause(weight: Weight, scope: Scope = { boost: 1, isScored: 
     return { weight, sought: [], fields: NO_FIELDS, needsIndex: outline !== undefined }
   if (outline.kind === 'clauses') return readGroup(weight, outline, scope)
   if ('inner' in outline) return readWrapper(weight, outline, scope)
+  if (outline.kind === 'derived') {
+    const { fields, derive } = outline
+    const text: Deferred = { kind: 'deferred', fields, resolve: (rarities) => readClause(derive(rarities), scope) }
+    return { weight, text, sought: [text], fields: new Set(fields), needsIndex: false }
+  }
   const text = { ...outline, boost: outline.boost || scope.boost, isEnclosed: scope.isEnclosed }
   return { weight, text, sought: [text], fields: new Set([text.field]), needsIndex: false }
 }
@@ -71,4 +83,8 @@ function readWrapper(weight: Weight, { kind, inner, boost = 1 }: Wrapper, scope:
   // A threshold tells only that a document passed it, and not by which words.
   if (kind === 'threshold') return { weight, sought: clause.sought, fields: NO_FIELDS, needsIndex: clause.needsIndex }
   return kind === 'nested' ? { ...clause, needsIndex: true } : clause
+}
+
+export function isSought(text: Sought | Deferred): text is Sought {
+  return text.kind !== 'deferred'
 }

@@ -5,9 +5,8 @@ import type { Field } from '../../mapping/field.js'
 import { sourceReader } from '../../mapping/source-values.js'
 import type { SearchContext } from '../context.js'
 import type { Hit } from '../hits/hit.js'
-import { weigh } from '../query/query.js'
 import type { Weight } from '../weight/weight.js'
-import { type Clause, readClause, type Sought } from './clause.js'
+import { type Clause, isSought, readClause } from './clause.js'
 import type { FieldHighlighter, HighlightedField, HighlightedHit, Target } from './highlighter.js'
 import { hasOffsets } from './offsets.js'
 import { type HighlightOptions, parseRequestedFields, type RequestedField } from './options.js'
@@ -22,6 +21,8 @@ const HIGHLIGHTERS = new Map<string, (field: HighlightedField) => FieldHighlight
 const MAX_OFFSET_SETTING = 'index.highlight.max_analyzed_offset'
 
 export interface Highlight {
+  /** Throws if a `highlight_query` does not suit the index, even where no hit would need it. */
+  check(context: SearchContext): void
   /** Called once for each index with hits. The result takes a source parsed with `verbatim` numbers. */
   prepare(context: SearchContext, weight: Weight): (source: JsonObject, hit: Hit) => JsonObject | undefined
 }
@@ -29,10 +30,11 @@ export interface Highlight {
 export function parseHighlight(json: Json): Highlight {
   const { requested, queries } = parseRequestedFields(json)
   return {
+    check(context) {
+      for (const query of queries) query.weight(context.at(context.nestedPath), 0)
+    },
     prepare(context, weight) {
       const query = readClause(weight)
-      // A faulty one is reported even if no field uses it.
-      for (const own of queries) weigh(own, context.at(context.nestedPath), 0)
       const fields = [...resolveFields(requested, context)].map(([name, { field, options }]) => ({
         name,
         highlight: prepareField(field, options, context, query),
@@ -81,7 +83,7 @@ function prepareField(field: Field, options: HighlightOptions, context: SearchCo
   const lastOffset = offsetLimit(field, options, context)
   const highlighter = create({ name, options, tokenized: field.kind === 'text', lastOffset })
 
-  const query = options.query ? readClause(weigh(options.query, context.at(context.nestedPath), 1)) : searched
+  const query = options.query ? readClause(options.query.weight(context.at(context.nestedPath), 1)) : searched
   const targets = analyzedFields(field, options, context).map((each) => targetOf(each, query, options, context))
   const isIdle = options.noMatchSize <= 0 && targets.every((target) => target.sought.length === 0)
   const readValues = sourceReader(context.mapping, field)
@@ -103,10 +105,8 @@ function analyzedFields(field: Field, options: HighlightOptions, { mapping }: Se
 
 function targetOf(field: Field, query: Clause, options: HighlightOptions, { mapping }: SearchContext): Target {
   const hasText = field.kind === 'text' || field.kind === 'keyword'
-  const applies = (text: Sought) =>
-    options.requireFieldMatch
-      ? text.field === field.name && hasText && field.type !== 'flattened'
-      : holdsPlainWords(mapping.field(text.field))
+  const isOwn = (name: string) => name === field.name && hasText && field.type !== 'flattened'
+  const fits = options.requireFieldMatch ? isOwn : (name: string) => holdsPlainWords(mapping.field(name))
   return {
     field: field.name,
     analyzer: hasText ? field.analyzer : builtInAnalyzer('keyword'),
@@ -114,7 +114,7 @@ function targetOf(field: Field, query: Clause, options: HighlightOptions, { mapp
     hasOffsets: hasOffsets(mapping, field),
     query,
     isKnownToMatch: !options.query,
-    sought: query.sought.filter(applies),
+    sought: query.sought.filter((text) => (isSought(text) ? fits(text.field) : text.fields.some(fits))),
   }
 }
 
@@ -127,6 +127,14 @@ function holdsPlainWords(field: Field | undefined): boolean {
 function probing({ leaf, doc }: Hit): HighlightedHit {
   let known: Map<Weight, boolean> | undefined
   return {
+    rarities: {
+      docCount: leaf.segment.docCount - leaf.deletedCount,
+      docFreq(field, term) {
+        const inverted = leaf.segment.inverted(field)
+        const ordinal = inverted?.dictionary.find(Buffer.from(term)) ?? -1
+        return inverted && ordinal >= 0 ? inverted.docFreq(ordinal) : 0
+      },
+    },
     matches(clause) {
       known ??= new Map()
       const matches = known.get(clause) ?? clause.scorer(leaf)?.probe(doc) === doc

@@ -1,6 +1,7 @@
 import type { Analyzer } from '../../analysis/analyzer.js'
+import type { Rarities } from '../weight/outline.js'
 import type { Weight } from '../weight/weight.js'
-import type { Clause, Sought } from './clause.js'
+import type { Clause, Deferred, Sought } from './clause.js'
 import type { HighlightOptions } from './options.js'
 
 /** A field to highlight, in one index. */
@@ -24,10 +25,12 @@ export interface Target {
   /** The search's own query is, and a `highlight_query` is not. */
   readonly isKnownToMatch: boolean
   /** The query's text that applies to this field. */
-  readonly sought: readonly Sought[]
+  readonly sought: readonly (Sought | Deferred)[]
 }
 
 export interface HighlightedHit {
+  /** Those of the hit's segment. */
+  readonly rarities: Rarities
   matches(clause: Weight): boolean
 }
 

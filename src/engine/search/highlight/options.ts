@@ -100,13 +100,20 @@ function readOptions(options: Options, inherited: HighlightOptions): HighlightOp
 }
 
 function readTags(options: Options): Partial<HighlightOptions> {
+  const keys = options.remainingKeys()
   const schema = options.choice('tags_schema', ['default', 'styled'])
   const pre = options.strings('pre_tags')
   const post = options.strings('post_tags')
   if (pre && !post && !schema) throw parsingError('pre_tags are set but post_tags are not set')
   if (pre?.length === 0 || post?.length === 0) throw parsingError('pre_tags or post_tags must not be empty')
   const fromSchema = schema && { preTag: schema === 'styled' ? '<em class="hlt1">' : '<em>', postTag: '</em>' }
-  return { ...fromSchema, ...(pre && { preTag: pre[0] }), ...(post && { postTag: post[0] }) }
+  const tags: Record<string, Partial<HighlightOptions> | undefined> = {
+    tags_schema: fromSchema,
+    pre_tags: { preTag: pre?.[0] },
+    post_tags: { postTag: post?.[0] },
+  }
+  // The later of a schema and a list of tags wins.
+  return Object.assign({}, ...keys.filter((key) => options.value(key) !== null).map((key) => tags[key]))
 }
 
 function readCount(options: Options): number | undefined {

@@ -1,12 +1,13 @@
 import type { Token } from '../../analysis/analyzer.js'
 import { illegalArgument } from '../../errors.js'
-import type { Sought } from './clause.js'
+import { type Deferred, isSought, type Sought } from './clause.js'
 import { expandPattern, expandPhrase } from './expansions.js'
 import type { FieldHighlighter, HighlightedField } from './highlighter.js'
 import { markUp } from './markup.js'
 import type { HighlightOptions } from './options.js'
 import type { Range } from './passage-breaker.js'
 import { nearOccurrences } from './phrases.js'
+import { groupTokens, type TokenGroup } from './token-groups.js'
 
 interface Fragment {
   readonly text: string
@@ -34,7 +35,16 @@ export function plainHighlighter(field: HighlightedField): FieldHighlighter {
     for (const text of values) {
       const lastOffset = field.lastOffset(text.length)
       const tokens = analyzer.analyze(text).tokens.filter((token) => token.start <= lastOffset)
-      const all = cutFragments(text, tokens, find(tokens, sought), options, firstNumber)
+      const all = cutFragments(
+        text,
+        tokens,
+        find(
+          tokens,
+          sought.flatMap((text) => (isSought(text) ? text : resolve(text, tokens, field))),
+        ),
+        options,
+        firstNumber,
+      )
       const best = all.sort((left, right) => right.score - left.score).slice(0, options.fragmentCount || 1)
       fragments.push(...best.filter((fragment) => fragment.score > 0))
       firstNumber += best.length
@@ -43,6 +53,13 @@ export function plainHighlighter(field: HighlightedField): FieldHighlighter {
     fragments.sort((left, right) => (options.byScore ? right.score - left.score : left.number - right.number))
     return fragments.slice(0, options.fragmentCount || undefined).map((fragment) => fragment.text)
   }
+}
+
+/** The text stands for every field of an index of one document. */
+function resolve(deferred: Deferred, tokens: readonly Token[], { name, options }: HighlightedField): Sought[] {
+  const words = new Set(tokens.map(({ term }) => term))
+  const { sought } = deferred.resolve({ docCount: 1, docFreq: (_field, term) => Number(words.has(term)) })
+  return sought.filter(isSought).filter(({ field }) => field === name || !options.requireFieldMatch)
 }
 
 /** Of the boosts that a word has on its own, the last counts. That of a phrase counts only if there is none. */
@@ -57,10 +74,14 @@ function find(tokens: readonly Token[], sought: readonly Sought[]): Findings {
         text.kind === 'term'
           ? [text.term]
           : text.kind === 'terms'
-            ? expandPattern(tokens, { ...text, maxExpansions: text.isDerived ? text.maxExpansions : undefined })
+            ? expandPattern(tokens, { ...text, maxExpansions: undefined })
             : slots[0].terms
       for (const term of terms) {
-        const closeness = text.kind === 'terms' && !text.isDerived ? text.closeness?.(term) : undefined
+        const closeness = text.kind === 'terms' ? text.closeness?.(term) : undefined
+        if (closeness !== undefined && closeness < 0)
+          throw illegalArgument(
+            `The [plain] highlighter cannot weigh [${term}], which is shorter than the query's [fuzziness]`,
+          )
         boosts.set(term, Math.fround(text.boost * (closeness ?? 1)))
         anywhere.add(term)
         spans.delete(term)
@@ -89,35 +110,35 @@ function cutFragments(
   options: HighlightOptions,
   firstNumber: number,
 ): Fragment[] {
-  const firsts = [0, ...fragmentStarts(text, tokens, findings, options)]
+  const groups = groupTokens(tokens, findings.marked)
+  const firsts = [0, ...fragmentStarts(text, groups, findings, options)]
   return firsts.map((first, place) => {
     const next: number | undefined = firsts[place + 1]
-    const marks = tokens.slice(first, next).filter((token) => findings.marked.has(token))
-    const range = { start: first === 0 ? 0 : tokens[first - 1].end, end: next ? tokens[next - 1].end : text.length }
-    const score = [...new Set(marks.map((token) => token.term))].reduce(
-      (sum, term) => Math.fround(sum + (findings.boosts.get(term) ?? 0)),
-      0,
-    )
+    const inside = groups.slice(first, next)
+    const range = { start: first === 0 ? 0 : groups[first - 1].end, end: next ? groups[next - 1].end : text.length }
+    const terms = new Set(inside.flatMap(({ marked }) => marked.map(({ term }) => term)))
+    const score = [...terms].reduce((sum, term) => Math.fround(sum + (findings.boosts.get(term) ?? 0)), 0)
+    const marks = inside.filter(({ isShown }) => isShown)
     return { text: score === 0 ? '' : markUp(text, range, marks, options), score, number: firstNumber + place }
   })
 }
 
-/** The tokens that begin a new fragment. The `span` fragmenter avoids cutting a phrase, and leaving a short tail. */
+/** The groups that begin a new fragment. The `span` fragmenter avoids cutting a phrase, and leaving a short tail. */
 function fragmentStarts(
   text: string,
-  tokens: readonly Token[],
+  groups: readonly TokenGroup[],
   { spans }: Findings,
   options: HighlightOptions,
 ): number[] {
   const starts: number[] = []
   if (options.fragmentCount === 0) return starts
   const { fragmentSize, fragmenter } = options
-  for (let place = 1, phraseEnd = -1; place < tokens.length; place++) {
-    const { term, end } = tokens[place]
+  // Lucene's fragmenter sees only the first token of each later group, and so counts positions short.
+  for (let place = 1, position = -1, phraseEnd = -1; place < groups.length; place++) {
+    const { term, end } = groups[place].first
     if (fragmenter === 'span') {
-      // Lucene's fragmenter never sees the first token, and so counts positions short by that token's.
-      const position = tokens[place].position - tokens[0].position - 1
-      if (position <= phraseEnd) continue
+      position += groups[place].step
+      if (position <= phraseEnd && phraseEnd >= 0) continue
       phraseEnd = spans.get(term)?.find((span) => span.start === position)?.end ?? -1
       if (text.length - end < fragmentSize >>> 1) continue
     }
@@ -129,6 +150,7 @@ function fragmentStarts(
 /** What `no_match_size` asks for: the words that fit. */
 function opening(text: string, tokens: readonly Token[], size: number): string[] {
   if (text !== '' && text.length <= size) return [text]
-  const last = tokens.findLast((token) => token.end <= size)
+  const reaching = tokens.findIndex((token) => token.end >= size)
+  const last = tokens[reaching]?.end === size ? tokens[reaching] : tokens[(reaching < 0 ? tokens.length : reaching) - 1]
   return last && last.end > 0 ? [text.slice(0, last.end)] : []
 }

@@ -1,5 +1,6 @@
 import type { Token } from '../../analysis/analyzer.js'
-import type { Clause, Group, Sought } from './clause.js'
+import type { Rarities } from '../weight/outline.js'
+import { type Clause, type Group, isSought, type Sought } from './clause.js'
 import { expandPattern, expandPhrase } from './expansions.js'
 import type { HighlightedHit, Target } from './highlighter.js'
 import { type Mark, markTokens, mentions } from './marks.js'
@@ -7,10 +8,11 @@ import { phraseOccurrences } from './phrases.js'
 
 /** Runs the query on one hit, and marks what made it match. A phrase is one span. */
 export function markQuery(tokens: readonly Token[], target: Target, hit: HighlightedHit): Mark[] {
-  const { query, field, sought, hasOffsets } = target
+  const { query, field, hasOffsets } = target
+  const sought = target.sought.filter(isSought)
   // Elasticsearch indexes the text anew with only the words that are sought, so a word that must not match is missed.
-  const seesAll =
-    hasOffsets && sought.every((text) => text.kind === 'term' || (text.kind === 'phrase' && !text.maxExpansions))
+  const isExact = (text: Sought) => text.kind === 'term' || (text.kind === 'phrase' && !text.maxExpansions)
+  const seesAll = sought.length < target.sought.length || (hasOffsets && sought.every(isExact))
   const seen = seesAll ? tokens : tokens.filter(({ term }) => sought.some((text) => mentions(text, term)))
   if (seen.length === 0) return []
   return new Rerun(seen, field, hit).marksOf(query, target.isKnownToMatch) ?? []
@@ -28,8 +30,18 @@ class Rerun {
     const { text, group, fields, weight } = clause
     if (!fields.has(this.field)) return isKnown || this.hit.matches(weight) ? [] : undefined
     if (group) return this.marksOfGroup(group, isKnown)
+    if (text?.kind === 'deferred') return this.marksOf(text.resolve(this.rarities()), false)
     const marks = text ? markText(this.tokens, text) : []
     return marks.length > 0 ? marks : undefined
+  }
+
+  private rarities(): Rarities {
+    const { rarities } = this.hit
+    const words = new Set(this.tokens.map(({ term }) => term))
+    return {
+      docCount: rarities.docCount,
+      docFreq: (field, term) => (field === this.field ? Number(words.has(term)) : rarities.docFreq(field, term)),
+    }
   }
 
   private marksOfGroup({ required, optional, minMatches, excluded }: Group, isKnown: boolean): Mark[] | undefined {

@@ -1,6 +1,7 @@
 import type { Token } from '../../analysis/analyzer.js'
 import { illegalArgument } from '../../errors.js'
 import { sentences, words } from './boundaries.js'
+import { isSought } from './clause.js'
 import type { FieldHighlighter, HighlightedField, Target } from './highlighter.js'
 import type { Mark } from './marks.js'
 import { markUp } from './markup.js'
@@ -35,7 +36,7 @@ export function unifiedHighlighter(field: HighlightedField): FieldHighlighter {
         if (target.sought.length === 0) return []
         const tokens = analyzeValues(values, target, lastOffset)
         const canRerun = options.requireFieldMatch && !target.query.needsIndex
-        return canRerun ? markQuery(tokens, target, hit) : markWords(tokens, target.sought)
+        return canRerun ? markQuery(tokens, target, hit) : markWords(tokens, target.sought.filter(isSought))
       })
       .filter(({ start }) => start < text.length)
     if (marks.length === 0) return opening(values, options)

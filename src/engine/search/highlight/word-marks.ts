@@ -37,7 +37,7 @@ function wholeWords(text: Sought): string[] {
 
 /** Here a pattern has no limit on its expansions, and the prefix that ends a phrase counts wherever it stands. */
 function markPattern(tokens: readonly Token[], text: Sought): Mark[] {
-  if (text.kind === 'terms') return text.isDerived ? [] : markTokens(tokens, text.accepts, text)
+  if (text.kind === 'terms') return markTokens(tokens, text.accepts, text)
   if (text.kind === 'term' || text.maxExpansions === undefined) return []
   const prefixes = text.slots[text.slots.length - 1].terms
   return markTokens(tokens, (term) => prefixes.some((prefix) => term.startsWith(prefix)), text)

@@ -7,9 +7,9 @@ import type { SearchContext } from '../context.js'
 import { BoundedHeap } from '../hits/bounded-heap.js'
 import { anyOf, without } from '../weight/compound.js'
 import { IndexedTerm } from '../weight/indexed-term.js'
-import { outlined, type TextMatch } from '../weight/outline.js'
+import { outlined, type Rarities } from '../weight/outline.js'
 import { TermWeight } from '../weight/term.js'
-import { anyMatch, type Weight } from '../weight/weight.js'
+import type { Weight } from '../weight/weight.js'
 import { defaultFields, resolveFields } from './field-list.js'
 import { readMinimumShouldMatch, requiredMatches } from './minimum-should-match.js'
 import { finishQuery, type QueryParser } from './query.js'
@@ -30,7 +30,7 @@ interface Examples {
 
 interface TellingTerm {
   readonly field: StringField
-  readonly term: IndexedTerm
+  readonly word: string
   readonly score: number
 }
 
@@ -59,11 +59,18 @@ export const parseMoreLikeThis: QueryParser = (body) => {
     const other = mapped.find((field) => !isStringField(field))
     if (other && names && failsOnOtherFields)
       throw illegalArgument(`more_like_this only supports text/keyword fields: [${other.name}]`)
-    const picker = new TermPicker(context, mapped.filter(isStringField), namedAnalyzer(context, analyzerName), rules)
-    const similar = anyOf(picker.pick(like, unlike).map((terms) => termsWeight(context, terms, rules, boost)))
-    const marked = outlined(similar, anyMatch(picker.matches(boost)))
+    const fields = mapped.filter(isStringField)
+    const analyzer = namedAnalyzer(context, analyzerName)
+    const derive = (rarities: Rarities): Weight => {
+      const picked = new TermPicker(context, fields, analyzer, rules, rarities).pick(like, unlike)
+      return anyOf(picked.map((terms) => termsWeight(context, terms, rules, boost)))
+    }
+    const { snapshot } = context
+    const docFreq = (field: string, word: string): number => IndexedTerm.lookUp(snapshot, field, word).docFreq
+    const outline = { kind: 'derived', fields: fields.map(({ name }) => name), derive } as const
+    const similar = outlined(derive({ docCount: snapshot.liveCount, docFreq }), outline)
     const ids = like.documents.flatMap(({ id }) => id ?? [])
-    return includesExamples || ids.length === 0 ? marked : without(marked, idsWeight(ids, 0))
+    return includesExamples || ids.length === 0 ? similar : without(similar, idsWeight(ids, 0))
   })
 }
 
@@ -99,7 +106,8 @@ function readExamples(entries: readonly Json[]): Examples {
 }
 
 function termsWeight({ snapshot }: SearchContext, terms: readonly TellingTerm[], rules: Rules, boost: number): Weight {
-  const clauses = terms.map(({ field, term, score }) => {
+  const clauses = terms.map(({ field, word, score }) => {
+    const term = IndexedTerm.lookUp(snapshot, field.name, word)
     const ownBoost = rules.boostTerms === 0 ? 1 : rules.boostTerms * score
     return new TermWeight(snapshot, field.schema, term, Math.fround(boost * ownBoost))
   })
@@ -107,14 +115,12 @@ function termsWeight({ snapshot }: SearchContext, terms: readonly TellingTerm[],
 }
 
 class TermPicker {
-  /** The words that could be picked, before their rarity is looked at, and how often the examples have each. */
-  private readonly candidates: { fields: readonly StringField[]; counts: Map<string, number> }[] = []
-
   constructor(
     private readonly context: SearchContext,
     private readonly fields: readonly StringField[],
     private readonly analyzer: Analyzer | undefined,
     private readonly rules: Rules,
+    private readonly rarities: Rarities,
   ) {}
 
   /** One list of terms for the documents, and one for the texts. */
@@ -135,23 +141,6 @@ class TermPicker {
     return [fromDocuments, this.best(this.textWords(like.texts), unwanted[0], fields)]
   }
 
-  /** To highlight, Elasticsearch picks again from an index of the one hit, where no word is in more than one document. */
-  matches(boost: number): TextMatch[] {
-    const { minTermFreq, minDocFreq, maxTerms } = this.rules
-    return this.candidates.flatMap(({ fields, counts }) => {
-      const closeness = (word: string): number => counts.get(word) ?? 0
-      return fields.map((field): TextMatch => {
-        const isCommoner = (other: StringField, word: string): boolean =>
-          other !== field && IndexedTerm.lookUp(this.context.snapshot, other.name, word).docFreq > 1
-        const accepts = (word: string): boolean =>
-          minDocFreq <= 1 &&
-          closeness(word) >= Math.max(1, minTermFreq) &&
-          !fields.some((other) => isCommoner(other, word))
-        return { kind: 'terms', field: field.name, boost, accepts, closeness, maxExpansions: maxTerms, isDerived: true }
-      })
-    })
-  }
-
   private sourceOf({ index, id, source }: Example): JsonObject | undefined {
     return id === undefined ? source : this.context.environment.findSource(index ?? this.context.target.name, id)
   }
@@ -167,22 +156,21 @@ class TermPicker {
 
   /** Ranks by frequency times rarity. The weakest word scores 1. A word is looked for in the field where it is commonest. */
   private best(words: readonly string[], unwanted: ReadonlySet<string>, fields: readonly StringField[]): TellingTerm[] {
-    const { snapshot } = this.context
+    const { rarities } = this
     const { minLength, maxLength, stopWords, minTermFreq, minDocFreq, maxDocFreq, maxTerms } = this.rules
     const counts = new Map<string, number>()
     for (const word of words) {
       const isNoise = word.length < minLength || word.length > maxLength || stopWords.has(word) || unwanted.has(word)
       if (!isNoise) counts.set(word, (counts.get(word) ?? 0) + 1)
     }
-    this.candidates.push({ fields, counts })
     const best = new BoundedHeap<TellingTerm>(maxTerms, (left, right) => right.score - left.score)
     for (const [word, count] of inJavaOrder(counts)) {
       if (count < minTermFreq) continue
-      const found = fields.map((field) => ({ field, term: IndexedTerm.lookUp(snapshot, field.name, word) }))
-      const [{ field, term }] = found.sort((left, right) => right.term.docFreq - left.term.docFreq)
-      if (term.docFreq < minDocFreq || term.docFreq > maxDocFreq) continue
-      const score = Math.fround(count * Math.fround(Math.log((snapshot.liveCount + 1) / (term.docFreq + 1)) + 1))
-      if (score > (best.worst?.score ?? -Infinity)) best.add({ field, term, score })
+      const found = fields.map((field) => ({ field, docFreq: rarities.docFreq(field.name, word) }))
+      const [{ field, docFreq }] = found.sort((left, right) => right.docFreq - left.docFreq)
+      if (docFreq < minDocFreq || docFreq > maxDocFreq) continue
+      const score = Math.fround(count * Math.fround(Math.log((rarities.docCount + 1) / (docFreq + 1)) + 1))
+      if (score > (best.worst?.score ?? -Infinity)) best.add({ field, word, score })
     }
     const picked = best.sorted()
     const weakest = Math.min(...picked.map(({ score }) => score))

@@ -41,12 +41,15 @@ export const parseCompletionSuggester: SuggesterParser = (options, prompt) => {
     if (regex !== undefined && fuzzy) throw illegalArgument("can not use 'fuzzy' options with 'regex")
     const matchers = regex
       ? [patternMatcher(regexpAutomaton(regex, syntax))]
-      : field.readings(text).map((reading) => (fuzzy ? fuzzyMatcher(reading, fuzzy) : prefixMatcher(reading)))
-    return context.snapshot.leaves
-      .flatMap((leaf) =>
-        topCompletions(leaf, field.completions.name, matchers, Math.max(target.size, target.shardSize), distinct),
-      )
-      .map((hit) => ({ ...hit, context }))
+      : field
+          .readings(text)
+          .filter((reading) => reading !== '')
+          .map((reading) => (fuzzy ? fuzzyMatcher(reading, fuzzy) : prefixMatcher(reading)))
+    const count = Math.max(target.size, target.shardSize)
+    return topCompletions(context.snapshot, field.completions.name, matchers, count, distinct).map((hit) => ({
+      ...hit,
+      context,
+    }))
   }
 
   return (contexts, fetchOptions) => {

@@ -1,9 +1,10 @@
 import { compareUtf8 } from '../../bytes/utf8.js'
-import { illegalArgument, unsupported } from '../../errors.js'
+import { illegalArgument } from '../../errors.js'
 import type { Options } from '../../json/options.js'
 import type { Snapshot } from '../../segment/snapshot.js'
 import { LevenshteinAutomaton } from '../pattern/levenshtein.js'
 import { IndexedTerm } from '../weight/indexed-term.js'
+import { SIMILARITIES, type Similarity } from './similarity.js'
 
 const { fround } = Math
 
@@ -28,7 +29,7 @@ export class SpellChecker {
   /** Each is a number of documents or, below 1, a share of them. */
   private readonly maxTermFreq: number
   private readonly minDocFreq: number
-  private readonly usesPlainDistance: boolean
+  private readonly similarity: Similarity | undefined
 
   constructor(options: Options) {
     const ranged = (key: string, fallback: number, min: number, max = Infinity): number => {
@@ -48,15 +49,7 @@ export class SpellChecker {
     this.minDocFreq = ranged('min_doc_freq', 0, 0)
     if ([this.maxTermFreq, this.minDocFreq].some((frequency) => frequency > 1 && !Number.isInteger(frequency)))
       throw illegalArgument('[max_term_freq] and [min_doc_freq] must not be fractions if they are greater than 1')
-    const distance = options.choice('string_distance', [
-      'internal',
-      'damerau_levenshtein',
-      'levenshtein',
-      'jaro_winkler',
-      'ngram',
-    ])
-    if (distance === 'jaro_winkler' || distance === 'ngram') throw unsupported(`The string distance [${distance}]`)
-    this.usesPlainDistance = distance === 'levenshtein'
+    this.similarity = SIMILARITIES[options.choice('string_distance', Object.keys(SIMILARITIES)) ?? 'internal']
     const byFrequency = options.choice('sort', ['score', 'frequency']) === 'frequency'
     this.compare = (left, right) =>
       (byFrequency ? right.freq - left.freq : 0) ||
@@ -81,7 +74,7 @@ export class SpellChecker {
         .map((near) => ({
           closeness: near.score,
           ...near,
-          ...(this.usesPlainDistance && { score: plainSimilarity(word, near.text) }),
+          ...(this.similarity && { score: this.similarity(word, near.text) }),
         }))
         .filter(({ text, freq, score }) => text !== word && freq > threshold && score >= this.accuracy)
         .sort((left, right) => right.closeness - left.closeness || compareUtf8(left.text, right.text))
@@ -104,16 +97,4 @@ export class SpellChecker {
     }
     return [...found.values()]
   }
-}
-
-/** A swap counts as two edits, and the edits are set against the longer word. */
-function plainSimilarity(left: string, right: string): number {
-  let row = Array.from({ length: right.length + 1 }, (_, place) => place)
-  for (let place = 0; place < left.length; place++) {
-    const next = [place + 1]
-    for (let other = 0; other < right.length; other++)
-      next.push(Math.min(next[other] + 1, row[other + 1] + 1, row[other] + Number(left[place] !== right[other])))
-    row = next
-  }
-  return fround(1 - fround(row[right.length] / Math.max(left.length, right.length)))
 }

@@ -1,8 +1,9 @@
 import { compareUtf8 } from '../../bytes/utf8.js'
 import { completionOf } from '../../mapping/completion-terms.js'
-import type { Leaf } from '../../segment/snapshot.js'
+import type { Leaf, Snapshot } from '../../segment/snapshot.js'
 import type { TermDictionary } from '../../segment/term-dictionary.js'
-import type { Hit } from '../hits/hit.js'
+import { BoundedHeap } from '../hits/bounded-heap.js'
+import { compareDocs, type Hit } from '../hits/hit.js'
 import type { CompletionMatcher } from './completion-matching.js'
 
 const DIGIT_ZERO = 0x30
@@ -12,13 +13,39 @@ export interface CompletionHit extends Hit {
   readonly reading: string
 }
 
+/** The best completions of one index. As Lucene does, it leaves a segment at the first that is not among them. */
+export function topCompletions(
+  { leaves }: Snapshot,
+  field: string,
+  matchers: readonly CompletionMatcher[],
+  count: number,
+  distinct: boolean,
+): CompletionHit[] {
+  const lists = leaves.map((leaf) => bestInSegment(leaf, field, matchers, count, distinct))
+  if (distinct) return lists.flatMap((hits) => bestOfLists([hits], count))
+  return bestOfLists(lists, count)
+}
+
+function bestOfLists(lists: readonly CompletionHit[][], count: number): CompletionHit[] {
+  const compare = (left: CompletionHit, right: CompletionHit) =>
+    right.score - left.score || compareUtf8(left.text, right.text) || compareDocs(left, right)
+  const best = new BoundedHeap(count, compare)
+  for (const hits of lists) {
+    for (const hit of hits) {
+      if (best.worst && compare(hit, best.worst) > 0) break
+      best.add(hit)
+    }
+  }
+  return best.sorted()
+}
+
 /**
  * The best completions of one segment, one for each document and, if `distinct`, one for each text.
  *
  * As Lucene does, it takes `count` for each range of terms that fits, and only then drops a document's further ones. So
  * documents with several inputs that fit can leave fewer than `count`.
  */
-export function topCompletions(
+function bestInSegment(
   leaf: Leaf,
   field: string,
   matchers: readonly CompletionMatcher[],
@@ -47,7 +74,7 @@ export function topCompletions(
       }
     }
   }
-  return firstOfEach(shortlist.best(), ({ doc }) => doc).slice(0, count)
+  return firstOfEach(shortlist.best(), ({ doc }) => doc)
 }
 
 export function firstOfEach<Item>(items: readonly Item[], keyOf: (item: Item) => unknown): Item[] {

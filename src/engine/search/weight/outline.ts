@@ -5,7 +5,7 @@ import type { Weight } from './weight.js'
  * A query as it was written, for highlighting. A weight may have regrouped its clauses, dropped those that cannot change
  * the hits, and expanded its patterns over the whole index, and a highlighter must see through all of that.
  */
-export type Outline = TextMatch | Clauses | Wrapper | { readonly kind: 'knn' }
+export type Outline = TextMatch | Derived | Clauses | Wrapper | { readonly kind: 'knn' }
 
 export type TextMatch = {
   readonly field: string
@@ -33,8 +33,18 @@ export interface PatternMatch {
   /** Set when each term is searched on its own: how many of the closest are. */
   readonly maxExpansions?: number
   closeness?(term: string): number
-  /** Whether the terms are chosen only as the query runs, as those of `more_like_this` are. */
-  readonly isDerived?: boolean
+}
+
+/** A query that picks its terms by how rare they are, as `more_like_this` does. */
+export interface Derived {
+  readonly kind: 'derived'
+  readonly fields: readonly string[]
+  derive(rarities: Rarities): Weight
+}
+
+export interface Rarities {
+  readonly docCount: number
+  docFreq(field: string, term: string): number
 }
 
 export interface Clauses {

@@ -28,7 +28,7 @@ class Distances extends NumberValues {
     private readonly points: PointValues,
     private readonly distanceTo: (lat: number, lon: number) => number,
   ) {
-    super(undefined, false, PLAIN_FORMAT, Number.NaN)
+    super(points.field, false, PLAIN_FORMAT, points.missing)
   }
 
   override enter(leaf: Leaf): void {

@@ -2,9 +2,9 @@
  * Which of `count` partitions a term falls in. These are Elasticsearch's hashes, so that a program which pages through
  * partitions meets the same terms in each.
  */
-export function partitionOf(key: string | bigint | number, count: number): number {
+export function partitionOf(key: string | Buffer | bigint | number, count: number): number {
   const hash =
-    typeof key === 'string'
+    typeof key === 'string' || typeof key === 'object'
       ? BigInt(murmur3(Buffer.from(key)))
       : mix64(typeof key === 'bigint' ? key : sortableBits(key))
   const modulus = BigInt(count)

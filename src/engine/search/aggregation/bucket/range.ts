@@ -3,7 +3,15 @@ import { doubleText, jsonDouble } from '../../../json/java-number.js'
 import { Options } from '../../../json/options.js'
 import type { Json, JsonObject, Scalar } from '../../../json/value.js'
 import type { Leaf } from '../../../segment/snapshot.js'
-import type { Aggregation, AggregationParser, Aggregator, Part, Reduction, Rows } from '../aggregation.js'
+import {
+  ABSENT,
+  type Aggregation,
+  type AggregationParser,
+  type Aggregator,
+  type Part,
+  type Reduction,
+  type Rows,
+} from '../aggregation.js'
 import type { AggregationList } from '../aggregation-list.js'
 import { aggregationOptions, readOption } from '../options.js'
 import { manyBuckets, type Result } from '../result.js'
@@ -80,7 +88,12 @@ export class Ranges implements Aggregation<RangeAggregator> {
     const values = leadingValues(parts)
     const { ranges } = (parts.find(({ aggregator }) => aggregator.values === values) ?? parts[0]).aggregator
     reduction.addBuckets(ranges.length)
-    const shown = fixedBuckets(parts, ranges.length)
+    // Where the field is not mapped, Elasticsearch does not even start the aggregations inside.
+    const started = parts.map((part) => {
+      const { isMapped, hasStandIn } = part.aggregator.values
+      return isMapped || hasStandIn ? part : { ...part, bucket: ABSENT }
+    })
+    const shown = fixedBuckets(started, ranges.length)
       .sort((left, right) => compareRanges(ranges[left.key], ranges[right.key]))
       .map(({ key: slot, docCount, parts: inner }) => {
         const { key, ...bounds } = describeRange(ranges[slot], values.format, this.type === 'geo_distance')

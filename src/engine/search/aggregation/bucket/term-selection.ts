@@ -51,6 +51,8 @@ export class TermSelection {
       return (key) => keys.has(key)
     }
     if (rule.kind === 'partition') {
+      if (isText && values.bytesField)
+        return (key) => partitionOf(Buffer.from(String(key), 'hex'), rule.count) === rule.partition
       return (key) => partitionOf(!isText && values.isIntegral ? BigInt(key) : key, rule.count) === rule.partition
     }
     if (isText && !values.bytesField) return (key) => acceptsTerm(rule.automaton, key as string)

@@ -92,9 +92,10 @@ export class HitKeeper implements Aggregator {
     // As in Elasticsearch, the query's names reach under `nested`, and its inner hits do not.
     for (const [name, query] of matches.context.namedQueries) context.namedQueries.set(name, query)
     const { scored, fetch } = this.request
+    const inherited = fetch.sourceFields ? undefined : matches.scoring.sourceFields
     return hitFetcher(
       { context, weight: matches.scoring.weight, sortKeys: this.isSorted ? this.keys : [], scored },
-      fetch,
+      inherited ? { ...fetch, fields: [...fetch.fields, inherited] } : fetch,
     )
   }
 

@@ -16,7 +16,7 @@ import { CompensatedSums } from './compensated-sums.js'
 export const parseWeightedAvg: AggregationParser = (body, name): Aggregation<WeightedAggregator> => {
   const options = aggregationOptions(body, 'weighted_avg', name)
   const [value, weight] = ['value', 'weight'].map((key) =>
-    readOption(options, key, (json) => new ValueSource(new Options(json, `The [${key}] of [${name}]`), 'time_zone')),
+    readOption(options, key, (json) => readSource(new Options(json, `The [${key}] of [${name}]`))),
   )
   const pattern = options.string('format')
   const format = pattern === undefined ? PLAIN_FORMAT : decimalFormat(pattern)
@@ -34,6 +34,12 @@ export const parseWeightedAvg: AggregationParser = (body, name): Aggregation<Wei
     valueNames: ['value'],
     value: meanOf,
   }
+}
+
+function readSource(options: Options): ValueSource {
+  if (options.has('field') && options.has('script'))
+    throw illegalArgument('[field] and [script] cannot both be configured')
+  return new ValueSource(options, 'time_zone')
 }
 
 function meanOf(parts: readonly Part<WeightedAggregator>[]): number {

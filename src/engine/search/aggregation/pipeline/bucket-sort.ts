@@ -1,7 +1,7 @@
 import { validationFailed } from '../../../errors.js'
 import { Options } from '../../../json/options.js'
 import { isScalar, type Json } from '../../../json/value.js'
-import { compareKeys } from '../bucket/order.js'
+import { type BucketKey, compareKeys } from '../bucket/order.js'
 import { aggregationOptions, readCount, readOption } from '../options.js'
 import type { ReplyBucket } from '../result.js'
 import { BucketsPath, type GapPolicy } from './buckets-path.js'
@@ -42,7 +42,7 @@ function readCriteria(json: Json): Criterion[] {
   })
 }
 
-/** A bucket that has a gap in a value to sort by is dropped. Buckets that tie keep their order. */
+/** A gap comes last, and a bucket that has only gaps to sort by is dropped. Buckets that tie keep their order. */
 function sortBuckets(
   buckets: readonly ReplyBucket[],
   criteria: readonly Criterion[],
@@ -54,12 +54,16 @@ function sortBuckets(
       bucket,
       values: criteria.map(({ path }) => (path.text === '_key' ? bucket.head.key : (path.read(bucket, policy) ?? gap))),
     }))
-    .filter(({ values }) => !values.some(Number.isNaN))
+    .filter(({ values }) => values.length === 0 || !values.every(Number.isNaN))
     .sort((left, right) =>
       criteria.reduce(
-        (order, { sign }, place) => order || sign * compareKeys(left.values[place], right.values[place]),
+        (order, { sign }, place) => order || compareValues(left.values[place], right.values[place], sign),
         0,
       ),
     )
     .map(({ bucket }) => bucket)
+}
+
+function compareValues(left: BucketKey, right: BucketKey, sign: number): number {
+  return Number(Number.isNaN(left)) - Number(Number.isNaN(right)) || sign * compareKeys(left, right)
 }

@@ -110,7 +110,9 @@ export class ValueSource {
   /** @param isWhole Whether a script's values are longs. */
   private numbers(scope: Scope, field: Field | undefined, kind: ValueKind, isWhole: boolean): NumberValues {
     const format = this.chooseFormat(scope.context, field, kind)
-    const missing = this.missing === undefined ? Number.NaN : format.parse(String(this.missing))
+    const given = this.missing ?? Number.NaN
+    const isPlain = this.missing === undefined || (kind === 'number' && typeof given === 'number')
+    const missing = isPlain ? Number(given) : format.parse(String(given))
     const script = this.scriptFor(field)
     if (!script) return new NumberValues(field, kind === 'date', format, missing)
     const traits = { isDate: kind === 'date', isIntegral: isWhole, format, missing }
