@@ -22,6 +22,7 @@ export type DetectedType = keyof typeof DEFAULT_TYPES
 
 const DETECTED_TYPES = Object.keys(DEFAULT_TYPES) as DetectedType[]
 const NAME_KEYS = ['match', 'path_match', 'unmatch', 'path_unmatch'] as const
+const OBJECT_KEYS = new Set(['type', 'dynamic', 'enabled', 'properties', 'subobjects'])
 
 type NameTest = (name: string) => boolean
 
@@ -75,7 +76,14 @@ export class DynamicTemplate {
     return this.types.includes(type) && isWanted && !unmatch?.(key) && !path_unmatch?.(path)
   }
 
+  /** A template that takes every type may hold parameters that only a field has. An object passes over them. */
   definitionFor(key: string, type: DetectedType): JsonObject {
+    const definition = this.filledFor(key, type)
+    if (definition.type !== 'object') return definition
+    return Object.fromEntries(Object.entries(definition).filter(([name]) => OBJECT_KEYS.has(name)))
+  }
+
+  private filledFor(key: string, type: DetectedType): JsonObject {
     const fill = (text: string) =>
       text.replace(/\{(name|dynamic_type|dynamicType)\}/g, (_whole, word) =>
         word === 'name' ? key : DEFAULT_TYPES[type],
@@ -89,7 +97,7 @@ export class DynamicTemplate {
     let failure: EngineError | undefined
     for (const type of this.types) {
       try {
-        parseMapper('field', 'field', this.definitionFor('field', type), context)
+        parseMapper('field', 'field', this.filledFor('field', type), context)
         return
       } catch (error) {
         if (!(error instanceof EngineError)) throw error

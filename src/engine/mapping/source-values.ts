@@ -22,6 +22,20 @@ export function sourceReader(mapping: Mapping, field: Field): (source: JsonObjec
     )
 }
 
+/** The fields that indexing a document would name in its `_ignored`. */
+export function ignoredFields(mapping: Mapping, source: JsonObject): string[] {
+  const ignoresSome = ({ name }: Field): boolean => {
+    const values = mapping.valuesOf(name)
+    if (!values || values.wholeFetcher) return false
+    const leaves = leavesOf(foundAt(source, mapping.sourcePaths(name)))
+    return leaves.some((leaf) => leaf !== null && fetchValue(values, leaf) === undefined)
+  }
+  return mapping
+    .fields('*')
+    .filter(ignoresSome)
+    .map(({ name }) => name)
+}
+
 /** The `fields` of a hit or a get: those with `store` among the patterns. They are read from the kept source. */
 export function storedFields(
   mapping: Mapping,
@@ -73,7 +87,7 @@ export function foundAt(json: Json | undefined, paths: readonly string[], found:
 }
 
 /** The items of an array and of the arrays in it, but for objects. */
-export function leavesOf(items: readonly Json[], leaves: Json[] = []): Json[] {
+function leavesOf(items: readonly Json[], leaves: Json[] = []): Json[] {
   for (const item of items) {
     if (isArray(item)) leavesOf(item, leaves)
     else if (!isObject(item)) leaves.push(item)

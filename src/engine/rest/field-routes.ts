@@ -83,7 +83,9 @@ function capabilitiesOf(
   types: readonly string[] | undefined,
 ): Map<string, Capability> {
   const found = new Map(
-    [...METADATA_CAPABILITIES].filter(([name]) => patterns.some((pattern) => matchesGlob(pattern, name))),
+    [...METADATA_CAPABILITIES].filter(
+      ([name, { type }]) => (!types || types.includes(type)) && patterns.some((pattern) => matchesGlob(pattern, name)),
+    ),
   )
   for (const path of mapping.mappers.keys()) {
     const field = patterns.some((pattern) => matchesGlob(pattern, path)) ? mapping.field(path) : undefined
@@ -112,6 +114,7 @@ function describeByType(entries: readonly (Capability & { index: string })[], is
       metadata_field: isMetadata,
       searchable: alike.every(({ searchable }) => searchable),
       aggregatable: alike.every(({ aggregatable }) => aggregatable),
+      inference: false,
       indices: types.size > 1 ? alike.map(({ index }) => index) : undefined,
       non_searchable_indices: lacking('searchable'),
       non_aggregatable_indices: lacking('aggregatable'),

@@ -7,7 +7,7 @@ import { RESOLUTION_PARAMETERS, readResolution } from './index-parameters.js'
 import { Parameters } from './parameters.js'
 import type { RestRequest } from './route.js'
 import { prepareSearch } from './run-search.js'
-import { readSearchOptions } from './search-options.js'
+import { poolsStatistics, readSearchOptions } from './search-options.js'
 import { asObject, checkOneNodeParameters } from './search-parameters.js'
 
 const NEWLINE = 0x0a
@@ -51,7 +51,11 @@ function readSearches(request: RestRequest, catalogue: Catalogue): (() => Promis
       indices: header.list('index') ?? header.list('indices') ?? parameters.list('index') ?? [],
       resolution: readResolution(header, readResolution(parameters)),
       body: asObject(parseJson(lines[line + 1])),
-      options: { ...options, allowPartialResults: header.boolean('allow_partial_search_results') },
+      options: {
+        ...options,
+        allowPartialResults: header.boolean('allow_partial_search_results'),
+        poolsStatistics: poolsStatistics(header) ?? options.poolsStatistics,
+      },
     }
     searches.push(prepareSearch(call, catalogue))
   }

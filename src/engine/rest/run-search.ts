@@ -29,6 +29,10 @@ export function prepareSearch(call: SearchCall, catalogue: Catalogue): () => Pro
       `[rest_total_hits_as_int] cannot be used if the tracking of total hits is not accurate, got ${request.countLimit}`,
     )
   }
+  if (options.poolsStatistics !== undefined && rest.knn !== undefined)
+    throw illegalArgument(
+      'cannot set [search_type] when using [knn] search, since the search type is determined automatically',
+    )
   if (pit && indices.length > 0)
     throw validationFailed('[indices] cannot be used with point in time. Do not specify any index with point in time.')
   if (pit && scrollMs !== undefined) throw validationFailed('using [point in time] is not allowed in a scroll context')

@@ -4,6 +4,7 @@ import type { JsonObject } from '../json/value.js'
 import type { SearchEnvironment } from '../search/context.js'
 import { DEFAULT_SIZE } from '../search/request.js'
 import type { SearchOptions } from '../search/search.js'
+import type { Parameters } from './parameters.js'
 import type { RestRequest } from './route.js'
 
 /** What the query string says about a search's reply, and what ties the search to the engine. */
@@ -13,9 +14,15 @@ export function readSearchOptions(request: RestRequest, catalogue: Catalogue): S
     totalAsInteger: parameters.boolean('rest_total_hits_as_int'),
     typedKeys: parameters.boolean('typed_keys'),
     allowPartialResults: parameters.boolean('allow_partial_search_results'),
+    poolsStatistics: poolsStatistics(parameters),
     caller: request,
     findSource: sourceFinder(catalogue),
   }
+}
+
+export function poolsStatistics(parameters: Parameters): boolean | undefined {
+  const type = parameters.choice('search_type', ['query_then_fetch', 'dfs_query_then_fetch'])
+  return type && type === 'dfs_query_then_fetch'
 }
 
 /** For running a query outside a search. */

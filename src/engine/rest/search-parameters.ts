@@ -44,7 +44,6 @@ export const BODY_PARAMETERS = [
 ]
 
 export function checkOneNodeParameters(parameters: Parameters): void {
-  parameters.choice('search_type', ['query_then_fetch', 'dfs_query_then_fetch'])
   parameters.boolean('request_cache')
 }
 

@@ -1,4 +1,4 @@
-import { EngineError, unsupported } from '../errors.js'
+import { EngineError, illegalArgument, unsupported } from '../errors.js'
 import type { JsonObject } from '../json/value.js'
 import type { Field } from '../mapping/field.js'
 import type { Mapping } from '../mapping/mapping.js'
@@ -27,6 +27,8 @@ export class SearchContext {
   /** The queries that have a `_name`, and the inner hits that were asked for. Both are gathered as weights are made. */
   readonly namedQueries = new Map<string, Query>()
   readonly innerHits = new Map<string, InnerHitsSource>()
+  /** The boost of the query that the filter being weighed is part of. Lucene lets it reach a `min_score` in that filter. */
+  readonly boostAroundFilter: number = 1
 
   constructor(
     readonly target: SearchTarget,
@@ -44,6 +46,17 @@ export class SearchContext {
   /** The same search at some level of nesting, with no names or inner hits gathered yet. */
   at(nestedPath: string): SearchContext {
     return new SearchContext(this.target, this.snapshot, this.environment, this.position, nestedPath)
+  }
+
+  addInnerHits(name: string, source: InnerHitsSource): void {
+    if (this.innerHits.has(name)) throw illegalArgument(`[inner_hits] already contains an entry for key [${name}]`)
+    this.innerHits.set(name, source)
+  }
+
+  /** The same search for some clauses of a query, which share what is not given here with the rest. */
+  within(own: Partial<Pick<SearchContext, 'namedQueries' | 'innerHits' | 'boostAroundFilter'>>): SearchContext {
+    const { namedQueries, innerHits, boostAroundFilter } = this
+    return Object.assign(this.at(this.nestedPath), { namedQueries, innerHits, boostAroundFilter }, own)
   }
 
   /** `undefined` for a name that is not mapped, and for `_id` and `_index`, which callers handle themselves. */

@@ -11,6 +11,7 @@ import { parseFieldRequest } from './fetch/field-requests.js'
 import { checkInnerWindow } from './fetch/inner-hits.js'
 import type { FetchOptions } from './fetch/options.js'
 import { IndexSearch } from './index-search.js'
+import { fillPool, withPooling } from './pooled-search.js'
 import { MATCH_ALL } from './query/match-all.js'
 import type { Query } from './query/query.js'
 import { type RankedHit, Ranking } from './ranking.js'
@@ -31,6 +32,8 @@ export interface SearchOptions extends Pick<SearchEnvironment, 'findSource'> {
   readonly totalAsInteger?: boolean
   /** Whether the indices that could be searched are enough for a reply. Defaults to true. */
   readonly allowPartialResults?: boolean
+  /** Whether several indices score as if they were one. */
+  readonly poolsStatistics?: boolean
   readonly cursor?: Cursor
   readonly caller?: Abortable
 }
@@ -43,9 +46,9 @@ export async function search(
 ): Promise<JsonObject> {
   const startedAt = performance.now()
   const environment = { now: Date.now(), size: request.size, findSource: options.findSource }
-  const reply = await withContexts(targets, environment, (contexts) =>
-    runInSlices(searchAll(contexts, request, options), options.caller),
-  )
+  const run = (contexts: SearchContext[]) => runInSlices(searchAll(contexts, request, options), options.caller)
+  const pools = targets.length > 1 && (options.poolsStatistics || request.poolsStatistics)
+  const reply = await withContexts(targets, environment, pools ? (contexts) => withPooling(contexts, run) : run)
   return { took: Math.round(performance.now() - startedAt), ...reply }
 }
 
@@ -70,6 +73,7 @@ function* searchAll(
   options: SearchOptions,
 ): Sliced<JsonObject> {
   const query = yield* request.resolveQuery(contexts)
+  fillPool(contexts, [query, ...request.rescorers.map((rescorer) => rescorer.query)])
   const ranking = new Ranking(request)
   const failures: IndexFailure[] = []
   for (const context of contexts) {
@@ -168,6 +172,9 @@ function* addGroups(
         aggregations: undefined,
         suggestions: undefined,
         searchAfter: undefined,
+        minScore: undefined,
+        terminateAfter: undefined,
+        indexBoosts: [],
         rescorers: [],
         countLimit: Infinity,
       }

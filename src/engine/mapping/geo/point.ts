@@ -1,4 +1,4 @@
-import { EngineError, illegalArgument } from '../../errors.js'
+import { EngineError } from '../../errors.js'
 import { describeJson } from '../../json/options.js'
 import { isArray, isObject, type Json, type JsonObject, RawJson } from '../../json/value.js'
 import { isJavaDouble, parseDouble } from '../types/number-text.js'
@@ -81,7 +81,7 @@ function fromCoordinates(coordinates: readonly number[], allowsAltitude: boolean
   if (coordinates.length < 2 || coordinates.length > 3)
     throw pointError(`a geo_point has 2 or 3 coordinates, not ${coordinates.length}`)
   if (altitude !== undefined && !allowsAltitude)
-    throw illegalArgument(`found Z value [${altitude}] but [ignore_z_value] parameter is [false]`)
+    throw pointError(`found Z value [${altitude}] but [ignore_z_value] parameter is [false]`)
   return { lat, lon }
 }
 

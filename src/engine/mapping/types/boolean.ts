@@ -13,7 +13,7 @@ import {
   STORAGE,
   type ValuesOf,
 } from '../parameters.js'
-import { type FieldType, storageOf, type ValueMapper, wholeValueSchema } from './field-type.js'
+import { type FieldType, keepsValues, storageOf, type ValueMapper, wholeValueSchema } from './field-type.js'
 
 const TERMS = Buffer.from('FT')
 
@@ -44,10 +44,11 @@ class BooleanMapper implements ValueMapper {
   }
 
   index(value: DocumentValue, into: ParsedDocument): void {
+    const { field } = this
+    if (!keepsValues(field)) return
     const { kind } = value
     const truth = kind === 'true' || (kind === 'false' ? false : this.fetch(kind === 'null' ? null : value.text()))
-    const { field } = this
-    if (truth === undefined || (!field.indexed && !field.docValues)) return
+    if (truth === undefined) return
     const bit = truth ? 1 : 0
     into.addBytes(field.schema, TERMS, bit, bit + 1)
     into.addNumber(field.name, bit)

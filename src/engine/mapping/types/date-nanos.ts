@@ -6,7 +6,7 @@ import { TimeZone } from '../date/zone.js'
 import type { DateContext, DateField, NumericRange, RangeBounds } from '../field.js'
 import { readText } from '../parameters.js'
 import { DATE_PARAMETERS, explained } from './date.js'
-import { type FieldType, storageOf } from './field-type.js'
+import { type FieldType, keepsValues, storageOf } from './field-type.js'
 
 export const DEFAULT_NANOS_FORMAT = 'strict_date_optional_time_nanos||epoch_millis'
 
@@ -35,9 +35,10 @@ export const dateNanosType: FieldType<typeof PARAMETERS> = {
     return {
       field,
       ignoresMalformed: values.ignore_malformed,
+      ignoresObjects: values.ignore_malformed,
       index(value, into) {
         const nanos = value.kind === 'null' ? nullValue : read(value.text())
-        if (nanos === undefined || !(field.indexed || field.docValues)) return
+        if (nanos === undefined || !keepsValues(field)) return
         into.addNumber(name, toMillis(nanos))
         into.addNumber(nanosColumn, toNumeric(nanos))
       },

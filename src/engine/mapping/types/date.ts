@@ -8,7 +8,7 @@ import { TimeZone } from '../date/zone.js'
 import type { DocumentValue } from '../document/document-value.js'
 import type { DateContext, DateField, NumericRange, RangeBounds } from '../field.js'
 import { IGNORE_MALFORMED, META, nullValue, readText, SCRIPTING, STORAGE, type ValuesOf } from '../parameters.js'
-import { type FieldType, storageOf, type ValueMapper } from './field-type.js'
+import { type FieldType, keepsValues, storageOf, type ValueMapper } from './field-type.js'
 
 const OPEN = Number.POSITIVE_INFINITY
 
@@ -30,6 +30,7 @@ export const dateType: FieldType<typeof DATE_PARAMETERS> = {
 class DateMapper implements ValueMapper {
   readonly field: DateField
   readonly ignoresMalformed: boolean
+  readonly ignoresObjects: boolean
   private readonly nullValue: number | undefined
 
   constructor(name: string, values: ValuesOf<typeof DATE_PARAMETERS>) {
@@ -37,6 +38,7 @@ class DateMapper implements ValueMapper {
     const range = (bounds: RangeBounds, context: DateContext) => dateRange(bounds, context, format)
     this.field = { kind: 'date', name, type: 'date', ...storageOf(values), format, range }
     this.ignoresMalformed = values.ignore_malformed
+    this.ignoresObjects = values.ignore_malformed
     const nullText = values.null_value
     this.nullValue = nullText === undefined ? undefined : explained('null_value', name, () => format.parse(nullText))
   }
@@ -44,7 +46,7 @@ class DateMapper implements ValueMapper {
   index(value: DocumentValue, into: ParsedDocument): void {
     const millis = value.kind === 'null' ? this.nullValue : this.read(value)
     const { field } = this
-    if (millis !== undefined && (field.indexed || field.docValues)) into.addNumber(field.name, millis)
+    if (millis !== undefined && keepsValues(field)) into.addNumber(field.name, millis)
   }
 
   fetch(value: Scalar | null, shownAs = this.field.format): Scalar | undefined {

@@ -146,7 +146,7 @@ function checkVector(vector: Float32Array, schema: VectorSchema | undefined): Fl
     throw illegalArgument('The vector has a value, or a length, that is too large for a float')
   if (similarity === 'cosine' && Math.fround(magnitude ** 2) === 0)
     throw illegalArgument('The [cosine] similarity does not support vectors with zero magnitude.')
-  if (similarity === 'dot_product' && Math.abs(magnitude ** 2 - 1) > UNIT_LENGTH_TOLERANCE) {
+  if (similarity === 'dot_product' && !isNearlyUnit(magnitude)) {
     throw illegalArgument('The [dot_product] similarity can only be used with unit-length vectors.')
   }
   return vector
@@ -176,4 +176,9 @@ function readIndexOptions(json: Json): JsonObject {
     confidence_interval: confidence,
     rescore_vector: rescoring ?? (type.startsWith('bbq') ? { oversample: 3 } : undefined),
   }
+}
+
+/** Elasticsearch takes such a vector's length for 1, and does not scale it before a cosine. */
+export function isNearlyUnit(magnitude: number): boolean {
+  return Math.abs(magnitude ** 2 - 1) <= UNIT_LENGTH_TOLERANCE
 }

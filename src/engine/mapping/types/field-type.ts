@@ -28,6 +28,8 @@ export type PassOn = (text: string, weight?: number) => void
 export interface ValueMapper extends FieldValues {
   /** Whether a value that `index` throws on is only noted in `_ignored`. */
   readonly ignoresMalformed: boolean
+  /** Whether an object in place of a value is only noted there too. */
+  readonly ignoresObjects?: boolean
   /** Parameters to show whether they were given or not. */
   readonly shown?: JsonObject
   /** The name of the field that this one only stands for. */
@@ -54,6 +56,11 @@ export interface FieldType<Table extends ParameterTable = ParameterTable> {
 
 export function storageOf(values: { index: boolean; doc_values: boolean; store: boolean }) {
   return { indexed: values.index, docValues: values.doc_values, stored: values.store }
+}
+
+/** Whether a field's values are written down at all. One that is only stored can still be found by `exists`. */
+export function keepsValues({ indexed, docValues, stored }: Field): boolean {
+  return indexed || docValues || stored
 }
 
 /** For a field in which each value is one term, with no frequencies and no lengths. */

@@ -2,7 +2,7 @@ import type { Json, Scalar } from '../../json/value.js'
 import type { BytesField } from '../field.js'
 import { addressTerm, addressText } from '../ip-address.js'
 import { IGNORE_MALFORMED, META, nullValue, onlyDefault, readText, SCRIPTING, STORAGE } from '../parameters.js'
-import { type FieldType, storageOf, wholeValueSchema } from './field-type.js'
+import { type FieldType, keepsValues, storageOf, wholeValueSchema } from './field-type.js'
 
 const PARAMETERS = {
   ...STORAGE,
@@ -35,7 +35,7 @@ export const ipType: FieldType<typeof PARAMETERS> = {
       ignoresMalformed: values.ignore_malformed,
       index(value, into) {
         const term = termOf(value.kind === 'null' ? null : value.text())
-        if (term !== undefined && (field.indexed || field.docValues)) into.addString(schema, term)
+        if (term !== undefined && keepsValues(field)) into.addString(schema, term)
       },
       fetch(value) {
         const term = termOf(value)

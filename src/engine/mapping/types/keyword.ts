@@ -25,6 +25,7 @@ import {
 import {
   checkTermLength,
   type FieldType,
+  keepsValues,
   markIgnored,
   storageOf,
   type ValueMapper,
@@ -105,7 +106,7 @@ class KeywordMapper implements ValueMapper {
 
   private indexBytes(bytes: Buffer, start: number, end: number, into: ParsedDocument): void {
     const { field, ignoreAbove } = this
-    if (!field.indexed && !field.docValues && !field.stored) return
+    if (!keepsValues(field)) return
     if (end - start > ignoreAbove && hasMoreUnits(bytes, start, end, ignoreAbove)) {
       markIgnored(field.name, into)
       return
@@ -121,7 +122,7 @@ class KeywordMapper implements ValueMapper {
   private addTerm(bytes: Buffer, start: number, end: number, into: ParsedDocument): void {
     const { field } = this
     checkTermLength(field.name, end - start)
-    if (field.indexed || field.docValues) into.addBytes(field.schema, bytes, start, end)
+    into.addBytes(field.schema, bytes, start, end)
   }
 }
 

@@ -14,7 +14,7 @@ import {
   settingFlag,
   type ValuesOf,
 } from '../parameters.js'
-import { type FieldType, storageOf, type ValueMapper } from './field-type.js'
+import { type FieldType, keepsValues, storageOf, type ValueMapper } from './field-type.js'
 import type { NumberKind } from './number-kinds.js'
 
 type Parameters = ReturnType<typeof parametersOf>
@@ -67,7 +67,7 @@ class NumberMapper implements ValueMapper {
       value.kind === 'number' ? this.kind.quickly(value.integral ? value.number + 0 : value.number) : Number.NaN
     const number = Number.isNaN(quick) ? this.readCarefully(value) : quick
     const { field } = this
-    if (number !== undefined && (field.indexed || field.docValues)) into.addNumber(field.name, number)
+    if (number !== undefined && keepsValues(field)) into.addNumber(field.name, number)
   }
 
   fetch(value: Scalar | null): Scalar | undefined {

@@ -1,6 +1,7 @@
 import { freemem, loadavg, totalmem } from 'node:os'
 import { getHeapStatistics } from 'node:v8'
 import type { Catalogue } from '../../indices/catalogue.js'
+import { healthOf } from '../../indices/index.js'
 import { addressOf, CLUSTER_NAME, NODE_NAME, VERSION } from '../cluster/identity.js'
 import { EVERY_STATE, RESOLUTION_PARAMETERS } from '../index-parameters.js'
 import { Reply, type RestRequest, type Route } from '../route.js'
@@ -66,11 +67,12 @@ async function catCount(request: RestRequest, catalogue: Catalogue): Promise<Rep
 }
 
 function catHealth(request: RestRequest, catalogue: Catalogue): Reply {
-  const shards = catalogue.resolve([], EVERY_STATE).length
+  const indices = catalogue.resolve([], EVERY_STATE)
+  const shards = indices.filter(({ health }) => health === 'green').length
   const cells = {
     ...clock(request),
     'cluster cl': CLUSTER_NAME,
-    'status st': 'green',
+    'status st': healthOf(indices),
     'node.total nt nodeTotal': 1,
     'node.data nd nodeData': 1,
     'shards sh shards.total shardsTotal': shards,

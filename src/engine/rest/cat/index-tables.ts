@@ -12,7 +12,7 @@ import { type Column, tableReply } from './table.js'
 
 interface IndexRow {
   readonly index: Index
-  /** Absent for a closed index. */
+  /** Absent for a closed or damaged index. */
   readonly statistics: Statistics | undefined
 }
 
@@ -20,7 +20,7 @@ const storeSize = ({ statistics }: IndexRow): number | undefined => statistics?.
 const createdAt = ({ index }: IndexRow): number => Number(index.setting('index.creation_date'))
 
 const INDEX_COLUMNS: readonly Column<IndexRow>[] = [
-  { names: 'health h', value: () => 'green' },
+  { names: 'health h', value: ({ index }) => index.health },
   { names: 'status s', value: ({ index }) => (index.closed ? 'close' : 'open') },
   { names: 'index i idx', value: ({ index }) => index.name },
   { names: 'uuid id', value: ({ index }) => index.uuid },
@@ -57,9 +57,16 @@ const TEMPLATE_COLUMNS: readonly Column<[name: string, template: Template]>[] = 
 ]
 
 export async function catIndices({ parameters }: RestRequest, catalogue: Catalogue): Promise<Reply> {
-  const health = parameters.choice('health', ['green', 'yellow', 'red']) ?? 'green'
+  const health = parameters.choice('health', ['green', 'yellow', 'red'])
   const indices = requestedIndices(parameters, catalogue, INCLUDING_CLOSED)
-  return tableReply(INDEX_COLUMNS, health === 'green' ? await indexRows(catalogue, indices) : [], parameters)
+  return tableReply(
+    INDEX_COLUMNS,
+    await indexRows(
+      catalogue,
+      indices.filter((index) => (health ?? index.health) === index.health),
+    ),
+    parameters,
+  )
 }
 
 export async function catShards(request: RestRequest, catalogue: Catalogue): Promise<Reply> {
@@ -67,7 +74,7 @@ export async function catShards(request: RestRequest, catalogue: Catalogue): Pro
     { names: 'index i idx', value: ({ index }) => index.name },
     { names: 'shard s sh', value: () => '0' },
     { names: 'prirep p pr primaryOrReplica', value: () => 'p' },
-    { names: 'state st', value: () => 'STARTED' },
+    { names: 'state st', value: ({ index }) => (index.health === 'red' ? 'UNASSIGNED' : 'STARTED') },
     { names: 'docs d dc', value: ({ statistics }) => statistics?.docs },
     { names: 'store sto', value: storeSize, isBytes: true },
     { names: 'dataset', value: storeSize, isBytes: true },

@@ -1,6 +1,6 @@
 import { EngineError, illegalArgument } from '../../errors.js'
 import type { Catalogue } from '../../indices/catalogue.js'
-import type { Index } from '../../indices/index.js'
+import { healthOf, type Index } from '../../indices/index.js'
 import { MAX_TIMER_MS } from '../../indices/refresher.js'
 import { jsonDouble } from '../../json/java-number.js'
 import type { JsonObject } from '../../json/value.js'
@@ -22,7 +22,7 @@ export const healthRoute: Route = {
   handle: health,
 }
 
-/** One node is always green. It is red only while an index that was asked for by name does not exist. */
+/** One node is never yellow. It is red while an index is damaged, or one that was asked for by name does not exist. */
 async function health({ parameters, signal }: RestRequest, catalogue: Catalogue): Promise<Reply> {
   checkWaits(parameters)
   const level = parameters.choice('level', ['cluster', 'indices', 'shards']) ?? 'cluster'
@@ -35,15 +35,18 @@ async function health({ parameters, signal }: RestRequest, catalogue: Catalogue)
   const hasNodes = admitsOneNode(parameters.string('wait_for_nodes'))
   const shardsWanted = Number(parameters.string('wait_for_active_shards')) || 0
   const allExist = () => names.every((name) => /^-|^_all$|\*/.test(name) || catalogue.has(name))
-  const isReady = () => hasNodes && allExist() && catalogue.resolve(names, resolution).length >= shardsWanted
+  const isWell = () =>
+    status === undefined || /red/i.test(status) || healthOf(catalogue.resolve(names, resolution)) === 'green'
+  const isReady = () =>
+    hasNodes && allExist() && isWell() && catalogue.resolve(names, resolution).length >= shardsWanted
 
   if (!isReady()) await waitUntil(isReady, catalogue, parameters.time('timeout') ?? DEFAULT_HEALTH_TIMEOUT_MS, signal)
   const indices = catalogue.resolve(names, resolution)
   return new Reply(isReady() ? 200 : 408, {
     cluster_name: CLUSTER_NAME,
-    status: allExist() ? 'green' : 'red',
+    status: allExist() ? healthOf(indices) : 'red',
     timed_out: !isReady(),
-    ...clusterFigures(indices.length, parameters),
+    ...clusterFigures(indices, parameters),
     indices: level === 'cluster' ? undefined : describeEach(indices, (index) => indexHealth(index, level === 'shards')),
   })
 }
@@ -80,34 +83,46 @@ function admitsOneNode(condition: string | undefined): boolean {
   return count === 0 ? /[>g]/.test(relation) : /[<l]/.test(relation)
 }
 
-const NO_TROUBLE = { relocating_shards: 0, initializing_shards: 0, unassigned_shards: 0, unassigned_primary_shards: 0 }
+/** A damaged index counts as a shard that is not assigned. */
+function shardCounts(indices: readonly Index[]) {
+  const unassigned = indices.filter(({ health }) => health === 'red').length
+  return {
+    active_shards: indices.length - unassigned,
+    relocating_shards: 0,
+    initializing_shards: 0,
+    unassigned_shards: unassigned,
+    unassigned_primary_shards: unassigned,
+  }
+}
 
-function clusterFigures(shards: number, parameters: Parameters): JsonObject {
+function clusterFigures(indices: readonly Index[], parameters: Parameters): JsonObject {
   const human = parameters.boolean('human')
+  const counts = shardCounts(indices)
+  const percent = indices.length === 0 ? 100 : (100 * counts.active_shards) / indices.length
   return {
     number_of_nodes: 1,
     number_of_data_nodes: 1,
-    active_primary_shards: shards,
-    active_shards: shards,
-    ...NO_TROUBLE,
+    active_primary_shards: counts.active_shards,
+    ...counts,
     delayed_unassigned_shards: 0,
     number_of_pending_tasks: 0,
     number_of_in_flight_fetch: 0,
     task_max_waiting_in_queue: human ? '0s' : undefined,
     task_max_waiting_in_queue_millis: 0,
-    active_shards_percent: human ? '100.0%' : undefined,
-    active_shards_percent_as_number: jsonDouble(100),
+    active_shards_percent: human ? `${percent.toFixed(1)}%` : undefined,
+    active_shards_percent_as_number: jsonDouble(percent),
   }
 }
 
 function indexHealth(index: Index, withShards: boolean): JsonObject {
+  const counts = shardCounts([index])
+  const status = index.health
   return {
-    status: 'green',
+    status,
     number_of_shards: 1,
     number_of_replicas: Number(index.setting('index.number_of_replicas')),
-    active_primary_shards: 1,
-    active_shards: 1,
-    ...NO_TROUBLE,
-    shards: withShards ? { 0: { status: 'green', primary_active: true, active_shards: 1, ...NO_TROUBLE } } : undefined,
+    active_primary_shards: counts.active_shards,
+    ...counts,
+    shards: withShards ? { 0: { status, primary_active: status === 'green', ...counts } } : undefined,
   }
 }

@@ -66,7 +66,10 @@ async function indexStatistics({ parameters }: RestRequest, catalogue: Catalogue
   const entries = parts.map((part) => {
     const own = describe([part])
     const shards = level === 'shards' ? { 0: [{ routing, ...own }] } : undefined
-    return [part[0].name, { uuid: part[0].uuid, health: 'green', status: 'open', primaries: own, total: own, shards }]
+    return [
+      part[0].name,
+      { uuid: part[0].uuid, health: part[0].health, status: 'open', primaries: own, total: own, shards },
+    ]
   })
   return {
     _shards: { total: parts.length, successful: parts.length, failed: 0 },
@@ -82,7 +85,7 @@ async function clusterStatistics({ parameters }: RestRequest, catalogue: Catalog
     cluster_name: CLUSTER_NAME,
     cluster_uuid: catalogue.state.uuid,
     timestamp: Date.now(),
-    status: 'green',
+    status: healthOf(parts.map(([index]) => index)),
     indices: {
       count: parts.length,
       shards: { total: parts.length, primaries: parts.length, replication: 0 },

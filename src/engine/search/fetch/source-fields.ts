@@ -7,7 +7,7 @@ import { FieldMapper } from '../../mapping/field-mapper.js'
 import { matchesGlob } from '../../mapping/glob.js'
 import type { Mapping } from '../../mapping/mapping.js'
 import { isNested, nestedPathOf } from '../../mapping/nesting.js'
-import { fetchValue, foundAt, leavesOf, spelt } from '../../mapping/source-values.js'
+import { fetchValue, foundAt, spelt } from '../../mapping/source-values.js'
 import { checkNoFormat, type FieldValues } from '../../mapping/types/field-type.js'
 import type { StoredDocument } from '../../segment/stored-record.js'
 import type { SearchContext } from '../context.js'
@@ -65,17 +65,15 @@ function valueFetcher(mapping: Mapping, field: Field, format: string | undefined
   if (fetchWhole) return (source, ignored) => foundAt(source, paths).flatMap((json) => fetchWhole(json, ignored))
   if (field.kind !== 'date') checkNoFormat(field, format)
   const dateFormat = format === undefined ? undefined : DateFormat.of(format)
-  return (source, ignored) =>
-    leavesOf(foundAt(source, paths)).flatMap((leaf) => {
-      // Elasticsearch parses the source first, so 1.50 reaches a keyword as 1.5.
-      const value = fetchValue(
-        values,
-        leaf instanceof RawJson && 'schema' in field ? doubleText(Number(leaf.text)) : leaf,
-        dateFormat,
-      )
-      if (value === undefined && leaf !== null) ignored.push(leaf)
-      return value === undefined ? [] : spelt(field, value)
-    })
+  const fetchItem = (item: Json, ignored: Json[]): Json[] => {
+    if (isArray(item)) return item.flatMap((inner) => fetchItem(inner, ignored))
+    // Elasticsearch parses the source first, so 1.50 reaches a keyword as 1.5.
+    const leaf = item instanceof RawJson && 'schema' in field ? doubleText(Number(item.text)) : item
+    const value = isObject(item) ? undefined : fetchValue(values, leaf, dateFormat)
+    if (value === undefined && (isObject(item) ? field.kind === 'date' : item !== null)) ignored.push(item)
+    return value === undefined ? [] : [spelt(field, value)]
+  }
+  return (source, ignored) => fetchItem(foundAt(source, paths), ignored)
 }
 
 /** The fields of the document itself, or of one kind of nested object. Those of each nested object stay together. */

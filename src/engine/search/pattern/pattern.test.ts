@@ -100,9 +100,7 @@ describe.each(seeds(6))('seed %i', (seed) => {
     for (let round = 0; round < 30; round++) {
       const pattern = random.list(random.between(0, 5), () => random.pick([...LETTERS, '*', '*', '?'])).join('')
       const twin = new RegExp(`^${pattern.replaceAll('?', '.').replaceAll('*', '.*')}$`, 'u')
-      expect(accepted(dictionary, wildcardAutomaton(pattern, false)), pattern).toEqual(
-        terms.filter((term) => twin.test(term)),
-      )
+      expect(accepted(dictionary, wildcardAutomaton(pattern)), pattern).toEqual(terms.filter((term) => twin.test(term)))
     }
   })
 })

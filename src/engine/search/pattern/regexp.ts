@@ -2,8 +2,8 @@ import { type EngineError, illegalArgument } from '../../errors.js'
 import type { TermAutomaton } from '../../segment/term-dictionary.js'
 import { type CharacterRange, type Expression, Expressions, MAX_CODE_POINT } from './expression.js'
 import { LazyAutomaton } from './lazy-automaton.js'
+import { spellingsOf } from './letter-case.js'
 import { numberInterval } from './number-interval.js'
-import { spellingsOf } from './wildcard.js'
 
 /** The operators that the `flags` option can turn off: `@`, `~`, `#`, `&` and `<1-9>`. */
 export const REGEXP_FLAGS = ['ANYSTRING', 'COMPLEMENT', 'EMPTY', 'INTERSECTION', 'INTERVAL'] as const
@@ -158,7 +158,7 @@ class RegexpParser {
   }
 
   private spellings(character: string): CharacterRange[] {
-    return spellingsOf(character, this.options.ignoreCase === true)
+    return spellingsOf(character, this.options.ignoreCase ? 'unicode' : 'none')
   }
 
   private peek(): string | undefined {

@@ -1,9 +1,10 @@
 import type { TermAutomaton } from '../../segment/term-dictionary.js'
-import { type CharacterRange, type Expression, Expressions } from './expression.js'
+import { type Expression, Expressions } from './expression.js'
 import { LazyAutomaton } from './lazy-automaton.js'
+import { type CaseFolding, spellingsOf } from './letter-case.js'
 
 /** `*` is any text, `?` is one character, and a backslash takes the next character as it is. */
-export function wildcardAutomaton(pattern: string, ignoreCase: boolean): TermAutomaton {
+export function wildcardAutomaton(pattern: string, folding: CaseFolding = 'none'): TermAutomaton {
   const expressions = new Expressions()
   const characters = [...pattern]
   const parts: Expression[] = []
@@ -12,7 +13,7 @@ export function wildcardAutomaton(pattern: string, ignoreCase: boolean): TermAut
     else if (characters[place] === '?') parts.push(expressions.anyCharacter)
     else {
       if (characters[place] === '\\' && place + 1 < characters.length) place++
-      parts.push(expressions.characters(spellingsOf(characters[place], ignoreCase)))
+      parts.push(expressions.characters(spellingsOf(characters[place], folding)))
     }
   }
   return new LazyAutomaton(expressions, expressions.sequence(parts))
@@ -20,14 +21,4 @@ export function wildcardAutomaton(pattern: string, ignoreCase: boolean): TermAut
 
 export function escapeWildcard(text: string): string {
   return text.replace(/[*?\\]/g, '\\$&')
-}
-
-/** As in Elasticsearch, only ASCII letters have their case ignored. */
-export function spellingsOf(character: string, ignoreCase: boolean): CharacterRange[] {
-  const spellings =
-    ignoreCase && /^[a-z]$/i.test(character) ? [character.toLowerCase(), character.toUpperCase()] : [character]
-  return spellings.map((spelling) => {
-    const codePoint = spelling.codePointAt(0) as number
-    return [codePoint, codePoint]
-  })
 }

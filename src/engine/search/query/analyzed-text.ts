@@ -14,7 +14,7 @@ import { pathsOf, sectionsOf, slotsOf } from './token-graph.js'
 
 /** Turns the tokens of a query's text into weights on one field. There is at least one token. */
 export class AnalyzedText {
-  private readonly isGraph: boolean
+  readonly isGraph: boolean
 
   constructor(
     private readonly context: SearchContext,
@@ -50,7 +50,10 @@ export class AnalyzedText {
 
   phrasePrefix(): Weight {
     if (this.field.kind !== 'text') throw notText(this.field.name, this.field.type)
-    const wordings = this.wordings()
+    return this.completedPhrase(this.wordings())
+  }
+
+  private completedPhrase(wordings: readonly Phrase[]): Weight {
     if (wordings.some((slots) => slots.length > 1)) this.requirePositions()
     const { slop = 0, maxExpansions = DEFAULT_MAX_EXPANSIONS } = this.options
     const common = { kind: 'phrase', field: this.field.name, boost: this.boost, slop, maxExpansions } as const
@@ -90,28 +93,22 @@ export class AnalyzedText {
   }
 
   private synonymPath(path: Phrase, endsInPrefix: boolean): Weight {
-    const asPhrase =
-      path.length > 1 &&
-      !endsInPrefix &&
-      this.options.synonymPhrases !== false &&
-      this.field.schema.detail === 'positions'
-    if (asPhrase) return this.exactly(path, 0)
-    return allOf(path.map(({ terms }, place) => this.alternatives(terms, endsInPrefix && place === path.length - 1)))
+    const asPhrase = this.options.synonymPhrases !== false && this.field.schema.detail === 'positions'
+    if (asPhrase && endsInPrefix) return this.completedPhrase([path])
+    if (asPhrase && path.length > 1) return this.exactly(path, 0)
+    return allOf(path.map(({ terms }) => this.alternatives(terms, false)))
   }
 
-  /** As in Elasticsearch, a word that has synonyms is not made fuzzy. */
+  /** As in Elasticsearch, a word that has synonyms is not made fuzzy, or taken for a prefix. */
   private alternatives(terms: readonly string[], isPrefix: boolean): Weight {
     const { context, field, options, boost } = this
+    if (terms.length > 1) return synonymWeight(context.snapshot, field.schema, terms, boost)
     if (isPrefix) {
-      return anyOf(
-        terms.map(
-          (term) =>
-            indexedPrefixWeight(context, field, term, boost) ??
-            multiTermWeight(context.snapshot, field.schema, prefixedTerms(term), boost, options.fuzzy?.rewrite),
-        ),
+      return (
+        indexedPrefixWeight(context, field, terms[0], boost) ??
+        multiTermWeight(context.snapshot, field.schema, prefixedTerms(terms[0]), boost, options.fuzzy?.rewrite)
       )
     }
-    if (terms.length > 1) return synonymWeight(context.snapshot, field.schema, terms, boost)
     return options.fuzzy ? fuzzyWeight(context, field.name, terms[0], options.fuzzy, boost) : this.term(terms[0])
   }
 

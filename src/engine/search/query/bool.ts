@@ -1,8 +1,10 @@
 import { Options } from '../../json/options.js'
+import type { JsonObject } from '../../json/value.js'
 import type { SearchContext } from '../context.js'
 import { allDocs, allOf, anyOf, withOptional, without } from '../weight/compound.js'
 import { outlined } from '../weight/outline.js'
 import { NO_MATCHES, type Weight, wrapped } from '../weight/weight.js'
+import { isPlainlyEmptyBool } from './foregone.js'
 import { readMinimumShouldMatch, requiredMatches } from './minimum-should-match.js'
 import { finishQuery, type Query, type QueryParser } from './query.js'
 
@@ -29,19 +31,17 @@ export const parseBool: QueryParser = (body, parseInner) => {
 
   return finishQuery(options, (context, boost) => {
     if (must.length + filter.length + should.length + mustNot.length === 0) return allDocs(boost)
-    const earlierInnerHits = context.innerHits.size
-    const required = [
-      ...weigh(must, context, boost),
-      ...weigh(filter, context, 0).map((each) => wrapped('filter', each)),
-    ]
-    const excluded = weighExcluded(mustNot, context)
+    // A query that cannot match is still weighed, so that a faulty clause is reported.
+    const isEmpty = isPlainlyEmptyBool(body as JsonObject, context)
+    const scoring = isEmpty ? context.within({ namedQueries: new Map(), innerHits: new Map() }) : context
+    const filtering = scoring.within({ boostAroundFilter: boost || context.boostAroundFilter })
+    const filters = weigh(filter, filtering, 0).map((each) => wrapped('filter', each))
+    const required = [...weigh(must, scoring, boost), ...filters]
+    // No hit matches these, so their inner hits are not shown. Their names are, for a hit that another clause let in.
+    const excluded = weigh(mustNot, filtering.within({ innerHits: new Map() }), 0)
+    const weighed = weigh(should, scoring, boost)
+    if (required.includes(NO_MATCHES)) return NO_MATCHES
     if (required.length + should.length === 0 && allowsPureNegative) return without(allDocs(0), anyOf(excluded))
-    const weighed = weigh(should, context, boost)
-    // Elasticsearch rewrites such a query away, inner hits and all.
-    if (required.includes(NO_MATCHES)) {
-      for (const name of [...context.innerHits.keys()].slice(earlierInnerHits)) context.innerHits.delete(name)
-      return NO_MATCHES
-    }
     // They could only add to a score that nobody reads, and are kept for highlighting alone.
     const isIdle = boost === 0 && required.length > 0 && minimumShouldMatch === undefined && weighed.length > 0
     const optional = isIdle ? [outlined(NO_MATCHES, { kind: 'clauses', optional: weighed, minMatches: 1 })] : weighed
@@ -60,13 +60,4 @@ export function booleanWeight({ required, optional, excluded, minimumShouldMatch
 
 function weigh(queries: readonly Query[], context: SearchContext, boost: number): Weight[] {
   return queries.map((query) => query.weight(context, boost))
-}
-
-/** No hit matches these, so their inner hits are not shown. Their names are, for a hit that another clause let in. */
-function weighExcluded(queries: readonly Query[], context: SearchContext): Weight[] {
-  if (queries.length === 0) return []
-  const apart = context.at(context.nestedPath)
-  const weights = weigh(queries, apart, 0)
-  for (const [name, query] of apart.namedQueries) context.namedQueries.set(name, query)
-  return weights
 }

@@ -2,6 +2,7 @@ import { Options } from '../../json/options.js'
 import { DemotingScorer } from '../scorer/modified.js'
 import { pairScorer } from '../weight/compound.js'
 import { explainEach } from '../weight/explanation.js'
+import { rescoredWeight } from '../weight/rescored.js'
 import { finishQuery, type QueryParser } from './query.js'
 
 export const parseBoosting: QueryParser = (body, parseInner) => {
@@ -16,9 +17,14 @@ export const parseBoosting: QueryParser = (body, parseInner) => {
   const negative = parseInner(negativeJson)
 
   return finishQuery(options, (context, boost) => {
-    const wanted = positive.weight(context, boost)
+    // The boost goes onto the result, which shows where the positive query's score does not grow with its boost.
+    const wanted = positive.weight(context, boost === 0 ? 0 : 1)
+    const boosted =
+      boost === 0 || boost === 1
+        ? wanted
+        : rescoredWeight(context, wanted, 'boost', () => (_doc, score) => score * boost, undefined)
     const scorer = pairScorer(
-      wanted,
+      boosted,
       negative.weight(context, 0),
       (main, other) => new DemotingScorer(main, other, factor),
     )
@@ -26,7 +32,7 @@ export const parseBoosting: QueryParser = (body, parseInner) => {
     return {
       scorer,
       outline: () => ({ kind: 'scoring', inner: wanted }),
-      reasons: (leaf, doc) => ({ description, details: explainEach([wanted], leaf, doc) }),
+      reasons: (leaf, doc) => ({ description, details: explainEach([boosted], leaf, doc) }),
     }
   })
 }

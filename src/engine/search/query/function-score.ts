@@ -44,11 +44,11 @@ export const parseFunctionScore: QueryParser = (body, parseInner) => {
   const ownBoost = Math.fround(options.number('boost') ?? 1)
 
   return finishQuery(options, (context, boost) => {
+    const resultIn = combineEntries(context, entries, scoreMode)
     const onlyMatches = boost === 0 && ownBoost !== 0
     if (onlyMatches && minScore === undefined) return wrapped('function', query.weight(context, 0))
-    // As in Elasticsearch, the boost goes into the query's score, and not onto the result.
-    const inner = query.weight(context, onlyMatches ? ownBoost : boost)
-    const resultIn = combineEntries(context, entries, scoreMode)
+    // As in Elasticsearch, the boost goes into the query's score, and not onto the result. A filter loses its own.
+    const inner = query.weight(context, onlyMatches ? context.boostAroundFilter : boost)
     const rescore: Rescore = (leaf) => {
       const result = resultIn(leaf)
       return (doc, score) => (entries.length === 0 ? score : combine(score, Math.min(result(doc, score), maxBoost)))

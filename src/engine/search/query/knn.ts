@@ -3,6 +3,7 @@ import { Options } from '../../json/options.js'
 import type { Json } from '../../json/value.js'
 import type { VectorField } from '../../mapping/field.js'
 import { nestedPathOf } from '../../mapping/nesting.js'
+import { isNearlyUnit } from '../../mapping/types/dense-vector.js'
 import type { VectorSimilarity } from '../../segment/field-schema.js'
 import type { Leaf } from '../../segment/snapshot.js'
 import { magnitudeOf, type Neighbour } from '../../segment/vector/vector-column.js'
@@ -79,7 +80,7 @@ export function findNearest(context: SearchContext, search: VectorSearch): Score
   if (!field?.vectors) return []
   const { similarity } = field.vectors
   const vector = field.readVector(search.vector)
-  const magnitude = similarity === 'cosine' ? magnitudeOf(vector) : 1
+  const magnitude = similarity === 'cosine' && !isNearlyUnit(magnitudeOf(vector)) ? magnitudeOf(vector) : 1
   const query = vector.map((value) => value / magnitude)
   const k = neighbourCount(search, context.environment.size)
   const candidates = search.candidates ?? Math.min(MAX_CANDIDATES, Math.round(1.5 * k))
@@ -126,7 +127,13 @@ function nearestDocuments({ leaf, field, query, filter }: LeafSearch, count: num
   const { deleted } = leaf
   const accepts = (doc: number): boolean =>
     !deleted?.has(doc) && (!scorer || scorer.probe(rootOf(leaf, doc)) === rootOf(leaf, doc))
-  return column.nearest(query, count, scorer || deleted ? accepts : undefined)
+  const nearest = column.nearest(query, count, scorer || deleted ? accepts : undefined)
+  const { schema, magnitudes } = column.data
+  if (schema.similarity !== 'cosine') return nearest
+  return nearest.map(({ doc, nearness }) => {
+    const magnitude = magnitudes[column.slotOf(doc)]
+    return { doc, nearness: isNearlyUnit(magnitude) ? nearness * magnitude : nearness }
+  })
 }
 
 /** Asks for more and more objects, until they come from enough different documents. */

@@ -2,7 +2,8 @@ import type { Analyzer } from '../../analysis/analyzer.js'
 import { illegalArgument } from '../../errors.js'
 import { Options } from '../../json/options.js'
 import { isObject, isScalar, type Json, type JsonObject } from '../../json/value.js'
-import { sourceValues } from '../../mapping/source-values.js'
+import { IGNORED_FIELD } from '../../mapping/metadata-fields.js'
+import { ignoredFields, sourceValues } from '../../mapping/source-values.js'
 import type { SearchContext } from '../context.js'
 import { BoundedHeap } from '../hits/bounded-heap.js'
 import { anyOf, without } from '../weight/compound.js'
@@ -127,18 +128,19 @@ class TermPicker {
   pick(like: Examples, unlike: Examples): TellingTerm[][] {
     const { fields } = this
     if (fields.length === 0) return []
-    const [liked, disliked] = [like, unlike].map(({ documents }) =>
-      documents.map((example) => this.sourceOf(example) ?? {}),
-    )
     // Texts count as being in the first field.
-    const unwanted = fields.map(
-      (field, place) =>
-        new Set([...this.textWords(place === 0 ? unlike.texts : []), ...this.documentWords(disliked, field)]),
+    const unwanted = (field: StringField): Set<string> =>
+      new Set([...this.textWords(field === fields[0] ? unlike.texts : []), ...this.documentWords(disliked, field)])
+    const [liked, disliked] = [like, unlike].map(({ documents }) =>
+      documents.map((example) => ({ ...example, source: this.sourceOf(example) })),
     )
-    const fromDocuments = fields.flatMap((field, place) =>
-      this.best(this.documentWords(liked, field).sort(), unwanted[place], [field]),
+    const { mapping } = this.context
+    const hasGiven = liked.some(({ id }) => id === undefined)
+    const others = hasGiven ? [...mapping.fields('*'), IGNORED_FIELD].filter(isStringField) : []
+    const fromDocuments = [...new Set([...fields, ...others])].flatMap((field) =>
+      this.best(this.documentWords(liked, field).sort(), unwanted(field), [field]),
     )
-    return [fromDocuments, this.best(this.textWords(like.texts), unwanted[0], fields)]
+    return [fromDocuments, this.best(this.textWords(like.texts), unwanted(fields[0]), fields)]
   }
 
   private sourceOf({ index, id, source }: Example): JsonObject | undefined {
@@ -149,8 +151,14 @@ class TermPicker {
     return texts.flatMap((text) => wordsOf(this.analyzer ?? this.fields[0].searchAnalyzer, text))
   }
 
-  private documentWords(sources: readonly JsonObject[], field: StringField): string[] {
-    const values = sources.flatMap((source) => sourceValues(this.context.mapping, field, source))
+  /** A document that is given in the request counts with all its fields, and not only with those that the query names. */
+  private documentWords(examples: readonly Example[], field: StringField): string[] {
+    const { mapping } = this.context
+    const values = examples
+      .filter(({ id }) => id === undefined || this.fields.includes(field))
+      .flatMap(({ source = {} }) =>
+        field === IGNORED_FIELD ? ignoredFields(mapping, source) : sourceValues(mapping, field, source),
+      )
     return values.flatMap((value) => wordsOf(field.analyzer, String(value)))
   }
 

@@ -41,7 +41,7 @@ export function nestedWeight(context: SearchContext, search: NestedSearch, boost
   const { objects } = objectsWeight(context, search, mode === 'none' ? 0 : boost)
   // As in Elasticsearch, inner hits that are asked for further in are shown only under this query's own.
   if (search.innerHits)
-    addInnerHits(context, search.innerHits.name ?? path, innerHitsOf(context, search, search.innerHits))
+    context.addInnerHits(search.innerHits.name ?? path, innerHitsOf(context, search, search.innerHits))
 
   return {
     scorer(leaf) {
@@ -70,9 +70,4 @@ function objectsWeight(
 function innerHitsOf(context: SearchContext, search: NestedSearch, request: InnerHitsRequest): InnerHitsSource {
   const { inner, objects } = objectsWeight(context, search, 1)
   return nestedInnerHits(inner, objects, request, (hit) => matchesUnder(objects, search.path, hit))
-}
-
-function addInnerHits({ innerHits }: SearchContext, name: string, source: InnerHitsSource): void {
-  if (innerHits.has(name)) throw illegalArgument(`[inner_hits] already contains an entry for key [${name}]`)
-  innerHits.set(name, source)
 }

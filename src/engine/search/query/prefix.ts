@@ -2,7 +2,7 @@ import { escapeWildcard, wildcardAutomaton } from '../pattern/wildcard.js'
 import { parseRewrite } from '../weight/multi-term.js'
 import { acceptedTerms, prefixedTerms, type TermSet } from '../weight/term-set.js'
 import { finishQuery, type QueryParser, readFieldQuery, requireValue, scalarText } from './query.js'
-import { indexedPrefixWeight, patternWeight, type StringField, termText } from './term-level.js'
+import { caseFoldingOf, indexedPrefixWeight, patternWeight, type StringField, termText } from './term-level.js'
 
 export const parsePrefix: QueryParser = (body) => {
   const { field, options } = readFieldQuery('prefix', body, 'value')
@@ -12,7 +12,9 @@ export const parsePrefix: QueryParser = (body) => {
 
   const terms = (mapped: StringField | undefined): TermSet => {
     const prefix = mapped ? termText(mapped, value) : value
-    return ignoreCase ? acceptedTerms(wildcardAutomaton(`${escapeWildcard(prefix)}*`, true)) : prefixedTerms(prefix)
+    return ignoreCase
+      ? acceptedTerms(wildcardAutomaton(`${escapeWildcard(prefix)}*`, caseFoldingOf(mapped)))
+      : prefixedTerms(prefix)
   }
   return finishQuery(
     options,

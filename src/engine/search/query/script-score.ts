@@ -21,7 +21,7 @@ export const parseScriptScore: QueryParser = (body, parseInner) => {
     const onlyMatches = boost === 0 && ownBoost !== 0
     if (onlyMatches && minScore === undefined) return wrapped('function', query.weight(context, 0))
     // Unlike that of `function_score`, the boost goes onto the result.
-    const factor = onlyMatches ? 1 : boost
+    const factor = onlyMatches ? context.boostAroundFilter : boost
     const scores = scriptedScores(bound)
     const rescore: Rescore = (leaf) => {
       const compute = scores(leaf)

@@ -8,6 +8,7 @@ import { MAX_INDEXED_PREFIX } from '../../mapping/types/search-as-you-type.js'
 import { IdKey } from '../../segment/document-table.js'
 import type { TermsSchema } from '../../segment/field-schema.js'
 import type { SearchContext } from '../context.js'
+import type { CaseFolding } from '../pattern/letter-case.js'
 import { BitsetScorer } from '../scorer/constant.js'
 import { allDocs } from '../weight/compound.js'
 import { IndexedTerm } from '../weight/indexed-term.js'
@@ -44,6 +45,11 @@ export function termText(field: Field, value: Scalar): string {
   if (field.kind === 'boolean') return field.term(value) ? 'T' : 'F'
   if (field.kind === 'bytes') return field.toTerm(scalarText(value))
   return field.kind === 'keyword' ? field.searchAnalyzer.normalize(scalarText(value)) : scalarText(value)
+}
+
+/** For `term` and `prefix`. Elasticsearch ignores the case of ASCII letters in an index, and of all in doc values. */
+export function caseFoldingOf(field: Field | undefined): CaseFolding {
+  return field?.indexed === false ? 'unicode' : 'ascii'
 }
 
 /** The documents in which the field has exactly this value. */

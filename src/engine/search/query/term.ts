@@ -2,7 +2,7 @@ import { escapeWildcard, wildcardAutomaton } from '../pattern/wildcard.js'
 import { multiTermWeight } from '../weight/multi-term.js'
 import { acceptedTerms } from '../weight/term-set.js'
 import { finishQuery, type QueryParser, readFieldQuery, requireValue, scalarText } from './query.js'
-import { searchableField, termText, valueWeight } from './term-level.js'
+import { caseFoldingOf, searchableField, termText, valueWeight } from './term-level.js'
 
 export const parseTerm: QueryParser = (body) => {
   const { field: name, options } = readFieldQuery('term', body, 'value')
@@ -19,7 +19,7 @@ export const parseTerm: QueryParser = (body) => {
         `[${name}] field which is of type [${field.type}], does not support case insensitive term queries`,
       )
     }
-    const spellings = acceptedTerms(wildcardAutomaton(escapeWildcard(termText(field, value)), true))
+    const spellings = acceptedTerms(wildcardAutomaton(escapeWildcard(termText(field, value)), caseFoldingOf(field)))
     return multiTermWeight(context.snapshot, field.schema, spellings, boost)
   })
 }

@@ -30,7 +30,8 @@ export function textWeight(
       return values.length === 0 ? undefined : exactValuesWeight(context, name, values, options, boost)
     }
     const isPhrase = mode === 'phrase' || mode === 'phrase_prefix'
-    const analyzer = chosen ?? (isPhrase && field.kind === 'text' ? field.quoteAnalyzer : field.searchAnalyzer)
+    const quoteAnalyzer = field.kind === 'text' ? field.quoteAnalyzer : field.analyzer
+    const analyzer = chosen ?? (isPhrase ? quoteAnalyzer : field.searchAnalyzer)
     const analysis = analyzer.analyze(text, isPhrase ? 'phrase' : undefined)
     const { tokens, ignoresGraph } = analysis
     if (tokens.length === 0) return undefined
@@ -38,8 +39,9 @@ export function textWeight(
     if (shingled) return shingled
     const analyzed = new AnalyzedText(context, field, tokens, options, boost, ignoresGraph)
     if (isPhrase) return mode === 'phrase' ? analyzed.phrase() : analyzed.phrasePrefix()
-    // A word with anything after it, even a space, has been typed in full.
-    return joinWords(analyzed.words(mode === 'bool_prefix' && tokens[tokens.length - 1].end === text.length), options)
+    // A word with anything after it, even a space, has been typed in full. Elasticsearch checks that only in a plain text.
+    const endsInPrefix = mode === 'bool_prefix' && (analyzed.isGraph || tokens[tokens.length - 1].end === text.length)
+    return joinWords(analyzed.words(endsInPrefix), options, analyzed.isGraph)
   })
 }
 
@@ -50,11 +52,12 @@ export function namedAnalyzer(context: SearchContext, name: string | undefined):
   return analyzer
 }
 
-/** Joins one clause a word by the operator. A single word is not a boolean query, so no minimum applies to it. */
-export function joinWords(clauses: readonly Weight[], { operator, minimumShouldMatch, join }: TextOptions): Weight {
-  if (join && clauses.length > 1) return join(clauses)
-  if (minimumShouldMatch === undefined || clauses.length === 1)
-    return operator === 'and' ? allOf(clauses) : anyOf(clauses)
+/** Joins one clause a word by the operator. No minimum applies to a single word, unless it has synonyms of several words. */
+export function joinWords(clauses: readonly Weight[], options: TextOptions, isGraph = false): Weight {
+  const { operator, minimumShouldMatch, join } = options
+  const isList = isGraph || clauses.length > 1
+  if (join && isList) return join(clauses)
+  if (minimumShouldMatch === undefined || !isList) return operator === 'and' ? allOf(clauses) : anyOf(clauses)
   const [required, optional] = operator === 'and' ? [clauses, []] : [[], clauses]
   return booleanWeight({ required, optional, excluded: [], minimumShouldMatch })
 }
@@ -70,6 +73,10 @@ function exactValuesWeight(
   const { mode, fuzzy } = options
   const type = name === '_id' || name === '_index' ? name : context.field(name)?.type
   if (type && (mode === 'phrase_prefix' || (mode === 'phrase' && values.length > 1))) throw notText(name, type)
+  if (type && mode === 'bool_prefix' && options.analyzer !== undefined)
+    throw context.error(
+      `Can only use prefix queries on keyword and text fields - not on [${name}] which is of type [${type}]`,
+    )
   const weigh = (text: string): Weight =>
     fuzzy ? fuzzyWeight(context, name, text, fuzzy, boost) : valueWeight(context, name, text, boost)
   return joinWords(values.map(weigh), options)

@@ -13,7 +13,7 @@ export const parseWildcard: QueryParser = (body) => {
 
   const terms = (mapped: StringField | undefined): TermSet => {
     const normalized = mapped?.kind === 'keyword' ? normalizeWildcard(pattern, mapped.searchAnalyzer) : pattern
-    return acceptedTerms(wildcardAutomaton(normalized, ignoreCase))
+    return acceptedTerms(wildcardAutomaton(normalized, ignoreCase ? 'ascii' : 'none'))
   }
   return finishQuery(options, (context, boost) =>
     patternWeight(context, { type: 'wildcard', field, rewrite, terms }, boost),

@@ -15,6 +15,8 @@ export interface Retrieval {
   resolveQuery(contexts: readonly SearchContext[]): Sliced<Query>
   /** Set when only this many of the matches are ranked, and so can be hits. */
   readonly rankWindow?: number
+  /** Beside a top-level `knn`, Elasticsearch scores text by the statistics of all the indices. */
+  readonly poolsStatistics?: boolean
 }
 
 /** Reads a request's `query` and `knn`, whose scores are added, or else its `retriever`. */
@@ -35,6 +37,7 @@ export function readRetrieval(options: Options, size: number): Retrieval {
   const nearest = (options.list('knn') ?? []).map((entry) => parseNearest(entry, []))
   if (nearest.length === 0) return plainRetrieval(query ?? MATCH_ALL)
   return {
+    poolsStatistics: true,
     *resolveQuery(contexts) {
       const queries = query ? [query] : []
       for (const retrieval of nearest) queries.push(yield* retrieval.resolveQuery(contexts))

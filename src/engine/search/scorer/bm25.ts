@@ -38,6 +38,13 @@ export class FieldStatistics {
     })
   }
 
+  static sum(parts: readonly FieldStatistics[]): FieldStatistics {
+    return new FieldStatistics(
+      parts.reduce((sum, { docCount }) => sum + docCount, 0),
+      parts.reduce((sum, { totalTermFreq }) => sum + totalTermFreq, 0),
+    )
+  }
+
   idf(docFreq: number): number {
     return fround(Math.log(1 + (this.docCount - docFreq + 0.5) / (docFreq + 0.5)))
   }

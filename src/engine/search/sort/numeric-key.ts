@@ -80,8 +80,7 @@ export class NumericKey implements SortKey {
 
   fromJson(json: Json): SortValue {
     const { date } = this
-    if (date?.printed && json === null) return this.missing
-    if (!date || (typeof json !== 'string' && !date.printed)) return this.parseNumber(json)
+    if (!date || typeof json !== 'string') return this.parseNumber(json)
     return date.inNanos ? toNumeric(parseNanos(String(json), date)) : parseDateMath(String(json), date)
   }
 

@@ -1,8 +1,9 @@
 import type { TermsSchema } from '../../segment/field-schema.js'
 import type { Leaf, Snapshot } from '../../segment/snapshot.js'
-import { Bm25, FieldStatistics } from '../scorer/bm25.js'
+import { Bm25 } from '../scorer/bm25.js'
 import { AnyOccurrences, FrequencyScorer, type Occurrences, PhraseOccurrences } from '../scorer/frequency.js'
 import { PhraseMatcher, type PhraseSlot } from '../scorer/phrase-matcher.js'
+import { scoringDocFreq, scoringStatistics } from '../scorer/pooled-statistics.js'
 import { type TermCursor, unionOf } from '../scorer/postings-union.js'
 import type { Reasons } from './explanation.js'
 import { IndexedTerm } from './indexed-term.js'
@@ -62,11 +63,11 @@ class PhraseWeight implements Weight {
     private readonly boost: number,
     countedTerms: (terms: IndexedTerm[]) => IndexedTerm[],
   ) {
-    const statistics = FieldStatistics.of(snapshot, schema.name)
+    const statistics = scoringStatistics(snapshot, schema.name)
     const lookUp = (term: string): IndexedTerm => IndexedTerm.lookUp(snapshot, schema.name, term)
     this.terms = phrases.map((slots) => slots.map(({ terms }) => terms.map(lookUp)))
     const idf = countedTerms(this.terms.flat(2)).reduce(
-      (sum, { docFreq }) => sum + (docFreq > 0 ? statistics.idf(docFreq) : 0),
+      (sum, term) => sum + (term.docFreq > 0 ? statistics.idf(scoringDocFreq(snapshot, term, term.docFreq)) : 0),
       0,
     )
     this.bm25 = new Bm25(statistics, Math.fround(idf), boost)

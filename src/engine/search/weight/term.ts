@@ -1,7 +1,8 @@
 import type { TermsSchema } from '../../segment/field-schema.js'
 import { decodeLength, NO_NORM } from '../../segment/norms.js'
 import type { Leaf, Snapshot } from '../../segment/snapshot.js'
-import { B, Bm25, FieldStatistics, K1 } from '../scorer/bm25.js'
+import { B, Bm25, K1 } from '../scorer/bm25.js'
+import { scoringDocFreq, scoringStatistics } from '../scorer/pooled-statistics.js'
 import type { Scorer } from '../scorer/scorer.js'
 import { TermScorer } from '../scorer/term.js'
 import type { Reasons } from './explanation.js'
@@ -21,8 +22,8 @@ export class TermWeight implements Weight {
     private readonly boost: number,
     private readonly docFreq = term.docFreq,
   ) {
-    const statistics = FieldStatistics.of(snapshot, term.field)
-    this.bm25 = new Bm25(statistics, statistics.idf(docFreq), boost)
+    const statistics = scoringStatistics(snapshot, term.field)
+    this.bm25 = new Bm25(statistics, statistics.idf(scoringDocFreq(snapshot, term, docFreq)), boost)
   }
 
   /** Stands for this and another weight of the same term. */

@@ -1,9 +1,9 @@
 import type { Analyzer } from '../../../analysis/analyzer.js'
 import type { SearchContext } from '../../context.js'
 import { anyOf, bestOf, constantScore } from '../../weight/compound.js'
-import { MAX_CLAUSES, type Rewrite, tooManyClauses } from '../../weight/multi-term.js'
+import { MAX_CLAUSES, multiTermWeight, type Rewrite, tooManyClauses } from '../../weight/multi-term.js'
 import { synonymWeight } from '../../weight/phrase.js'
-import { prefixedTerms } from '../../weight/term-set.js'
+import { prefixedTerms, type TermSet } from '../../weight/term-set.js'
 import { NO_MATCHES, type Weight } from '../../weight/weight.js'
 import { crossFieldClauses } from '../cross-fields.js'
 import { type FieldBoosts, resolveFields } from '../field-list.js'
@@ -85,34 +85,64 @@ export class FieldSearch {
     )
   }
 
-  /** With `analyze_wildcard`, the text may turn out to be several words, of which only the last is a prefix. */
   prefix(name: string, text: string, boost: number, rewrite?: Rewrite): Weight | undefined {
     const { context, settings } = this
-    const startingWith = (prefix: string, score = boost): Weight => {
+    const startingWith = (prefix: string, score: number): Weight => {
       const terms = (field: StringField | undefined) => prefixedTerms(field ? termText(field, prefix) : prefix)
       return patternWeight(context, { type: 'prefix', field: name, rewrite, terms }, score)
     }
     const field = context.field(name)
-    if (!field || !isStringField(field)) return startingWith(text)
-    if (!settings.analyzeWildcard) return startingWith(this.normalized(name, text))
+    if (!field || !isStringField(field)) return startingWith(text, boost)
+    if (!settings.analyzeWildcard) return startingWith(this.normalized(name, text), boost)
+    return this.analyzedPrefix(field, text, boost, startingWith)
+  }
+
+  /** As `prefix` under `analyze_wildcard`, but by `indexedTerms`. */
+  indexedPrefix(name: string, text: string, boost: number): Weight | undefined {
+    const field = this.context.field(name)
+    const startingWith = (prefix: string, score: number): Weight =>
+      this.indexedTerms(name, prefixedTerms(prefix), score)
+    return field && isStringField(field)
+      ? this.analyzedPrefix(field, text, boost, startingWith)
+      : startingWith(
+          field?.kind === 'completion' && !this.analyzer
+            ? (field.readings(text)[0] ?? text)
+            : this.normalized(name, text),
+          boost,
+        )
+  }
+
+  /**
+   * For where Elasticsearch runs a pattern on the index's terms without regard to the field's type. A field that has
+   * none matches nothing and gives no error, and a boolean is a T or an F.
+   */
+  indexedTerms(name: string, terms: TermSet, boost: number, rewrite?: Rewrite): Weight {
+    const field = this.context.field(name)
+    if (!field?.indexed || !('schema' in field) || field.kind === 'bytes') return NO_MATCHES
+    if (field.kind === 'keyword' && field.isKeyed) return NO_MATCHES
+    return multiTermWeight(this.context.snapshot, field.schema, terms, boost, rewrite)
+  }
+
+  /** The text may turn out to be several words, of which only the last is a prefix. */
+  private analyzedPrefix(
+    field: StringField,
+    text: string,
+    boost: number,
+    startingWith: (prefix: string, score: number) => Weight,
+  ): Weight | undefined {
+    const { context, settings } = this
     const slots = slotsOf((this.analyzer ?? field.searchAnalyzer).analyze(text).tokens)
     const words = slots.map(({ terms }, place) => {
       const [first] = terms
       if (place === slots.length - 1)
         return terms.length === 1
-          ? startingWith(first)
+          ? startingWith(first, boost)
           : constantScore(anyOf(terms.map((term) => startingWith(term, 0))), boost)
       return terms.length === 1
         ? termWeight(context, field, first, boost)
         : synonymWeight(context.snapshot, field.schema, terms, boost)
     })
     return words.length < 2 ? words[0] : ClauseList.of(words, settings.operator)
-  }
-
-  /** Where Elasticsearch runs a pattern without regard to the field's type, other fields match nothing and give no error. */
-  holdsText(name: string): boolean {
-    const field = this.context.field(name)
-    return field !== undefined && isStringField(field)
   }
 
   /** The analyzer whose character filters a pattern, a fuzzy word or a bound goes through. */

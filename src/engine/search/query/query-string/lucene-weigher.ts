@@ -1,17 +1,18 @@
 import { illegalArgument } from '../../../errors.js'
 import type { SearchContext } from '../../context.js'
+import { regexpAutomaton } from '../../pattern/regexp.js'
 import { wildcardAutomaton } from '../../pattern/wildcard.js'
 import { allDocs } from '../../weight/compound.js'
 import type { Rewrite } from '../../weight/multi-term.js'
 import { acceptedTerms } from '../../weight/term-set.js'
-import { NO_MATCHES, type Weight } from '../../weight/weight.js'
+import type { Weight } from '../../weight/weight.js'
 import { existsWeight } from '../exists.js'
 import { type FieldBoosts, resolveFields } from '../field-list.js'
 import { type Fuzziness, parseFuzziness } from '../fuzzy.js'
 import { MULTI_MATCH_TYPES } from '../multi-match.js'
 import { rangeWeight } from '../range.js'
 import { regexpWeight } from '../regexp.js'
-import { patternWeight } from '../term-level.js'
+import { isStringField, patternWeight } from '../term-level.js'
 import { normalizeWildcard } from '../wildcard.js'
 import { ClauseList, type Occurrence, occurrenceFor, type WeighedClause } from './clause-list.js'
 import { FieldSearch, type Target } from './field-search.js'
@@ -151,11 +152,17 @@ export class LuceneWeigher {
     if (!settings.allowsLeadingWildcard && target.fields.size > 0 && /^[*?]/.test(pattern))
       throw new QuerySyntaxError("'*' or '?' not allowed as first character in WildcardQuery")
     return search.inEach(target, (field, boost) => {
-      if (search.analyzer && settings.analyzeWildcard && !search.holdsText(field)) return NO_MATCHES
-      const normalizer = search.normalizerOf(field)
-      const normalized = normalizer ? normalizeWildcard(pattern, normalizer) : pattern
-      const terms = () => acceptedTerms(wildcardAutomaton(normalized, false))
-      return patternWeight(context, { type: 'wildcard', field, rewrite: settings.rewrite, terms }, boost)
+      const mapped = context.field(field)
+      const chosen =
+        settings.analyzeWildcard || mapped?.kind === 'text' || mapped?.kind === 'completion'
+          ? search.analyzer
+          : undefined
+      const normalizer = chosen ?? (mapped && isStringField(mapped) ? mapped.searchAnalyzer : undefined)
+      const terms = () =>
+        acceptedTerms(wildcardAutomaton(normalizer ? normalizeWildcard(pattern, normalizer) : pattern))
+      return chosen
+        ? search.indexedTerms(field, terms(), boost, settings.rewrite)
+        : patternWeight(context, { type: 'wildcard', field, rewrite: settings.rewrite, terms }, boost)
     })
   }
 
@@ -165,8 +172,8 @@ export class LuceneWeigher {
     const { rewrite, maxStates } = this.settings
     const pattern = search.analyzer?.normalize(typed) ?? typed
     return search.inEach(target, (field, boost) =>
-      search.analyzer && !search.holdsText(field)
-        ? NO_MATCHES
+      search.analyzer
+        ? search.indexedTerms(field, acceptedTerms(regexpAutomaton(pattern, { maxStates })), boost, rewrite)
         : regexpWeight(context, { field, pattern, rewrite, maxStates }, boost),
     )
   }

@@ -95,8 +95,8 @@ class SimpleWeigher {
         return search.fuzzy(target, operand.text, () => operand.distance)
       case 'prefix':
         return search.inEach(target, (name, score) =>
-          search.settings.analyzeWildcard && !search.holdsText(name)
-            ? NO_MATCHES
+          search.settings.analyzeWildcard
+            ? search.indexedPrefix(name, operand.text, score)
             : search.prefix(name, operand.text, score),
         )
     }
