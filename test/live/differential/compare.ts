@@ -1,7 +1,7 @@
 import { stringifyJson } from '../../../src/engine/json/stringify.js'
 import type { Answer } from './server.js'
 
-const VOLATILE = new Set(['took', '_shard', '_node', '_shards', '_scroll_id', 'pit_id'])
+const VOLATILE = new Set(['took', '_shard', '_node', '_shards', '_scroll_id', 'pit_id', 'num_reduce_phases'])
 const TOLERANCE = 1e-5
 
 /** Integers must be equal, but for a score, where a large one is still a rounded float. */
@@ -16,6 +16,8 @@ const isClose = (left, right, isScore = false) =>
 export function findDifference(real: Answer, ours: Answer): string | undefined {
   // A 500 is a fault of the real server's, and not a behaviour to copy. One of ours is always a fault.
   if (real.status >= 500 && ours.status < 500) return undefined
+  if (ours.status < 500 && real.body?._shards?.failures?.some(({ reason }) => reason.type === 'class_cast_exception'))
+    return undefined
   if (real.status !== ours.status || ours.status >= 500) {
     return `status: real ${real.status} ${show(real.body?.error?.root_cause ?? '')}, ours ${ours.status} ${show(ours.body?.error?.root_cause ?? '')}`
   }
@@ -25,8 +27,11 @@ export function findDifference(real: Answer, ours: Answer): string | undefined {
 function differenceIn(real, ours, trail: string[]): string | undefined {
   const key = trail.at(-1)
   const mismatch = () => `${trail.join('.')}: real ${show(real)}, ours ${show(ours)}`
+  if (key === 'next' && real && ours) return findDifference(real, ours)?.replace(/^/, `${trail.join('.')}.`)
   // Elasticsearch sends it unasked when it answers from a count alone.
   if (key === 'terminated_early' && real === false && ours === undefined) return undefined
+  // Its best score is 0, and not null, when it could tell beforehand that none of several indices has a match.
+  if (key === 'max_score' && real === 0 && ours === null) return undefined
   // Asked for the hits' sequence numbers, it gives inner hits a placeholder for one.
   if (real?._seq_no === -2) return differenceIn({ ...real, _seq_no: undefined, _primary_term: undefined }, ours, trail)
   // It also applies the query's names, inner hits and highlighting to suggestions, which the query did not find.
@@ -35,7 +40,9 @@ function differenceIn(real, ours, trail: string[]): string | undefined {
   if (real?._nested && real.matched_queries && trail[0] === 'aggregations')
     return differenceIn({ ...real, matched_queries: undefined }, { ...ours, matched_queries: undefined }, trail)
   if (key === 'error' && real?.type)
-    return errorTypes(ours).includes((real.root_cause?.[0] ?? real.caused_by ?? real).type) ? undefined : mismatch()
+    return errorTypes(ours).includes((real.root_cause ? (real.root_cause[0] ?? real.caused_by ?? real) : real).type)
+      ? undefined
+      : mismatch()
   if (typeof real !== 'object' || typeof ours !== 'object' || !real || !ours)
     return isClose(real, ours, key === '_score' || key === 'max_score') ? undefined : mismatch()
   if (Array.isArray(real) !== Array.isArray(ours) || real.length !== ours.length) return mismatch()

@@ -49,12 +49,24 @@ export function typedValues(world: World) {
 
 const geoDistance = (world: World) => ({
   home: point(world),
-  distance: `${world.random.between(1, 6000)}${world.random.pick(['km', 'mi', '00m'])}`,
+  distance: `${world.random.between(1, 6000)}${world.random.pick(['km', 'mi', '00m', 'nmi', '000yd', '000'])}`,
+  ...world.some(
+    { distance_type: ['arc', 'plane'], validation_method: ['COERCE'], ignore_unmapped: [true], boost: [2] },
+    0.15,
+  ),
 })
 
 function geoBoundingBox(world: World) {
   const [bottom, top] = [latitude(world), latitude(world)].sort((left, right) => left - right)
-  return { home: { top, bottom, left: longitude(world), right: longitude(world) } }
+  const [left, right] = [longitude(world), longitude(world)]
+  return {
+    home: world.random.pick([
+      { top, bottom, left, right },
+      { top_left: { lat: top, lon: left }, bottom_right: [right, bottom] },
+      { top_right: `${top},${right}`, bottom_left: `${bottom},${left}` },
+      { wkt: `BBOX (${left}, ${right}, ${top}, ${bottom})` },
+    ]),
+  }
 }
 
 const VALUES = {
@@ -86,7 +98,14 @@ export function typedQuery(world: World): object {
 
 export function typedSort(world: World) {
   const order = world.some({ order: ['asc', 'desc'], mode: ['min', 'max'] }, 0.5)
-  const distance = { home: point(world), ...order, ...world.some({ unit: ['km'], distance_type: ['plane'] }) }
+  const options = world.some({
+    unit: ['km', 'mi'],
+    distance_type: ['plane'],
+    ignore_unmapped: [true],
+    mode: ['avg', 'median'],
+  })
+  const origins = world.random.chance(0.2) ? [point(world), point(world)] : point(world)
+  const distance = { home: origins, ...order, ...options }
   const name = world.random.pick(Object.keys(VALUES))
   return { sort: [world.random.chance(0.3) ? { _geo_distance: distance } : { [name]: order }] }
 }
@@ -95,8 +114,29 @@ export function fetchedFields(world: World) {
   const { random } = world
   const withColumn = () =>
     random.pick([...Object.keys(VALUES), 'home', world.field('keyword', 'integer', 'float', 'date', 'boolean').name])
-  if (random.chance(0.5)) return { docvalue_fields: random.list(3, withColumn) }
-  return { fields: random.list(2, () => random.pick([withColumn(), world.field().name, 'h*', 'pets.*', 'notes.*'])) }
+  const formatted = () => ({
+    field: random.pick(['when', 'day', 'instant']),
+    format: random.pick(['epoch_millis', 'epoch_second', 'yyyy-MM-dd', 'strict_date_optional_time_nanos', 'EEE d MMM']),
+  })
+  const fromColumns = [withColumn, withColumn, formatted, () => ({ field: 'price', format: '#.0' }), () => 'co*']
+  const fromSource = [
+    withColumn,
+    formatted,
+    () => world.field().name,
+    () => random.pick(['h*', 'pets.*', 'notes.*', 'title*', '*', '_id', '_index', '_ignored', 'spot']),
+    () => ({ field: random.pick(['code', 'd*']), include_unmapped: true }),
+    () => ({ field: 'home', format: random.pick(['wkt', 'geojson']) }),
+  ]
+  const stored = ['title', 'label', 'stock', 'day', '*', '_source', 'count']
+  return random.pick([
+    () => ({ docvalue_fields: random.list(3, () => random.pick(fromColumns)()) }),
+    () => ({ fields: random.list(2, () => random.pick(fromSource)()) }),
+    () => ({ fields: random.list(2, () => random.pick(fromSource)()) }),
+    () => ({
+      _source: undefined,
+      stored_fields: random.chance(0.2) ? '_none_' : random.list(2, () => random.pick(stored)),
+    }),
+  ])()
 }
 
 export function suggestions(world: World) {

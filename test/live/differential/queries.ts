@@ -23,7 +23,7 @@ function fieldName(world: World, ...kinds: Parameters<World['field']>): string {
 function typo(world: World): string {
   const letters = [...world.anyWord()]
   const place = world.random.below(letters.length)
-  const misspelt = world.random
+  return world.random
     .pick([
       letters,
       letters.toSpliced(place, 1),
@@ -32,8 +32,6 @@ function typo(world: World): string {
       letters.toSpliced(place, 2, ...letters.slice(place, place + 2).reverse()),
     ])
     .join('')
-  // A letter beside an ideograph is a second word. Where two fuzzy words reach one term, Elasticsearch's score varies.
-  return /\p{Script=Han}|\p{Emoji_Presentation}/u.test(misspelt) ? letters.join('') : misspelt
 }
 
 const prefixOf = (world: World) => [...world.anyWord()].slice(0, world.random.between(1, 3)).join('')
@@ -96,6 +94,25 @@ function multiMatch(world: World) {
   }
 }
 
+/** Bounds as a date picker sends them: in a format of its own, with parts left out, or from `now`. */
+function formattedBounds(world: World) {
+  const { random } = world
+  const month = () => `0${random.between(1, 9)}`
+  const [format, bound] = random.pick([
+    ['dd/MM/yyyy||yyyy', () => random.pick([`15/${month()}/2024`, '2024'])],
+    ['yyyy-MM', () => `2024-${month()}`],
+    ['epoch_second', () => 1_704_067_200 + random.below(300) * 86_400],
+    ['strict_date_optional_time', () => `2024-${month()}${random.pick(['', '-15', '-15T09', '-15T09:30+02:00'])}`],
+    ['basic_date', () => `2024${month()}15${random.pick(['', '||+1M/w'])}`],
+    [undefined, () => `now${random.pick(['-1y', '-30M', '-900d', '+1h'])}/${random.pick([...'dMy'])}`],
+  ])
+  return {
+    format,
+    ...world.some({ [random.pick(['gt', 'gte'])]: bound, [random.pick(['lt', 'lte'])]: bound }, 0.7),
+    ...world.some({ time_zone: ['-08:00', 'Asia/Tokyo'] }),
+  }
+}
+
 function range(world: World) {
   const { random } = world
   const field = world.field('integer', 'integer', 'float', 'date', 'date', 'keyword', 'text', 'boolean')
@@ -110,6 +127,7 @@ function range(world: World) {
       : value
   }
   const bounds = { ...world.some({ [random.pick(['gt', 'gte'])]: bound, [random.pick(['lt', 'lte'])]: bound }, 0.7) }
+  if (field.kind === 'date' && random.chance(0.3)) return { [field.name]: formattedBounds(world) }
   return {
     [field.name]: { ...bounds, ...world.some({ time_zone: ['+05:30', 'America/New_York'] }, 0.1), ...boost(world) },
   }
@@ -137,6 +155,8 @@ function regexp(world: World): string {
       '~(red)',
       'E',
       'é',
+      'CAFÉ',
+      '[Чé]',
       '\\d',
       '"a."',
     ])
@@ -162,10 +182,12 @@ const LEAVES: Record<string, Draw> = {
   query_string: queryString,
   simple_query_string: simpleQueryString,
   match_all: (world) => world.some({ boost: [0.5, 2] }),
+  match_none: () => ({}),
   match_phrase: (world) => ({
     [fieldName(world, 'text')]: {
       query: world.text(1, 4),
       ...world.some({ slop: [1, 2, 3, 7, 120] }, 0.6),
+      ...world.some({ zero_terms_query: ['all'] }, 0.1),
       ...analyzerOption(world),
       ...boost(world),
     },
@@ -173,7 +195,9 @@ const LEAVES: Record<string, Draw> = {
   match_phrase_prefix: (world) => ({
     [fieldName(world, 'text')]: {
       query: endingInPrefix(world),
-      ...world.some({ slop: [1, 4], max_expansions: [1, 2] }),
+      ...world.some({ slop: [1, 4] }),
+      // The completions are the first met, segment by segment, and in Elasticsearch an update starts a new segment.
+      ...world.some({ max_expansions: [1, 2] }, world.churn === 0 ? 0.25 : 0),
       ...boost(world),
     },
   }),
@@ -197,6 +221,8 @@ const LEAVES: Record<string, Draw> = {
   },
   terms(world) {
     const field = world.field()
+    if (world.random.chance(0.2)) return { [field.name]: { index: world.index, id: world.id(), path: field.name } }
+    if (world.random.chance(0.05)) return { _index: [world.random.pick([world.index, world.olderIndex, world.alias])] }
     return { [field.name]: world.random.list(world.random.below(5), () => exactValue(world, field)), ...boost(world) }
   },
   ids: (world) => ({ values: world.random.list(world.random.below(6), () => world.id()), ...boost(world) }),

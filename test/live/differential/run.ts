@@ -1,52 +1,79 @@
 import { stringifyJson } from '../../../src/engine/json/stringify.js'
 import { Random } from '../../support/random.js'
+import { catalogue } from './catalogue.js'
 import { findDifference } from './compare.js'
-import { drawSearch } from './searches.js'
-import { type Answer, embeddedServer, type Server, type Step } from './server.js'
+import { modules } from './modules.js'
+import { reads } from './reads.js'
+import type { Scenario } from './scenario.js'
+import { type Answer, converse, embeddedServer, type Server, type Step } from './server.js'
 import { innerQueries, shrink } from './shrink.js'
 import { World } from './world.js'
+import { writes } from './writes.js'
 
-export const REQUESTS_PER_SEED = 100
+export type Reference = 'elasticsearch' | 'opensearch'
 
-/** Builds one seed's index on both sides and sends both its requests. Returns a report for each that differs. */
-export async function compareSeed(seed: number, real: Server): Promise<string[]> {
+interface Part {
+  reference: Reference
+  requests: number
+  scenario(world: World, requests: number): Scenario
+}
+
+export const PARTS = {
+  reads: { reference: 'elasticsearch', requests: 100, scenario: reads },
+  writes: { reference: 'elasticsearch', requests: 25, scenario: writes },
+  catalogue: { reference: 'elasticsearch', requests: 15, scenario: catalogue },
+  modules: { reference: 'opensearch', requests: 25, scenario: modules },
+} satisfies Record<string, Part>
+
+export const REQUESTS_PER_SEED = Object.values(PARTS).reduce((sum, { requests }) => sum + requests, 0)
+
+/** Builds one seed's indices on both sides and sends both its requests. Returns a report for each that differs. */
+export async function compareSeed(seed: number, real: Server, part: Part = PARTS.reads): Promise<string[]> {
   const world = new World(new Random(seed), `differential-${process.pid}-${seed}`)
+  const scenario = part.scenario(world, part.requests)
   const { server: ours, close } = await embeddedServer()
   const differenceAt = (step: Step) => compareStep(step, real, ours)
   const reports: string[] = []
+  const report = ({ method, path, body, lines }: Step, difference: string | undefined) => {
+    const request = `${method} ${decodeURIComponent(path)} ${stringifyJson(body ?? lines ?? '').slice(0, 3000)}`
+    const mappings = Object.entries(scenario.mappings ?? {})
+      .filter(([name, mapping]) => mapping && (request + difference).includes(name))
+      .map(([name, mapping]) => `${name} ${stringifyJson(mapping)}`)
+    reports.push(`seed ${seed}: ${request}\n  ${difference}\n  ${mappings.join(', ')}`)
+    return reports
+  }
   try {
-    for (const step of world.setUp()) {
-      const difference = await differenceAt(step)
-      if (difference) return [`seed ${seed}, set-up: ${step.method} ${step.path}\n  ${difference}`]
-    }
-    for (let count = 0; count < REQUESTS_PER_SEED; count++) {
-      const step = drawSearch(world)
+    const drawn = world.random.list(part.requests, () => scenario.draw())
+    for (const step of [...scenario.setUp.map((each) => ({ ...each, writes: true })), ...drawn]) {
       const difference = await differenceAt(step)
       if (!difference) continue
+      // The two sides no longer hold the same.
+      if (step.writes) return report(step, difference)
       // A smaller request counts only if it differs in the same part of the answer, and so most likely for the same reason.
       const sameKind = async (body) => kindOf((await differenceAt({ ...step, body })) ?? '') === kindOf(difference)
-      const body = await shrink(step.body, sameKind)
-      const text = stringifyJson(body)
-      if (dependsOnHashSeed(text, difference)) continue
-      const mappings = world.fields
-        .filter(({ name }) => text.includes(`"${name}`))
-        .map(({ name, mapping }) => `${name} ${stringifyJson(mapping)}`)
-      reports.push(`seed ${seed}: ${text}\n  ${await differenceAt({ ...step, body })}\n  ${mappings.join(', ')}`)
+      const smallest = { ...step, body: await shrink(step.body, sameKind) }
+      if (!(await dependsOnHashSeed(smallest, differenceAt))) report(smallest, await differenceAt(smallest))
     }
     return reports
   } finally {
-    await Promise.all([real({ method: 'DELETE', path: `/${world.index}` }), close()])
+    await Promise.all([removeAll(real, world, scenario), close()])
   }
 }
 
+async function removeAll(real: Server, { index }: World, { tearDown = [] }: Scenario): Promise<void> {
+  await real({ method: 'DELETE', path: `/${index},${index}-*?expand_wildcards=all&ignore_unavailable=true` })
+  for (const step of tearDown) await real(step)
+}
+
 async function compareStep(step: Step, real: Server, ours: Server): Promise<string | undefined> {
-  const [realAnswer, ourAnswer] = await Promise.all([real(step), ours(step)])
+  const [realAnswer, ourAnswer] = await Promise.all([converse(real, step), converse(ours, step)])
   const difference = findDifference(realAnswer, ourAnswer)
-  if (!difference || ourAnswer.status !== 400) return difference
+  if (!difference || ourAnswer.status !== 400 || step.writes) return difference
   // Elasticsearch overlooks a faulty clause if it can tell that nothing will match, and of two it may report the other.
   const reason = ({ body }: Answer) => body.error?.root_cause[0].reason
-  for (const query of innerQueries(step.body)) {
-    const alone = { ...step, body: { query } }
+  const parts = [...innerQueries(step.body).map((query) => ({ query })), { ...(step.body as object), query: undefined }]
+  for (const body of parts) {
+    const alone = { method: 'POST', path: step.path.replace(/\/_.*/, '/_search'), body }
     const oursAlone = await ours(alone)
     if (reason(oursAlone) === reason(ourAnswer) && !findDifference(await real(alone), oursAlone)) return undefined
   }
@@ -54,12 +81,23 @@ async function compareStep(step: Step, real: Server, ours: Server): Promise<stri
 }
 
 /**
- * Where two fuzzy words reach one term, Lucene scores it with the rarity that either lent it, by the order of a hash
- * table whose seed changes at each start. A smallest request that still needs two words, and differs in scores, is that.
+ * Where two clauses of a sum reach one term and one of them is fuzzy, Lucene joins them, and scores the term with the
+ * rarity that either lent it, by the order of a hash table whose seed changes at each start of the server. That is taken
+ * for the cause where the smallest request still needs two words, and both sides agree on which documents match.
  */
-function dependsOnHashSeed(smallest: string, difference: string): boolean {
-  const hasTwoWords = /"query":"[^"]*\S[ |+-]+\S|"should":\[.*},{/.test(smallest)
-  return /fuzz|~/.test(smallest) && hasTwoWords && /^hits\.(max_score|hits)/.test(difference)
+async function dependsOnHashSeed(smallest: Step, differenceAt: (step: Step) => Promise<string | undefined>) {
+  const asked = new URLSearchParams(smallest.path.split('?')[1]).get('q')
+  const query = asked ? { query_string: { query: asked } } : smallest.body?.query
+  const text = stringifyJson(query ?? '')
+  const hasTwoWords =
+    /"query":"[^"]*(\S[ |+-]+\S|[^"][\p{sc=Han}\p{EPres}]|[\p{sc=Han}\p{EPres}][^"])|"should":\[.*\},\{/u.test(text)
+  if (!/fuzz|~/.test(text) || !hasTwoWords) return false
+  const body = { query: { bool: { filter: query } }, size: 1000, _source: false }
+  const [path] = smallest.path.split('/_')
+  return (
+    !/^status/.test((await differenceAt(smallest)) ?? '') &&
+    !(await differenceAt({ method: 'POST', path: `${path}/_search`, body }))
+  )
 }
 
 function kindOf(difference: string): string {

@@ -7,9 +7,13 @@ function scoreFunction(world: World) {
   const curve = random.pick(['gauss', 'exp', 'linear'])
   const shape = world.some({ decay: [0.2, 0.9] })
   const several = world.some({ multi_value_mode: ['min', 'max', 'avg', 'sum'] })
-  const modifier = world.some({ modifier: ['square', 'ln2p', 'sqrt'], factor: [0.1] }, 0.5)
+  const modifier = world.some(
+    { modifier: ['square', 'ln2p', 'sqrt', 'log1p', 'log2p', 'ln1p', 'none'], factor: [0.1] },
+    0.5,
+  )
   return random.pick([
     { weight: 2 },
+    { field_value_factor: { field: world.random.pick(['stock', 'nowhere']), missing: 1, ...modifier } },
     { field_value_factor: { field: 'when', missing: 3, ...modifier } },
     {
       [curve]: { price: { origin: random.below(40), scale: 90, ...shape, ...world.some({ offset: [3] }) }, ...several },
@@ -46,7 +50,13 @@ export const functionScore: Draw = (world, inner) => {
 export const moreLikeThis: Draw = (world) => ({
   fields: world.random.pick([['title'], ['body'], ['title', 'body'], ['label', 'title']]),
   like: world.random.list(world.random.between(1, 2), () =>
-    world.random.chance(0.5) ? world.text(3, 25) : { _id: world.id() },
+    world.random.pick([
+      world.text(3, 25),
+      world.text(3, 25),
+      { _id: world.id() },
+      { _index: world.olderIndex, _id: '3' },
+      { doc: { title: world.text(2, 5), body: world.text(3, 25) } },
+    ]),
   ),
   min_term_freq: world.random.pick([1, 1, 2]),
   min_doc_freq: world.random.pick([1, 3]),
@@ -57,6 +67,9 @@ export const moreLikeThis: Draw = (world) => ({
       boost_terms: [1],
       minimum_should_match: [1, '60%'],
       min_word_length: [4],
+      max_word_length: [5],
+      max_doc_freq: [20],
+      analyzer: ['whitespace'],
       stop_words: [['the']],
       unlike: () => world.text(1, 3),
     },
@@ -72,7 +85,9 @@ export function rescore(world: World) {
       0.4,
     ),
   }
-  return { rescore: { query, ...world.some({ window_size: [2, 30] }, 0.7) } }
+  const first = { query, ...world.some({ window_size: [2, 30] }, 0.7) }
+  const second = { window_size: 4, query: { rescore_query: { match_phrase: { title: world.word() } } } }
+  return { rescore: world.random.chance(0.2) ? [first, second] : first }
 }
 
 /** `group` is the one field that never has several values. */
@@ -81,6 +96,7 @@ export function collapse(world: World) {
     name: 'members',
     _source: false,
     ...world.some({ size: [1, 5], sort: [[{ price: 'desc' }]] }, 0.5),
+    ...world.some({ from: [1], _source: [['title']], fields: [['label']], version: [true] }, 0.15),
   }
   return { collapse: { field: 'group', ...world.some({ inner_hits: [innerHits] }, 0.4) } }
 }

@@ -4,22 +4,25 @@ import { highlight } from './highlights.js'
 import { drawQuery } from './queries.js'
 import { collapse, rescore } from './scoring.js'
 import type { Step } from './server.js'
-import { knn, nestedSort } from './structures.js'
+import { nearest, nestedSort } from './structures.js'
 import type { World } from './world.js'
 
-function drawSort(world: World) {
+export function drawSort(world: World) {
   const { random } = world
   const order = () => world.some({ order: ['asc', 'desc'] }, 0.7)
   const clauses = random.list(random.between(1, 3), () => {
     if (random.chance(0.15)) return { clause: { _score: order() }, after: random.fraction() * 3 }
     // In Elasticsearch a deletion takes up a document number too.
     if (random.chance(0.08) && world.churn === 0) return { clause: { _doc: order() }, after: Number(world.id()) }
+    if (random.chance(0.04)) return { clause: { nowhere: { unmapped_type: 'long', ...order() } }, after: 0 }
     const field = world.field('keyword', 'integer', 'float', 'date', 'boolean')
     const isNumber = field.kind === 'integer' || field.kind === 'float'
     const options = world.some({
       missing: ['_first', '_last', ...(isNumber || field.kind === 'keyword' ? [field.value()] : [])],
       mode: field.kind === 'keyword' || field.name === 'big' ? ['min', 'max'] : ['min', 'max', 'sum', 'avg', 'median'],
-      ...(isNumber ? world.some({ numeric_type: [['long', 'double']] }) : {}),
+      ...(isNumber ? { numeric_type: ['long', 'double'] } : {}),
+      ...(field.kind === 'date' ? { format: ['strict_date_optional_time_nanos', 'epoch_millis', 'yyyy/MM/dd'] } : {}),
+      unmapped_type: [isNumber || field.kind === 'date' ? 'long' : 'keyword'],
     })
     return { clause: { [field.name]: { ...order(), ...options } }, after: field.value() }
   })
@@ -29,7 +32,7 @@ function drawSort(world: World) {
   }
 }
 
-const nearest = (world: World) => ({ knn: knn(world, () => drawQuery(world)) })
+const vectors = (world: World) => nearest(world, () => drawQuery(world))
 const sortedGroups = (world: World) => ({ ...collapse(world), ...drawSort(world) })
 
 /** A search has at most one. Elasticsearch refuses some pairs, and lets collapsing and rescoring leak into suggestions. */
@@ -43,14 +46,15 @@ const ARRANGEMENTS = [
   collapse,
   sortedGroups,
   rescore,
-  nearest,
+  vectors,
+  vectors,
   suggestions,
 ]
 
 /** What a search may have beside its query. Each is drawn on its own, with its own chance. */
 const PARTS: [chance: number, draw: (world: World) => object][] = [
   [0.55, (world) => world.random.pick(ARRANGEMENTS)(world)],
-  [0.08, fetchedFields],
+  [0.15, fetchedFields],
   [0.25, aggregations],
   [0.1, highlight],
   [0.3, (world) => ({ size: world.random.pick([1, 3, 50]) })],
@@ -66,7 +70,6 @@ const PARTS: [chance: number, draw: (world: World) => object][] = [
 
 export function drawSearch(world: World): Step {
   const query = drawQuery(world)
-  if (world.random.chance(0.04)) return { method: 'POST', path: `/${world.index}/_count`, body: { query } }
   const parts = PARTS.filter(([chance]) => world.random.chance(chance)).map(([, draw]) => draw(world))
   return {
     method: 'POST',

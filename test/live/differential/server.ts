@@ -7,6 +7,12 @@ export interface Step {
   path: string
   body?: unknown
   lines?: unknown[]
+  /** It changes what later steps see, so it is sent only once. */
+  writes?: boolean
+  /** The request that follows from an answer, such as for the next page. Each side follows its own answers. */
+  next?(answer: Answer, step: Step): Step | undefined
+  /** The part of a successful answer to compare, where the rest is known to differ. */
+  compared?(body): unknown
 }
 
 export interface Answer {
@@ -24,6 +30,15 @@ function encode({ method, path, body, lines }: Step) {
 
 const decode = (status: number, text: string): Answer => ({ status, body: text ? parseJson(text) : null })
 
+/** A step and all that follow from it, as one answer. */
+export async function converse(server: Server, step: Step): Promise<Answer> {
+  const answer = await server(step)
+  if (answer.status >= 400) return answer
+  const body = step.compared ? step.compared(answer.body) : answer.body
+  const next = step.next?.(answer, step)
+  return { status: answer.status, body: next ? { ...body, next: await converse(server, next) } : body }
+}
+
 export function realServer(url: string): Server {
   return async (step) => {
     const { path, ...request } = encode(step)
@@ -39,4 +54,15 @@ export async function embeddedServer(): Promise<{ server: Server; close(): Promi
     return decode(status, Buffer.from(body).toString())
   }
   return { server, close: () => engine.close() }
+}
+
+/** OpenSearch with Elasticsearch's scores, and without what only it sends. */
+export function openSearchServer(url: string): Server {
+  const server = realServer(url)
+  return async (step) => {
+    const settings = step.body?.settings && { ...step.body.settings, 'similarity.default.type': 'LegacyBM25' }
+    const answer = await server(settings ? { ...step, body: { ...step.body, settings } } : step)
+    delete answer.body?.terminated_early
+    return answer
+  }
 }

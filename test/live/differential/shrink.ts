@@ -25,7 +25,8 @@ function* simplifications(value): Generator<unknown> {
   const keys = Object.keys(value)
   const replaced = (key, part) => (Array.isArray(value) ? value.with(Number(key), part) : { ...value, [key]: part })
   if (isQuery(value) && isContainer(value[keys[0]])) yield* Object.values(value[keys[0]]).flat().filter(isQuery)
-  for (const key of keys) {
+  // With fewer candidates, Elasticsearch's search for vectors is no longer exact.
+  for (const key of keys.filter((name) => name !== 'num_candidates')) {
     yield Array.isArray(value)
       ? value.toSpliced(Number(key), 1)
       : Object.fromEntries(Object.entries(value).filter(([name]) => name !== key))

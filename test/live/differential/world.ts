@@ -11,6 +11,8 @@ export interface FieldSpec {
   mapping: Record<string, unknown>
   /** A value for a document, or to look for. */
   value(): unknown
+  /** Another field's mapping fills it, and documents do not name it. */
+  filledBy?: 'fields' | 'copy_to'
 }
 
 const WORDS = `the of a and to in red green blue light lights lighting night right bright might water waters later
@@ -50,14 +52,46 @@ export class World {
     this.docCount = random.pick([6, 40, 40, 150, 700])
     this.churn = random.pick([0, 0, 0.08])
     this.fields = [
-      this.textField('title', 5, {}),
+      this.textField('title', 5, {
+        fields: { raw: { type: 'keyword', ignore_above: 20 } },
+        copy_to: 'summary',
+        ...this.some({ store: [true], term_vector: ['yes'] }),
+      }),
+      { ...this.keywordField('title.raw', {}), value: () => this.text(1, 1), filledBy: 'fields' },
+      {
+        ...this.textField('summary', 3, { analyzer: 'standard', ...this.some({ search_analyzer: ['stop'] }) }),
+        filledBy: 'copy_to',
+      },
       this.textField(
         'body',
         45,
         this.some({ analyzer: ['stop', 'simple', 'whitespace'], position_increment_gap: [0, 2] }, 0.4),
       ),
       this.textField('notes.text', 8, this.some({ norms: [false], index_options: ['docs', 'freqs', 'offsets'] }, 0.25)),
-      this.keywordField('label', {}),
+      this.keywordField('label', this.some({ copy_to: ['summary'], store: [true] })),
+      this.keywordField(
+        'code',
+        this.some({ doc_values: [false], split_queries_on_whitespace: [true], index_options: ['freqs'] }),
+      ),
+      {
+        name: 'stock',
+        kind: 'integer',
+        mapping: {
+          type: random.pick(['long', 'integer']),
+          ...this.some({ index: [false], doc_values: [false], null_value: [7], store: [true] }),
+        },
+        value: () => random.pick([random.below(9), String(random.below(9)), random.below(90) / 10]),
+      },
+      {
+        name: 'day',
+        kind: 'date',
+        mapping: {
+          type: 'date',
+          format: 'yyyy/MM/dd HH:mm||yyyy/MM/dd',
+          ...this.some({ index: [false], null_value: ['2024/02/29'], store: [true] }),
+        },
+        value: () => `2024/0${random.between(1, 4)}/${random.between(10, 28)}${random.pick(['', ' 09:30', ' 23:59'])}`,
+      },
       this.keywordField(
         'notes.tag',
         this.some({ index: [false], ignore_above: [4], null_value: ['none'], norms: [true] }, 0.2),
@@ -134,45 +168,59 @@ export class World {
     return String(this.random.below(this.docCount))
   }
 
+  /** A few more documents, under a mapping that lacks some fields and has other types for some. */
+  get olderIndex(): string {
+    return `${this.index}-older`
+  }
+
+  /** It names both indices, and filters each in its own way. */
+  get alias(): string {
+    return `${this.index}-view`
+  }
+
   /** Few refreshes, so that neither side merges: a merge drops deleted documents from the statistics. */
   setUp(): Step[] {
     const { random, index, churn } = this
-    const properties = Object.fromEntries(this.fields.map(({ name, mapping }) => [name, mapping]))
     const settings = { refresh_interval: -1, number_of_replicas: 0, 'mapping.exclude_source_vectors': false }
     const batches = random.list(random.between(1, 3), () => [])
     const mostValues = new Map(this.fields.map(({ name }) => [name, random.pick([1, 1, 3])]))
+    const wholeDocument = () => ({
+      ...this.document(mostValues),
+      ...structureValues(this),
+      ...typedValues(this),
+      ...this.some({ group: [...'abcdefghijklm'] }, 0.9),
+    })
     for (let id = 0; id < this.docCount; id++) {
       const lines = batches[Math.floor((id * batches.length) / this.docCount)]
-      lines.push(
-        { index: { _id: String(id) } },
-        {
-          ...this.document(mostValues),
-          ...structureValues(this),
-          ...typedValues(this),
-          ...this.some({ group: [...'abcdefghijklm'] }, 0.9),
-        },
-      )
+      lines.push({ index: { _id: String(id) } }, wholeDocument())
       if (random.chance(churn)) lines.push({ delete: { _id: this.id() } })
       if (random.chance(churn)) lines.push({ update: { _id: this.id() } }, { doc: { big: 100 + id } })
     }
+    const mapped = this.fields.filter(({ filledBy }) => filledBy !== 'fields')
+    const properties = {
+      ...Object.fromEntries(mapped.map(({ name, mapping }) => [name, mapping])),
+      ...structureMappings(this),
+      ...TYPED_MAPPINGS,
+      group: { type: 'keyword' },
+    }
+    const older = { ...properties, count: { type: 'long' }, code: undefined, day: undefined, host: undefined }
+    const olderLines = random.list(8, (id) => [{ index: { _id: String(id * 3) } }, wholeDocument()]).flat()
+    const create = (name: string, mappings: object, filter: object) => ({
+      method: 'PUT',
+      path: `/${name}`,
+      body: { settings, mappings, aliases: { [this.alias]: { filter } } },
+    })
     return [
-      {
-        method: 'PUT',
-        path: `/${index}`,
-        body: {
-          settings,
-          mappings: {
-            properties: { ...properties, ...structureMappings(this), ...TYPED_MAPPINGS, group: { type: 'keyword' } },
-          },
-        },
-      },
+      create(index, { properties }, { range: { count: { gte: 5 } } }),
       ...batches.map((lines) => ({ method: 'POST', path: `/${index}/_bulk?refresh=true`, lines })),
+      create(this.olderIndex, { dynamic: false, properties: older }, { term: { ok: false } }),
+      { method: 'POST', path: `/${this.olderIndex}/_bulk?refresh=true`, lines: olderLines },
     ]
   }
 
   private document(mostValues: Map<string, number>) {
     const { random } = this
-    const present = this.fields.filter(() => random.chance(0.85))
+    const present = this.fields.filter(({ filledBy }) => !filledBy && random.chance(0.85))
     const draw = ({ name, value }: FieldSpec) =>
       mostValues.get(name) === 1 ? value() : random.list(random.between(0, 3), value)
     return Object.fromEntries(present.map((field) => [field.name, random.chance(0.03) ? null : draw(field)]))
