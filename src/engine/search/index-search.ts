@@ -2,7 +2,7 @@ import { illegalArgument } from '../errors.js'
 import { matchesGlob } from '../mapping/glob.js'
 import type { Leaf } from '../segment/snapshot.js'
 import type { Sliced } from '../tasks/slices.js'
-import type { AggregationCollector, Scoring } from './aggregation/contract.js'
+import type { AggregationCollector, Aggregations, Scoring } from './aggregation/contract.js'
 import type { Group } from './collapse.js'
 import { collectScorers, type SkippingCollector } from './collect.js'
 import type { SearchContext } from './context.js'
@@ -66,7 +66,7 @@ export class IndexSearch implements SkippingCollector, HitOrigin, Scoring {
       ? [...(this.sortKeys.length > 0 ? this.sortKeys : [scoreKey(true)]), shardDocKey(context, false)]
       : this.sortKeys
     this.scored = this.sortKeys.length === 0 || trackScores || this.sortKeys.some((key) => key.type === 'score')
-    this.aggregation = aggregations?.collector(context, this)
+    this.aggregation = aggregations && this.bindAggregations(aggregations, query)
     const needsScores =
       (size > 0 && (this.scored || this.sortKeys.some((key) => key.needsScores))) ||
       minScore !== undefined ||
@@ -144,6 +144,16 @@ export class IndexSearch implements SkippingCollector, HitOrigin, Scoring {
 
   private get maySkip(): boolean {
     return !this.exhaustive && (this.totalIsKnown || this.total > this.request.countLimit)
+  }
+
+  /** They are bound before the query, whose scores they may need. If both are faulty, the query's fault is reported. */
+  private bindAggregations(aggregations: Aggregations, query: Query): AggregationCollector {
+    try {
+      return aggregations.collector(this.context, this)
+    } catch (error) {
+      weigh(query, this.context.at(''), 0)
+      throw error
+    }
   }
 
   private topHits(after: readonly SortValue[] | undefined): TopHits | undefined {
