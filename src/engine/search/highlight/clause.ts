@@ -25,6 +25,8 @@ export interface Clause {
   readonly fields: ReadonlySet<string>
   /** Whether it has a nested or knn query, which cannot be run on one document alone. */
   readonly needsIndex: boolean
+  /** Whether a wrapper keeps its clauses out of the group around it. */
+  readonly isSealed?: boolean
 }
 
 export interface Group {
@@ -32,6 +34,8 @@ export interface Group {
   readonly optional: readonly Clause[]
   readonly minMatches: number
   readonly excluded: readonly Clause[]
+  /** Lucene joins the clauses of a sum that are the same. */
+  readonly joinsRepeats: boolean
 }
 
 /** What the enclosing queries mean for a clause. */
@@ -63,11 +67,18 @@ function readGroup(weight: Weight, outline: Clauses, scope: Scope): Clause {
   const [required, optional] = [read(outline.required), read(outline.optional)]
   const excluded = (outline.excluded ?? []).map((each) => readClause(each, { ...scope, isScored: false }))
   const { minMatches = 0 } = outline
+  if (required.length === 1 && optional.length + excluded.length === 0) return required[0]
   const all = [...required, ...optional, ...excluded]
   return {
     weight,
     // Lucene drops the clauses that could only add to a score that nobody reads.
-    group: { required, optional: minMatches > 0 || scope.isScored ? optional : [], minMatches, excluded },
+    group: {
+      required,
+      optional: minMatches > 0 || scope.isScored ? optional : [],
+      minMatches,
+      excluded,
+      joinsRepeats: minMatches <= 1 && !outline.takesBest,
+    },
     sought: [...required, ...optional].flatMap(({ sought }) => sought),
     fields: new Set(all.flatMap(({ fields }) => [...fields])),
     needsIndex: all.some(({ needsIndex }) => needsIndex),
@@ -82,7 +93,11 @@ function readWrapper(weight: Weight, { kind, inner, boost = 1 }: Wrapper, scope:
   })
   // A threshold tells only that a document passed it, and not by which words.
   if (kind === 'threshold') return { weight, sought: clause.sought, fields: NO_FIELDS, needsIndex: clause.needsIndex }
-  return kind === 'nested' ? { ...clause, needsIndex: true } : clause
+  return {
+    ...clause,
+    needsIndex: clause.needsIndex || kind === 'nested',
+    isSealed: clause.isSealed || clause.group !== undefined || !['boost', 'filter'].includes(kind),
+  }
 }
 
 export function isSought(text: Sought | Deferred): text is Sought {

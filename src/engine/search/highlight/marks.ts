@@ -7,6 +7,7 @@ export interface Mark {
   readonly end: number
   /** Marks with one source count as repeats of one term when a passage is scored. */
   readonly source: string | Sought
+  readonly isToken: boolean
   /** How common its source is taken to be in the whole field. */
   frequency: number
 }
@@ -14,7 +15,7 @@ export interface Mark {
 export function markTokens(tokens: readonly Token[], accepts: (term: string) => boolean, source?: Sought): Mark[] {
   const marks: Mark[] = []
   for (const { term, start, end } of tokens)
-    if (accepts(term)) marks.push({ start, end, source: source ?? term, frequency: 1 })
+    if (accepts(term)) marks.push({ start, end, source: source ?? term, isToken: true, frequency: 1 })
   return marks
 }
 

@@ -56,7 +56,7 @@ export function parseRequestedFields(json: Json): { requested: RequestedField[];
   const common = readOptions(request, DEFAULTS)
   request.finish()
 
-  const requested = (isArray(fields) ? fields : [fields]).flatMap((group) => {
+  const entries = (isArray(fields) ? fields : [fields]).flatMap((group) => {
     if (!isObject(group) || (isArray(fields) && Object.keys(group).length !== 1)) {
       throw request.error('takes for [fields] an object, or an array of objects that have one field each')
     }
@@ -68,6 +68,8 @@ export function parseRequestedFields(json: Json): { requested: RequestedField[];
       return { pattern, options }
     })
   })
+  // A pattern that is given twice keeps its first place and its last options.
+  const requested = [...new Map(entries.map((entry) => [entry.pattern, entry])).values()]
   const queries = [common, ...requested.map(({ options }) => options)].flatMap(({ query }) => query ?? [])
   return { requested, queries: new Set(queries) }
 }

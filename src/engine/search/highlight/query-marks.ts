@@ -44,25 +44,35 @@ class Rerun {
     }
   }
 
-  private marksOfGroup({ required, optional, minMatches, excluded }: Group, isKnown: boolean): Mark[] | undefined {
+  private marksOfGroup(group: Group, isKnown: boolean): Mark[] | undefined {
+    const { required, optional, minMatches, excluded, joinsRepeats } = group
     const isHere = ({ fields }: Clause) => fields.has(this.field)
     if (excluded.some((clause) => (isHere(clause) || !isKnown) && this.marksOf(clause, false))) return undefined
     const needed = required.map((clause) => this.marksOf(clause, isKnown))
-    if (!needed.every((marks) => marks !== undefined)) return undefined
-    const extra = optional
-      .filter(isHere)
-      .map((clause) => this.marksOf(clause, false))
-      .filter((marks) => marks !== undefined)
-    let missing = minMatches - extra.length
+    if (needed.includes(undefined)) return undefined
+    const extra = optional.map((clause) => (isHere(clause) ? this.marksOf(clause, false) : undefined))
+    let missing = minMatches - extra.filter((marks) => marks !== undefined).length
     for (const clause of optional) if (missing > 0 && !isHere(clause) && this.marksOf(clause, false)) missing--
-    return missing > 0 ? undefined : withoutRepeats([...needed, ...extra])
+    if (missing > 0) return undefined
+    return [
+      ...withoutRepeats(needed, (place) => spreadsOut(required[place], 'required')),
+      ...withoutRepeats(extra, (place) => joinsRepeats && spreadsOut(optional[place], 'optional')),
+    ]
   }
 }
 
-/** Lucene joins clauses that are the same. */
-function withoutRepeats(lists: readonly Mark[][]): Mark[] {
+/** Whether Lucene makes a clause's own clauses those of the group around it. */
+function spreadsOut({ group, isSealed }: Clause, among: 'required' | 'optional'): boolean {
+  if (isSealed || !group) return !isSealed
+  if (among === 'required') return group.optional.length === 0
+  return group.joinsRepeats && group.required.length + group.excluded.length === 0
+}
+
+/** All the clauses' marks, of which those that can be joined count once. */
+function withoutRepeats(lists: readonly (Mark[] | undefined)[], canJoin: (place: number) => boolean): Mark[] {
   const sources = new Set<Mark['source']>()
-  return lists.flatMap((marks) => {
+  return lists.flatMap((marks = [], place) => {
+    if (!canJoin(place)) return marks
     const fresh = marks.filter(({ source }) => !sources.has(source))
     for (const { source } of fresh) sources.add(source)
     return fresh
@@ -76,5 +86,10 @@ function markText(tokens: readonly Token[], text: Sought): Mark[] {
     text.kind === 'phrase' ? expandPhrase(tokens, text) : [{ offset: 0, terms: expandPattern(tokens, text) }]
   if (text.kind === 'terms' || slots.length === 1) return markTokens(tokens, (term) => slots[0].terms.includes(term))
   const source = slots.flatMap(({ terms }) => terms).join(' ')
-  return phraseOccurrences(tokens, slots, text.slop).map((range) => ({ ...range, source, frequency: 1 }))
+  return phraseOccurrences(tokens, slots, text.slop).map((range) => ({
+    ...range,
+    source,
+    isToken: false,
+    frequency: 1,
+  }))
 }

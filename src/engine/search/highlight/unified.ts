@@ -31,16 +31,20 @@ export function unifiedHighlighter(field: HighlightedField): FieldHighlighter {
     const text = values.length === 1 ? values[0] : values.join(SEPARATOR)
     const lastOffset = field.lastOffset(text.length)
     if (text === '') return []
-    const marks = targets
-      .flatMap((target) => {
-        if (target.sought.length === 0) return []
-        const tokens = analyzeValues(values, target, lastOffset)
-        const canRerun = options.requireFieldMatch && !target.query.needsIndex
-        return canRerun ? markQuery(tokens, target, hit) : markWords(tokens, target.sought.filter(isSought))
-      })
-      .filter(({ start }) => start < text.length)
+    const canRerun = options.requireFieldMatch && !targets[0].query.needsIndex
+    const marksFor = (target: Target): Mark[] => {
+      if (target.sought.length === 0) return []
+      const tokens = analyzeValues(values, target, lastOffset)
+      return canRerun ? markQuery(tokens, target, hit) : markWords(tokens, target.sought.filter(isSought))
+    }
+    const marks = targets.flatMap(marksFor).filter(({ start }) => start < text.length)
     if (marks.length === 0) return opening(values, options)
-    marks.sort((left, right) => left.start - right.start || left.end - right.end)
+    // Of two tokens at one position, a query meets the longer first.
+    marks.sort(
+      (left, right) =>
+        left.start - right.start ||
+        (canRerun && left.isToken && right.isToken ? right.end - left.end : left.end - right.end),
+    )
     const passages = choosePassages(cutPassages(values, marks, createBreaker), text.length, options)
     return passages.map((passage) => format(text, passage, passage.marks, options)).filter(hasText)
   }

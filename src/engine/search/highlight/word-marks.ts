@@ -39,6 +39,7 @@ function wholeWords(text: Sought): string[] {
 function markPattern(tokens: readonly Token[], text: Sought): Mark[] {
   if (text.kind === 'terms') return markTokens(tokens, text.accepts, text)
   if (text.kind === 'term' || text.maxExpansions === undefined) return []
-  const prefixes = text.slots[text.slots.length - 1].terms
+  // Elasticsearch encodes the prefix twice, which spoils any that is not ASCII.
+  const prefixes = text.slots[text.slots.length - 1].terms.filter((prefix) => /^\p{ASCII}*$/u.test(prefix))
   return markTokens(tokens, (term) => prefixes.some((prefix) => term.startsWith(prefix)), text)
 }

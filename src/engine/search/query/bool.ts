@@ -40,7 +40,7 @@ export const parseBool: QueryParser = (body, parseInner) => {
     // No hit matches these, so their inner hits are not shown. Their names are, for a hit that another clause let in.
     const excluded = weigh(mustNot, filtering.within({ innerHits: new Map() }), 0)
     const weighed = weigh(should, scoring, boost)
-    if (required.includes(NO_MATCHES)) return NO_MATCHES
+    if (isEmpty) return NO_MATCHES
     if (required.length + should.length === 0 && allowsPureNegative) return without(allDocs(0), anyOf(excluded))
     // They could only add to a score that nobody reads, and are kept for highlighting alone.
     const isIdle = boost === 0 && required.length > 0 && minimumShouldMatch === undefined && weighed.length > 0

@@ -43,11 +43,13 @@ export const parseKnn: QueryParser = (body, parseInner) => {
   return finishQuery(options, (context, boost) => {
     // On a field without a graph, Elasticsearch's knn query scores every vector, and does not stop at `k`.
     const isFlat = vectorField(context, search.field)?.vectors?.graph === undefined
-    return listedDocs(
+    const nearest = listedDocs(
       findNearest(context, isFlat ? { ...search, k: Infinity, candidates: Infinity } : search),
       'within top k documents',
       boost,
     )
+    // Such a scan can be run on one document, so it does not change the rules of highlighting.
+    return isFlat && search.similarity === undefined ? { ...nearest, outline: undefined } : nearest
   })
 }
 

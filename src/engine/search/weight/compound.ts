@@ -68,7 +68,12 @@ export function keptWhole(weight: Weight): Weight {
 /** Matches any of the clauses, and scores the best plus `tieBreaker` times the others. */
 export function bestOf(clauses: readonly Weight[], tieBreaker: number): Weight {
   if (clauses.length < 2 || tieBreaker === 1) return anyOf(clauses)
-  const inner = new DisjunctionWeight(clauses, 1, tieBreaker, { kind: 'clauses', optional: clauses, minMatches: 1 })
+  const inner = new DisjunctionWeight(clauses, 1, tieBreaker, {
+    kind: 'clauses',
+    optional: clauses,
+    minMatches: 1,
+    takesBest: true,
+  })
   return wrapped('scoring', inner)
 }
 

@@ -54,6 +54,8 @@ export interface Clauses {
   /** How many of the optional clauses must match. */
   readonly minMatches?: number
   readonly excluded?: readonly Weight[]
+  /** Whether the best of the optional clauses gives the score, and not their sum. */
+  readonly takesBest?: boolean
 }
 
 export interface Wrapper {
