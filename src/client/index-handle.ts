@@ -41,12 +41,12 @@ type Known<Body> = 0 extends 1 & Body ? SearchBody : Body
 type ResultOrError<Fields extends FieldDefinitions, Body> =
   (Result<Fields, Body> & { error?: undefined }) | { error: ResponseError }
 
-/** What `bulk` needs of each item, by its action. */
-type BulkInput<Fields extends FieldDefinitions, Action> = [Action] extends ['delete']
-  ? unknown
+/** What `bulk` takes in place of a whole document. */
+type EnoughFor<Action, Fields extends FieldDefinitions> = [Action] extends ['delete']
+  ? object | Id
   : [Action] extends ['update']
     ? ChangesIn<Fields>
-    : Input<Fields>
+    : never
 
 /** One index, typed by its definition. Get one from `client.index`. */
 export class IndexHandle<Fields extends FieldDefinitions = FieldDefinitions> {
@@ -147,7 +147,7 @@ export class IndexHandle<Fields extends FieldDefinitions = FieldDefinitions> {
   }
 
   /** Writes every document of an array, an iterable or a stream. Without `onFailure`, any failure is a `BulkError`. */
-  async bulk<Document extends BulkInput<Fields, Action>, Action extends BulkAction = 'index'>(
+  async bulk<Document extends Input<Fields> | EnoughFor<Action, Fields>, Action extends BulkAction = 'index'>(
     source: Iterable<Document> | AsyncIterable<Document>,
     options: BulkOptions<Document> & { readonly action?: Action | ((document: Document) => BulkAction) } = {},
   ): Promise<BulkStats> {

@@ -93,7 +93,9 @@ export class Requester {
     const type = headers['content-type'] ?? ''
     if (BINARY.test(type)) return body
     const text = bodyText(body)
-    if (text === '' || !/[/+]json/.test(type)) return text
+    // A transport of a user's own may name no type.
+    const isJson = type === '' ? /^\s*[{[]/.test(text) : /[/+]json/.test(type)
+    if (text === '' || !isJson) return text
     try {
       return this.json.parse(text)
     } catch (cause) {

@@ -108,7 +108,7 @@ export function decoded({ codec }: IndexContext, reply: SearchReply): SearchRepl
     codec.decode(hit._source, hit._nested && pathOf(hit._nested))
     if (hit.inner_hits) hitsIn(hit.inner_hits).forEach(decode)
   }
-  reply.hits.hits.forEach(decode)
+  hitsIn(reply.hits).forEach(decode)
   hitsIn(reply.aggregations).forEach(decode)
   for (const { options } of Object.values(reply.suggest ?? {}).flat()) options.forEach(decode)
   return reply
@@ -121,21 +121,22 @@ function pathOf({ field, _nested }: NestedPlace): string[] {
 function hitsIn(part: unknown, found: AnyHit[] = []): AnyHit[] {
   if (typeof part !== 'object' || part === null) return found
   const { hits } = part as { hits?: unknown }
-  if (Array.isArray(hits)) found.push(...hits)
+  if (Array.isArray(hits)) for (const hit of hits) found.push(hit)
   else for (const member of Object.values(part)) hitsIn(member, found)
   return found
 }
 
 /** For answers that would be silently wrong with a shard left out. */
-export function requireAllShards({ _shards }: { _shards: ShardCounts }): void {
-  if (!lostShards({ _shards })) return
+export function requireAllShards({ _shards }: { _shards?: ShardCounts }): void {
+  if (!_shards || !lostShards({ _shards })) return
   const reason = `${_shards.total - _shards.successful} of ${_shards.total} shards did not answer`
   const error = { type: 'partial_results', reason, caused_by: _shards.failures?.[0]?.reason }
   throw new ResponseError(503, { error, _shards })
 }
 
-function lostShards({ _shards }: { _shards: ShardCounts }): boolean {
-  return _shards.successful < _shards.total
+/** A proxy, or a stand-in for the server in an application's tests, may leave the counts out. */
+function lostShards({ _shards }: { _shards?: ShardCounts }): boolean {
+  return _shards !== undefined && _shards.successful < _shards.total
 }
 
 /** A read that is under way when `migrate` replaces its index can find that index gone. The next finds the new one. */

@@ -100,3 +100,10 @@ test('the entry point for other runtimes bundles with nothing from Node or npm',
   expect(outside).toEqual([])
   expect(output[0].exports).toContain('connect')
 })
+
+test("a transport of one's own need not name a content type, or count shards", async () => {
+  const client = await open({ send: async () => ({ status: 200, headers: {}, body: '{"count":2}' }) })
+  const index = client.index(defineIndex('a', { price: field.float() }))
+  expect(await index.count()).toBe(2)
+  expect(await index.search()).toEqual({ count: 2 })
+})

@@ -73,6 +73,8 @@ test('a composite key is typed by its sources', async () => {
 
 test('bulk asks of each item what its action needs', async () => {
   await shop.bulk([{ title: 'a', price: 1 }], { action: 'update', id: (row) => row.title })
+  const states = client.index(defineIndex('states', { state: field.keyword<'on' | 'off'>() }))
+  await states.bulk([{ key: 1, state: 'on' }], { id: (row) => row.key })
   await shop.bulk(['a'], { action: 'delete', id: (id) => id })
   // @ts-expect-error
   await shop.bulk([{ title: 'a', price: 1 }], { id: (row) => row.title })
