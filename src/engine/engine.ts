@@ -4,11 +4,14 @@ import { Catalogue } from './indices/catalogue.js'
 import { dispatch } from './rest/dispatcher.js'
 import { ReplyWriter } from './rest/reply-writer.js'
 import { DiskStorage } from './store/disk-storage.js'
+import type { FileSystem } from './store/file-system.js'
 import { MemoryStorage } from './store/memory-storage.js'
 
 export interface EngineOptions {
   /** Where the data is kept. Without one it is kept in memory, and ends with the engine. */
   readonly folder?: string
+  /** Stands in for the disk. */
+  readonly fileSystem?: FileSystem
 }
 
 /** The Elasticsearch API as a function from request to response. An idle engine never keeps the process alive. */
@@ -20,8 +23,8 @@ export class Engine {
   private constructor(private readonly catalogue: Catalogue) {}
 
   /** Takes the folder's lock, and recovers every write that was acknowledged there. */
-  static async open({ folder }: EngineOptions = {}): Promise<Engine> {
-    const storage = folder === undefined ? new MemoryStorage() : await DiskStorage.open(folder)
+  static async open({ folder, fileSystem }: EngineOptions = {}): Promise<Engine> {
+    const storage = folder === undefined ? new MemoryStorage() : await DiskStorage.open(folder, fileSystem)
     return new Engine(await Catalogue.open(storage))
   }
 

@@ -30,17 +30,21 @@ export function temporaryFolder(): string {
   return folder
 }
 
-/** An engine that is closed when the test ends, with `call('PUT /books/_doc/1', document)`. An array goes as NDJSON. */
-export async function openEngine(options?: EngineOptions) {
-  const engine = await Engine.open(options)
-  onTestFinished(() => engine.close())
-  async function call(line: string, content?: object) {
+/** Gives `call('PUT /books/_doc/1', document)`. An array goes as NDJSON. */
+export function callerOf(engine: Pick<Engine, 'handle'>) {
+  return async (line: string, content?: object) => {
     const [method, path] = line.split(' ')
     const body = Array.isArray(content)
       ? content.map((item) => `${JSON.stringify(item)}\n`).join('')
       : JSON.stringify(content)
-    const response = await engine.handle({ method, path, body })
-    return { status: response.status, body: response.body.length > 0 ? JSON.parse(response.body as string) : undefined }
+    const response = await engine.handle({ method, path, headers: { 'content-type': 'application/json' }, body })
+    return { status: response.status, body: response.body.length > 0 ? JSON.parse(String(response.body)) : undefined }
   }
-  return { engine, call }
+}
+
+/** An engine that is closed when the test ends. */
+export async function openEngine(options?: EngineOptions) {
+  const engine = await Engine.open(options)
+  onTestFinished(() => engine.close())
+  return { engine, call: callerOf(engine) }
 }

@@ -31,8 +31,8 @@ export function startCommand(args: string[], cwd: string, env = {}) {
 }
 
 /** Starts `limber serve` on a free port. */
-export async function startServe(args: string[], cwd: string) {
-  const { child, output, ended } = startCommand(['serve', '--port', '0', ...args], cwd)
+export async function startServe(args: string[], cwd: string, env = {}) {
+  const { child, output, ended } = startCommand(['serve', '--port', '0', ...args], cwd, env)
   const url = await new Promise<string>((resolve, reject) => {
     child.stdout.on(
       'data',
@@ -40,9 +40,9 @@ export async function startServe(args: string[], cwd: string) {
     )
     ended.then(() => reject(new Error(`limber serve ended: ${output.stderr}`)))
   })
-  const stop = () => {
-    child.kill('SIGINT')
+  const stop = (signal: NodeJS.Signals = 'SIGINT') => {
+    child.kill(signal)
     return ended
   }
-  return { url, output, stop }
+  return { url, output, stop, pid: child.pid }
 }

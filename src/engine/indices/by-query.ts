@@ -126,7 +126,7 @@ class Progress {
   private async perform(write: Write): Promise<void> {
     try {
       validateWrite(write)
-      if (write.createsIndex) await this.catalogue.ensure(write.indexName)
+      await this.catalogue.prepareWrite(write.indexName, write.createsIndex)
       const index = targetOf(write, this.catalogue)
       this.written.add(index)
       this.results[applyWrite(index, write).result]++

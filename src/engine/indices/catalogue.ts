@@ -40,7 +40,7 @@ export class Catalogue {
 
   private constructor(private readonly storage: Storage) {}
 
-  /** Takes the storage over: it is closed with the catalogue, or at once if an index fails to open. */
+  /** Takes the storage over: it is closed with the catalogue, or at once if it cannot be opened. */
   static async open(storage: Storage): Promise<Catalogue> {
     const catalogue = new Catalogue(storage)
     try {
@@ -112,10 +112,14 @@ export class Catalogue {
     return this.changes.run(() => this.add(name, blueprint))
   }
 
-  /** Makes an index from the templates alone, unless an index or an alias has the name. */
-  ensure(name: string): Promise<void> | undefined {
-    if (this.has(name)) return undefined
-    return this.changes.run(async () => {
+  /** Call it before writing to a name. It may make the index from the templates, or try a disk that has failed again. */
+  async prepareWrite(name: string, createsIndex: boolean): Promise<void> {
+    if (this.has(name)) {
+      for (const { shard } of this.membersOf(name)) await shard.recover()
+      return
+    }
+    if (!createsIndex) return
+    await this.changes.run(async () => {
       if (this.has(name)) return
       const allowed =
         findIndexTemplate(this.current.templates, name)?.allowAutoCreate ??
@@ -207,7 +211,7 @@ export class Catalogue {
       // They are stored first, so that a crash cannot leave the index without them.
       await this.save({ aliases: new Map(this.current.aliases).set(uuid, aliases) })
     }
-    const store = await this.storage.create(uuid)
+    const store = await this.storage.create(uuid, name)
     const index = await Index.create(store, definition).catch(async (error) => {
       await store.destroy().catch(() => undefined)
       throw error

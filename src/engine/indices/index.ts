@@ -5,11 +5,14 @@ import type { SearchTarget } from '../search/target.js'
 import { ParsedDocument } from '../segment/parsed-document.js'
 import type { Snapshot } from '../segment/snapshot.js'
 import type { DocumentInput } from '../segment/stored-record.js'
+import { TOO_NEW } from '../store/file-header.js'
+import { MemoryStorage } from '../store/memory-storage.js'
 import type { IndexStore } from '../store/storage.js'
 import type { Aliases } from './aliases.js'
 import { type Access, activeBlocks, type Block, blocked } from './blocks.js'
 import { IndexDefinition } from './definition.js'
 import { Refresher } from './refresher.js'
+import { IndexSettings } from './settings.js'
 import { Shard } from './shard.js'
 
 /** What a write's `refresh` parameter asks for. */
@@ -30,6 +33,8 @@ export class Index implements SearchTarget {
     readonly uuid: string,
     private current: IndexDefinition,
     readonly shard: Shard,
+    /** Set when its files could not be opened. It is then an empty stand-in, which can only be listed and deleted. */
+    private readonly damage?: { readonly error: Error; readonly store: IndexStore },
   ) {
     this.refresher = new Refresher(shard)
     this.applySettings()
@@ -39,20 +44,39 @@ export class Index implements SearchTarget {
     return new Index(store.uuid, definition, await Shard.create(store, definition.toMetadata()))
   }
 
+  /** It rejects only for files of a newer format. Any other trouble gives a damaged index, and leaves the rest usable. */
   static async open(store: IndexStore): Promise<Index> {
     const parsed = new ParsedDocument()
     // The shard gives the metadata before any document.
     let definition!: IndexDefinition
-    const shard = await Shard.open(store, {
-      applyMetadata(metadata) {
-        definition = IndexDefinition.fromMetadata(metadata)
-      },
-      parse(input) {
-        parseDocument(definition.mapping, input, parsed)
-        return parsed
-      },
-    })
-    return new Index(store.uuid, definition, shard)
+    try {
+      const shard = await Shard.open(store, {
+        applyMetadata(metadata) {
+          definition = IndexDefinition.fromMetadata(metadata)
+        },
+        parse(input) {
+          parseDocument(definition.mapping, input, parsed)
+          return parsed
+        },
+      })
+      return new Index(store.uuid, definition, shard)
+    } catch (error) {
+      if (error instanceof EngineError && error.type === TOO_NEW) throw error
+      return Index.standInFor(store, definition?.name, error as Error)
+    }
+  }
+
+  private static async standInFor(store: IndexStore, knownName: string | undefined, error: Error): Promise<Index> {
+    const { uuid } = store
+    const name = knownName ?? (await store.readName().catch(() => `damaged-${uuid.toLowerCase()}`))
+    process.emitWarning(`The index [${name}] cannot be opened: ${error.message}`, 'LimberWarning')
+    const definition = IndexDefinition.create(name, IndexSettings.create(name, uuid, new Map()), undefined)
+    const shard = await Shard.create(await new MemoryStorage().create(uuid), {})
+    return new Index(uuid, definition, shard, { error, store })
+  }
+
+  get health(): 'green' | 'red' {
+    return this.damage ? 'red' : 'green'
   }
 
   get definition(): IndexDefinition {
@@ -83,8 +107,9 @@ export class Index implements SearchTarget {
     return this.current.settings.get(name)
   }
 
-  /** Throws if the index is closed to this, or a block bars it. */
+  /** Throws if the index is damaged or closed to this, or a block bars it. */
   check(access: Access): this {
+    if (this.damage && access !== 'delete') throw this.damage.error
     if (this.closed && (access === 'read' || access === 'write')) throw this.closedError()
     for (const block of this.blocks) if (block.bars.includes(access)) throw blocked(this.name, block)
     return this
@@ -95,6 +120,7 @@ export class Index implements SearchTarget {
   }
 
   async acquire(): Promise<Snapshot> {
+    if (this.damage) throw this.damage.error
     this.searches++
     const refreshing = this.refresher.beforeSearch()
     if (refreshing) await refreshing
@@ -103,6 +129,7 @@ export class Index implements SearchTarget {
 
   /** Takes effect at once, and is durable after the shard's next `sync`. */
   redefine(definition: IndexDefinition): void {
+    if (this.damage) throw this.damage.error
     this.shard.saveMetadata(definition.toMetadata())
     const hasNewSettings = definition.settings !== this.current.settings
     this.current = definition
@@ -147,10 +174,11 @@ export class Index implements SearchTarget {
     return this.shard.close()
   }
 
-  destroy(): Promise<void> {
+  async destroy(): Promise<void> {
     this.gone = true
     this.refresher.stop()
-    return this.shard.destroy()
+    await this.shard.destroy()
+    await this.damage?.store.destroy()
   }
 
   private applySettings(): void {
@@ -160,11 +188,16 @@ export class Index implements SearchTarget {
   }
 }
 
+export function healthOf(indices: readonly Index[]): Index['health'] {
+  return indices.some(({ health }) => health === 'red') ? 'red' : 'green'
+}
+
 /** Changes every index's definition, or none if one refuses. The changes are durable when it resolves. */
 export async function redefineAll(
   indices: readonly Index[],
   change: (definition: IndexDefinition) => IndexDefinition,
 ): Promise<void> {
+  for (const index of indices) await index.shard.recover()
   const changed = indices.map((index) => change(index.definition))
   for (const [place, index] of indices.entries()) index.redefine(changed[place])
   await Promise.all(indices.map((index) => index.shard.sync()))

@@ -36,7 +36,7 @@ function newFolder() {
 async function create() {
   const folder = newFolder()
   const storage = await DiskStorage.open(folder)
-  const shard = await Shard.create(await storage.create('one'), { name: 'first' })
+  const shard = await Shard.create(await storage.create('one', 'first'), { name: 'first' })
   onTestFinished(() => shard.close().then(() => storage.close()))
   return { folder, shard }
 }

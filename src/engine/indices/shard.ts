@@ -52,6 +52,8 @@ export class Shard {
   private backgroundCommit: Promise<void> | undefined
   private commitTimer: NodeJS.Timeout | undefined
   private closed = false
+  /** Set while the log cannot be written. New writes are then refused, so that they do not pile up in memory. */
+  private logFailure: Error | undefined
 
   private constructor(private readonly store: IndexStore) {
     this.files = new ShardFiles(store, this.list)
@@ -95,7 +97,7 @@ export class Shard {
 
   /** The index's name, settings and mapping. They go through the log, so a replay parses each document as it first was. */
   saveMetadata(metadata: JsonObject): void {
-    this.checkOpen()
+    this.checkWritable()
     this.metadata = stringifyJson(metadata)
     this.entry.metadata(this.metadata)
     this.logEntry()
@@ -121,7 +123,7 @@ export class Shard {
 
   /** Adds or replaces a document, and returns its sequence number. */
   put(input: DocumentInput, parsed: ParsedDocument, version: Numeric): number {
-    this.checkOpen()
+    this.checkWritable()
     const seqNo = this.nextSeqNo
     this.applyPut(input, parsed, seqNo, version)
     this.operations.puts++
@@ -131,7 +133,7 @@ export class Shard {
 
   /** Returns the deletion's sequence number. The document need not exist. */
   delete(id: string, version: Numeric): number {
-    this.checkOpen()
+    this.checkWritable()
     const seqNo = this.nextSeqNo
     this.applyDelete(id, seqNo, version)
     this.operations.deletes++
@@ -142,12 +144,17 @@ export class Shard {
 
   /** Resolves when all writes so far are durable. It also holds writers back while commits cannot keep up. */
   async sync(): Promise<void> {
-    const durable = this.store.sync()
+    const durable = this.syncLog()
     if (this.uncommittedBytes < COMMIT_BYTES) return durable
     const behind = this.backgroundCommit
     this.commitInBackground()
     await durable
     await behind
+  }
+
+  /** Call it before writing. If the log has failed, it tries the disk again. It never rejects. */
+  recover(): Promise<void> | undefined {
+    return this.logFailure && this.syncLog().catch(() => undefined)
   }
 
   refresh(): Promise<void> {
@@ -225,6 +232,16 @@ export class Shard {
       const { id, routing, source, seqNo, version } = entry.document
       const input = { id, routing, bytes: source, start: 0, end: source.length }
       this.applyPut(input, recovery.parse(input), seqNo, version)
+    }
+  }
+
+  private async syncLog(): Promise<void> {
+    try {
+      await this.store.sync()
+      this.logFailure = undefined
+    } catch (error) {
+      this.logFailure = error as Error
+      throw error
     }
   }
 
@@ -313,6 +330,11 @@ export class Shard {
     this.searchable.release()
     this.list.close()
     await this.store.close()
+  }
+
+  private checkWritable(): void {
+    this.checkOpen()
+    if (this.logFailure) throw this.logFailure
   }
 
   private checkOpen(): void {

@@ -51,26 +51,26 @@ async function bulk({ parameters, body, signal }: RestRequest, catalogue: Catalo
   const writes = await runInSlices(parser.parse(), { signal })
 
   // From here on the signal stops nothing: a bulk that has begun is applied whole.
-  const run = new BulkRun(catalogue, await createIndices(writes, catalogue), refresh === 'true')
+  const run = new BulkRun(catalogue, await prepareIndices(writes, catalogue), refresh === 'true')
   await runInSlices(run.apply(writes))
   await Promise.all([...run.written].map((index) => (index.gone ? undefined : index.settle(refresh, signal))))
   const took = Math.round(performance.now() - startedAt)
   return new RawJson(`{"errors":${run.hasErrors},"took":${took},"items":[${run.items}]}`)
 }
 
-/** Makes the indices that the writes need. Returns why each that could not be made was not. */
-async function createIndices(writes: readonly Write[], catalogue: Catalogue): Promise<Map<string, EngineError>> {
-  const names = new Set<string>()
-  let lastName: string | undefined
-  for (const write of writes) {
-    if (write.indexName === lastName || !write.createsIndex) continue
-    lastName = write.indexName
-    names.add(lastName)
+/** Readies the indices that the writes need. Returns why each that could not be made was not. */
+async function prepareIndices(writes: readonly Write[], catalogue: Catalogue): Promise<Map<string, EngineError>> {
+  const creates = new Map<string, boolean>()
+  let lastCreated: string | undefined
+  for (const { indexName, createsIndex } of writes) {
+    if (indexName === lastCreated) continue
+    if (createsIndex) lastCreated = indexName
+    creates.set(indexName, createsIndex || creates.get(indexName) === true)
   }
   const failures = new Map<string, EngineError>()
-  for (const name of names) {
+  for (const [name, createsIndex] of creates) {
     try {
-      await catalogue.ensure(name)
+      await catalogue.prepareWrite(name, createsIndex)
     } catch (error) {
       failures.set(name, toEngineError(error))
     }

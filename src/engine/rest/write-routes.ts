@@ -89,7 +89,7 @@ function readWrite({ parameters }: RestRequest, action: WriteAction): Write {
 async function perform(write: Write, request: RestRequest, catalogue: Catalogue): Promise<Reply> {
   const refresh = readRefresh(request.parameters)
   validateWrite(write)
-  if (write.createsIndex) await catalogue.ensure(write.indexName)
+  await catalogue.prepareWrite(write.indexName, write.createsIndex)
   const index = targetOf(write, catalogue)
   const result = applyWrite(index, write)
   // A no-op refreshes nothing. It does wait for the disk, as it vouches for an earlier write that may not be there yet.

@@ -15,7 +15,7 @@ const MAX_BYTES = 2 ** 30
 const MAX_DOCS = 2 ** 24
 /** A segment is rewritten alone when this share of it is deleted, and that frees enough to be worth it. */
 const MAX_DELETED_SHARE = 0.25
-const MIN_RECLAIMED_BYTES = 2 ** 18
+const MIN_RECLAIMED_BYTES = 2 ** 15
 
 export interface SegmentSize {
   readonly bytes: number

@@ -1,24 +1,17 @@
 import { dirname, join } from 'node:path'
-import { EngineError } from '../errors.js'
 import type { ArrayTree } from './array-tree.js'
-import { damagedFile } from './file-header.js'
-import type { FileSystem } from './file-system.js'
+import { type FileSystem, writingTo } from './file-system.js'
+import { MANIFEST_FILE, NAME_SUFFIX, segmentFile, UNFINISHED_SUFFIX } from './folder-layout.js'
 import type { Commit, IndexStore, RecordBytes, RecordChunks, StoredSegment } from './storage.js'
-import { openTreeFile, replaceTreeFile, writeTreeFile } from './tree-file.js'
+import { openTreeFile, readTreeFile, replaceTreeFile, writeTreeFile } from './tree-file.js'
 import { WriteLog } from './write-log.js'
-
-/**
- * An empty file of this name lies beside an index's folder while that is being made or removed. A folder found with
- * one is a leftover. A folder found without a manifest is damage, and is never cleared away.
- */
-export const UNFINISHED_SUFFIX = '.unfinished'
 
 type StoredCommit = Pick<Commit, keyof Commit>
 
 /** One index in a folder of its own: `manifest`, `N.log` and `N.segment`. */
 export class DiskIndexStore implements IndexStore {
   private readonly log: WriteLog
-  private logMark = 0
+  private lastCommit: Pick<Commit, 'segments' | 'logMark'> = { segments: [], logMark: 0 }
   private unfinished = false
 
   constructor(
@@ -29,30 +22,35 @@ export class DiskIndexStore implements IndexStore {
     this.log = new WriteLog(fileSystem, folder)
   }
 
-  static async create(fileSystem: FileSystem, folder: string, uuid: string): Promise<DiskIndexStore> {
+  static async create(fileSystem: FileSystem, folder: string, uuid: string, name: string): Promise<DiskIndexStore> {
     const store = new DiskIndexStore(fileSystem, folder, uuid)
-    await store.writing(async () => {
+    await writingTo(folder, async () => {
       await store.markUnfinished()
       await fileSystem.makeFolder(folder)
+      ;(await writeTreeFile(fileSystem, folder + NAME_SUFFIX, 'name', name)).close()
+      await fileSystem.syncFolder(dirname(folder))
     })
     return store
   }
 
+  async readName(): Promise<string> {
+    return (await readTreeFile(this.fileSystem, this.folder + NAME_SUFFIX, 'name')) as string
+  }
+
   async readManifest(): Promise<ArrayTree> {
-    const { arrays, records } = await this.openFile('manifest', 'manifest')
-    records.close()
-    const commit = arrays as StoredCommit
-    this.logMark = commit.logMark
-    await this.removeLeftovers(commit)
+    const commit = (await readTreeFile(this.fileSystem, join(this.folder, MANIFEST_FILE), 'manifest')) as StoredCommit
+    this.lastCommit = commit
     return commit.manifest
   }
 
-  replayLog(apply: (entry: Buffer) => void): Promise<void> {
-    return this.log.replay(this.logMark, apply)
+  /** Leftovers are removed last, so that a damaged index is left as it was found. */
+  async replayLog(apply: (entry: Buffer) => void): Promise<void> {
+    await this.log.replay(this.lastCommit.logMark, apply)
+    await this.removeLeftovers()
   }
 
   openSegment(name: string): Promise<StoredSegment> {
-    return this.openFile(segmentFile(name), 'segment')
+    return openTreeFile(this.fileSystem, join(this.folder, segmentFile(name)), 'segment')
   }
 
   append(entry: Uint8Array, length: number): void {
@@ -60,7 +58,7 @@ export class DiskIndexStore implements IndexStore {
   }
 
   sync(): Promise<void> {
-    return this.writing(() => this.log.sync())
+    return writingTo(this.folder, () => this.log.sync())
   }
 
   markLog(): number {
@@ -69,13 +67,13 @@ export class DiskIndexStore implements IndexStore {
 
   writeSegment(name: string, arrays: ArrayTree, { chunks }: RecordChunks): Promise<RecordBytes> {
     const path = join(this.folder, segmentFile(name))
-    return this.writing(() => writeTreeFile(this.fileSystem, path, 'segment', arrays, chunks))
+    return writingTo(this.folder, () => writeTreeFile(this.fileSystem, path, 'segment', arrays, chunks))
   }
 
   commit(commit: StoredCommit): Promise<void> {
     const { fileSystem, folder } = this
-    const path = join(folder, 'manifest')
-    return this.writing(async () => {
+    const path = join(folder, MANIFEST_FILE)
+    return writingTo(this.folder, async () => {
       // All that the manifest names must be durable before it is: the marked log file, and the segments' names.
       await this.log.sync()
       await fileSystem.syncFolder(folder)
@@ -86,7 +84,7 @@ export class DiskIndexStore implements IndexStore {
   }
 
   removeSegment(name: string): Promise<void> {
-    return this.writing(() => this.fileSystem.remove(join(this.folder, segmentFile(name))))
+    return writingTo(this.folder, () => this.fileSystem.remove(join(this.folder, segmentFile(name))))
   }
 
   async size(): Promise<number> {
@@ -101,9 +99,10 @@ export class DiskIndexStore implements IndexStore {
 
   async destroy(): Promise<void> {
     await this.close()
-    await this.writing(async () => {
+    await writingTo(this.folder, async () => {
       await this.markUnfinished()
       await this.fileSystem.remove(this.folder)
+      await this.fileSystem.remove(this.folder + NAME_SUFFIX)
       await this.fileSystem.syncFolder(dirname(this.folder))
       await this.clearUnfinished()
     })
@@ -122,17 +121,9 @@ export class DiskIndexStore implements IndexStore {
     this.unfinished = false
   }
 
-  private async openFile(name: string, kind: 'manifest' | 'segment'): Promise<StoredSegment> {
-    const path = join(this.folder, name)
-    try {
-      return await openTreeFile(this.fileSystem, path, kind)
-    } catch (error) {
-      throw (error as NodeJS.ErrnoException).code === 'ENOENT' ? damagedFile(path, 'it is missing') : error
-    }
-  }
-
   /** Removes what a crash left: files that were being written, and those that the last commit replaced. */
-  private async removeLeftovers({ segments, logMark }: StoredCommit): Promise<void> {
+  private async removeLeftovers(): Promise<void> {
+    const { segments, logMark } = this.lastCommit
     // The manifest just read may have been renamed into place and never synced. The older one needs these files.
     await this.fileSystem.syncFolder(this.folder)
     const listed = new Set(segments.map(segmentFile))
@@ -142,21 +133,4 @@ export class DiskIndexStore implements IndexStore {
     }
     await this.log.dropBefore(logMark)
   }
-
-  /** Turns the system's errors into one that says where the write went and what to do. */
-  private async writing<Result>(write: () => Promise<Result>): Promise<Result> {
-    try {
-      return await write()
-    } catch (error) {
-      const { code, message } = error as NodeJS.ErrnoException
-      if (typeof code !== 'string') throw error
-      const advice = code === 'ENOSPC' || code === 'EDQUOT' ? 'Free some space' : 'Check the disk and its permissions'
-      const reason = `Could not write to ${this.folder} (${message}). ${advice}, then try again.`
-      throw new EngineError('i_o_exception', reason, { status: 500 })
-    }
-  }
-}
-
-function segmentFile(name: string): string {
-  return `${name}.segment`
 }

@@ -1,14 +1,11 @@
 import { endianness } from 'node:os'
 import { dirname, join, resolve } from 'node:path'
-import { DiskIndexStore, UNFINISHED_SUFFIX } from './disk-index-store.js'
-import { type FileSystem, nodeFileSystem } from './file-system.js'
+import { DiskIndexStore } from './disk-index-store.js'
+import { type FileSystem, nodeFileSystem, writingTo } from './file-system.js'
+import { indexFolderName, indicesAmong, STATE_FILE } from './folder-layout.js'
 import { FolderLock } from './folder-lock.js'
 import type { IndexStore, Storage } from './storage.js'
-import { openTreeFile, replaceTreeFile } from './tree-file.js'
-
-const STATE_FILE = 'limber-state'
-/** Folders are named by uuid, so that no index name, however odd, becomes a path. */
-const INDEX_FOLDER = /^limber-index-([\w-]+)$/
+import { readTreeFile, replaceTreeFile } from './tree-file.js'
 
 /** A data folder: a lock, the engine's state, and a folder for each index. Other files in it are left alone. */
 export class DiskStorage implements Storage {
@@ -36,36 +33,28 @@ export class DiskStorage implements Storage {
   }
 
   async readState(): Promise<string | undefined> {
-    if (!(await this.fileSystem.list(this.folder)).includes(STATE_FILE)) return undefined
-    const { arrays, records } = await openTreeFile(this.fileSystem, join(this.folder, STATE_FILE), 'state')
-    records.close()
-    return arrays as string
+    const names = await this.fileSystem.list(this.folder)
+    if (!names.includes(STATE_FILE) && indicesAmong(names).whole.length === 0) return undefined
+    return (await readTreeFile(this.fileSystem, join(this.folder, STATE_FILE), 'state')) as string
   }
 
   writeState(state: string): Promise<void> {
-    return replaceTreeFile(this.fileSystem, join(this.folder, STATE_FILE), 'state', state)
+    return writingTo(this.folder, () => replaceTreeFile(this.fileSystem, join(this.folder, STATE_FILE), 'state', state))
   }
 
   async list(): Promise<IndexStore[]> {
     const { fileSystem, folder } = this
-    for (const name of await fileSystem.list(folder)) {
-      const marked = name.slice(0, -UNFINISHED_SUFFIX.length)
-      if (!name.endsWith(UNFINISHED_SUFFIX) || !INDEX_FOLDER.test(marked)) continue
-      await fileSystem.remove(join(folder, marked))
-      await fileSystem.syncFolder(folder)
-      await fileSystem.remove(join(folder, name))
-    }
+    const storeOf = (uuid: string): IndexStore =>
+      new DiskIndexStore(fileSystem, join(folder, indexFolderName(uuid)), uuid)
+    // A killed process may have made or removed names that it never synced. They are about to be relied on.
     await fileSystem.syncFolder(folder)
-    return (await fileSystem.list(folder)).flatMap((name) => {
-      const uuid = INDEX_FOLDER.exec(name)?.[1]
-      return uuid ? [new DiskIndexStore(fileSystem, join(folder, name), uuid)] : []
-    })
+    const { whole, unfinished } = indicesAmong(await fileSystem.list(folder))
+    for (const uuid of unfinished) await storeOf(uuid).destroy()
+    return whole.map(storeOf)
   }
 
-  create(uuid: string): Promise<IndexStore> {
-    const name = `limber-index-${uuid}`
-    if (!INDEX_FOLDER.test(name)) throw new Error(`[${uuid}] is not an index's uuid`)
-    return DiskIndexStore.create(this.fileSystem, join(this.folder, name), uuid)
+  create(uuid: string, name: string): Promise<IndexStore> {
+    return DiskIndexStore.create(this.fileSystem, join(this.folder, indexFolderName(uuid)), uuid, name)
   }
 
   close(): Promise<void> {

@@ -7,7 +7,9 @@ export const FORMAT_VERSION = 1
 /** `LMBR`, four letters for the kind of file, the format version, and a checksum of those twelve bytes. */
 export const HEADER_BYTES = 16
 
-const MAGIC = { log: 'LMBRwlog', segment: 'LMBRsegm', manifest: 'LMBRmani', state: 'LMBRstat' }
+const MAGIC = { log: 'LMBRwlog', segment: 'LMBRsegm', manifest: 'LMBRmani', state: 'LMBRstat', name: 'LMBRname' }
+
+export const TOO_NEW = 'index_format_too_new_exception'
 
 export type FileKind = keyof typeof MAGIC
 
@@ -29,10 +31,17 @@ export function checkFileHeader(header: Buffer, kind: FileKind, path: string): v
   const version = header.readUInt32LE(8)
   if (version <= FORMAT_VERSION) return
   throw new EngineError(
-    'index_format_too_new_exception',
+    TOO_NEW,
     `${path} has format version ${version}, and this release of Limber reads up to ${FORMAT_VERSION}. Upgrade Limber to open it.`,
     { status: 500 },
   )
+}
+
+/** For the `catch` of opening a file that must exist. */
+export function missingFile(path: string): (error: NodeJS.ErrnoException) => never {
+  return (error) => {
+    throw error.code === 'ENOENT' ? damagedFile(path, 'it is missing') : error
+  }
 }
 
 export function damagedFile(path: string, problem: string): EngineError {

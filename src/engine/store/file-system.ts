@@ -1,6 +1,7 @@
 import fs from 'node:fs'
 import { mkdir, readdir, rename, rm, stat } from 'node:fs/promises'
 import { promisify } from 'node:util'
+import { EngineError } from '../errors.js'
 
 /** All that the store asks of a disk, so that tests can stand a failing one in its place. */
 export interface FileSystem {
@@ -27,6 +28,19 @@ export interface OpenFile {
   truncate(length: number): Promise<void>
   sync(): Promise<void>
   close(): void
+}
+
+/** Turns the system's errors into one that says where the write went and what to do. */
+export async function writingTo<Result>(folder: string, write: () => Promise<Result>): Promise<Result> {
+  try {
+    return await write()
+  } catch (error) {
+    const { code, message } = error as NodeJS.ErrnoException
+    if (typeof code !== 'string') throw error
+    const advice = code === 'ENOSPC' || code === 'EDQUOT' ? 'Free some space' : 'Check the disk and its permissions'
+    const reason = `Could not write to ${folder} (${message}). ${advice}, then try again.`
+    throw new EngineError('i_o_exception', reason, { status: 500 })
+  }
 }
 
 // Plain descriptors, because Node treats a FileHandle that is collected while open as an error.

@@ -1,7 +1,9 @@
+import { execFile } from 'node:child_process'
 import { readdir, readFile, readlink, rename, rm, stat, utimes, writeFile } from 'node:fs/promises'
 import { hostname } from 'node:os'
 import { join } from 'node:path'
 import { setTimeout } from 'node:timers/promises'
+import { promisify } from 'node:util'
 
 const CLAIM_FILE = /^limber-\d+-\w+\.lock$/
 const ATTEMPTS = 4
@@ -10,7 +12,7 @@ const SILENT_MS = 20_000
 
 interface Holder {
   readonly pid: number
-  /** When the process began, which tells it from a later one with the same pid. Known on Linux only. */
+  /** When the process began, which tells it from a later one with the same pid. Not known on Windows. */
   readonly started: string | undefined
   /** Where the pid has its meaning: a machine, and on Linux a container. */
   readonly host: string
@@ -39,7 +41,7 @@ export class FolderLock {
       const rival = await findRival(folder, name, self)
       if (!rival) return new FolderLock(path)
       await rm(path, { force: true })
-      if (attempt === ATTEMPTS) throw folderInUse(folder, rival, self)
+      if (attempt === ATTEMPTS) throw new FolderInUseError(folder, rival, self)
       await setTimeout(Math.random() * 30)
     }
   }
@@ -72,7 +74,7 @@ async function readClaim(path: string): Promise<Holder | undefined> {
 }
 
 async function isAlive(holder: Holder, path: string, self: Holder): Promise<boolean> {
-  if (holder.host !== self.host || holder.pidSpace !== self.pidSpace) {
+  if (!isLocal(holder, self)) {
     const claim = await stat(path).catch(() => undefined)
     return claim !== undefined && Date.now() - claim.mtimeMs < SILENT_MS
   }
@@ -82,7 +84,7 @@ async function isAlive(holder: Holder, path: string, self: Holder): Promise<bool
     if ((error as NodeJS.ErrnoException).code === 'ESRCH') return false
   }
   const started = await startOf(holder.pid)
-  return started === undefined || started === holder.started
+  return started === undefined || holder.started === undefined || started === holder.started
 }
 
 async function describeSelf(): Promise<Holder> {
@@ -91,7 +93,12 @@ async function describeSelf(): Promise<Holder> {
 }
 
 async function startOf(pid: number): Promise<string | undefined> {
+  if (process.platform === 'win32') return undefined
   try {
+    if (process.platform !== 'linux') {
+      const env = { ...process.env, LC_ALL: 'C', TZ: 'UTC' }
+      return (await promisify(execFile)('ps', ['-o', 'lstart=', '-p', String(pid)], { env })).stdout.trim()
+    }
     const status = await readFile(`/proc/${pid}/stat`, 'utf8')
     const boot = await readFile('/proc/sys/kernel/random/boot_id', 'utf8')
     // proc(5): after the name in brackets come the state (field 3) and later the start time (field 22).
@@ -102,9 +109,21 @@ async function startOf(pid: number): Promise<string | undefined> {
   }
 }
 
-function folderInUse(folder: string, holder: Holder, self: Holder): Error {
-  const where = holder.host === self.host ? '' : ` on ${holder.host}`
-  return new Error(
-    `${folder} is in use by process ${holder.pid}${where}. One process opens a folder at a time: stop that one, or share the data with \`limber serve\` and connect to its URL.`,
-  )
+function isLocal(holder: Holder, self: Holder): boolean {
+  return holder.host === self.host && holder.pidSpace === self.pidSpace
+}
+
+export class FolderInUseError extends Error {
+  /** `undefined` when the holder is on another machine, or in another container. */
+  readonly localPid: number | undefined
+
+  constructor(folder: string, holder: Holder, self: Holder) {
+    const where = isLocal(holder, self)
+      ? ''
+      : ` on ${holder.host} (if that has ended, try again in ${SILENT_MS / 1000} seconds)`
+    super(
+      `${folder} is in use by process ${holder.pid}${where}. One process opens a folder at a time: stop that one, or share the data with \`limber serve\` and connect to its URL.`,
+    )
+    this.localPid = isLocal(holder, self) ? holder.pid : undefined
+  }
 }

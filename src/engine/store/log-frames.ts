@@ -1,5 +1,6 @@
 import { crc32 } from 'node:zlib'
 import { checkFileHeader, damagedFile, HEADER_BYTES } from './file-header.js'
+import type { OpenFile } from './file-system.js'
 
 // A log file is a header, then frames. A frame is what one sync wrote:
 //
@@ -8,6 +9,7 @@ import { checkFileHeader, damagedFile, HEADER_BYTES } from './file-header.js'
 // The seed keeps a frame that a user stored inside a document from passing for one of the log's own.
 
 export const FRAME_HEADER_BYTES = 12
+const SECTOR_BYTES = 512
 
 /** Fills in the header of a frame whose payload is in place. */
 export function sealFrame(frame: Buffer, position: number): void {
@@ -18,12 +20,16 @@ export function sealFrame(frame: Buffer, position: number): void {
 
 export interface LogContent {
   readonly payloads: Buffer[]
-  /** Where the last whole frame ends. What follows is a write that a crash tore. */
+  /** Where the last whole frame ends. */
   readonly intactLength: number
+  /** Whether a write that a crash cut short follows it. */
+  readonly isTorn: boolean
 }
 
 /** One frame is written at a time, so a crash can tear only the last. A bad frame before a good one is damage. */
-export function readFrames(file: Buffer, path: string): LogContent {
+export async function readLogFile(open: OpenFile, path: string): Promise<LogContent> {
+  const whole = Buffer.allocUnsafeSlow(await open.size())
+  const file = whole.subarray(0, await open.read(whole, 0))
   checkFileHeader(file, 'log', path)
   const payloads: Buffer[] = []
   let position = HEADER_BYTES
@@ -31,10 +37,24 @@ export function readFrames(file: Buffer, path: string): LogContent {
     payloads.push(payload)
     position += FRAME_HEADER_BYTES + payload.length
   }
-  for (let later = position + 1; later < file.length; later++) {
-    if (payloadAt(file, later)) throw damagedFile(path, `the checksum at byte ${position} does not match`)
+  let isDamage = wasWrittenWhole(file, position)
+  for (let later = position + 1; later < file.length && !isDamage; later++) isDamage = !!payloadAt(file, later)
+  if (isDamage) throw damagedFile(path, `the checksum at byte ${position} does not match`)
+  return { payloads, intactLength: position, isTorn: position < file.length }
+}
+
+/**
+ * A torn frame lacks its end, or has zeros where a sector did not reach the disk. One that ends with the file and has no
+ * such hole was written whole, and so may have been acknowledged.
+ */
+function wasWrittenWhole(file: Buffer, position: number): boolean {
+  const payload = file.subarray(position + FRAME_HEADER_BYTES)
+  if (payload.length === 0) return false
+  if (file.readUInt32LE(position) !== payload.length && file.readUInt32LE(position + 4) !== crc32(payload)) return false
+  for (let sector = position - (position % SECTOR_BYTES); sector < file.length; sector += SECTOR_BYTES) {
+    if (file.subarray(Math.max(sector, position), sector + SECTOR_BYTES).every((byte) => byte === 0)) return false
   }
-  return { payloads, intactLength: position }
+  return true
 }
 
 function payloadAt(file: Buffer, position: number): Buffer | undefined {

@@ -23,6 +23,7 @@ export class MemoryStorage implements Storage {
 class MemoryIndexStore implements IndexStore {
   constructor(readonly uuid: string) {}
 
+  readName = cannotReopen
   readManifest = cannotReopen
   replayLog = cannotReopen
   openSegment = cannotReopen

@@ -7,7 +7,7 @@ export interface Storage {
   writeState(state: string): Promise<void>
   list(): Promise<IndexStore[]>
   /** The new index outlasts a restart from its first commit on. */
-  create(uuid: string): Promise<IndexStore>
+  create(uuid: string, name: string): Promise<IndexStore>
   close(): Promise<void>
 }
 
@@ -15,7 +15,9 @@ export interface Storage {
 export interface IndexStore {
   readonly uuid: string
 
-  /** Returns the last manifest committed. Call it once, before all else, on a store from `list`. */
+  /** The name that it was created with. It is kept apart from all else, for when the rest cannot be read. */
+  readName(): Promise<string>
+  /** Returns the last manifest committed. Call it once, before all that follows, on a store from `list`. */
   readManifest(): Promise<ArrayTree>
   /** Gives each log entry written since that commit, in order, then opens the log for more. */
   replayLog(apply: (entry: Buffer) => void): Promise<void>

@@ -3,7 +3,7 @@ import { crc32 } from 'node:zlib'
 import { ByteWriter } from '../bytes/byte-writer.js'
 import { runInSlices, type Sliced } from '../tasks/slices.js'
 import { type ArrayTree, decodeArrayTree, encodeArrayTree } from './array-tree.js'
-import { checkFileHeader, damagedFile, type FileKind, fileHeader, HEADER_BYTES } from './file-header.js'
+import { checkFileHeader, damagedFile, type FileKind, fileHeader, HEADER_BYTES, missingFile } from './file-header.js'
 import type { FileSystem, OpenFile } from './file-system.js'
 import { PAGE_BYTES } from './page-codec.js'
 import { FileRecords, type PageTable, PageWriter } from './record-pages.js'
@@ -65,7 +65,7 @@ export async function writeTreeFile(
 }
 
 export async function openTreeFile(fileSystem: FileSystem, path: string, kind: FileKind): Promise<StoredSegment> {
-  const file = await fileSystem.open(path, 'read')
+  const file = await fileSystem.open(path, 'read').catch(missingFile(path))
   try {
     const size = await file.size()
     checkFileHeader(await readRange(file, 0, Math.min(size, HEADER_BYTES)), kind, path)
@@ -112,6 +112,13 @@ function* inTransfers(pieces: Iterable<Uint8Array>): Generator<Buffer> {
     }
   }
   if (transfer.length > 0) yield transfer.view()
+}
+
+/** For a file that has no records. */
+export async function readTreeFile(fileSystem: FileSystem, path: string, kind: FileKind): Promise<ArrayTree> {
+  const { arrays, records } = await openTreeFile(fileSystem, path, kind)
+  records.close()
+  return arrays
 }
 
 /** Writes a file that has no records under another name, then moves it into place, so that a crash leaves the old or the new. */

@@ -2,9 +2,10 @@ import { join } from 'node:path'
 import { ByteReader } from '../bytes/byte-reader.js'
 import { ByteWriter } from '../bytes/byte-writer.js'
 import { SerialQueue } from '../tasks/serial-queue.js'
-import { damagedFile, fileHeader, HEADER_BYTES } from './file-header.js'
+import { damagedFile, fileHeader, HEADER_BYTES, missingFile } from './file-header.js'
 import type { FileSystem, OpenFile } from './file-system.js'
-import { FRAME_HEADER_BYTES, readFrames, sealFrame } from './log-frames.js'
+import { logFile, logGenerationsAmong } from './folder-layout.js'
+import { FRAME_HEADER_BYTES, readLogFile, sealFrame } from './log-frames.js'
 
 /** Entries that wait to be written as one frame. */
 interface Batch {
@@ -39,22 +40,18 @@ export class WriteLog {
 
   /** Gives every entry from that generation on, and cuts off a torn tail so that appending can go on. */
   async replay(firstGeneration: number, apply: (entry: Buffer) => void): Promise<void> {
-    const generations = await this.listGenerations()
-    this.generation = Math.max(firstGeneration, ...generations)
+    this.generation = Math.max(firstGeneration, ...(await this.listGenerations()))
     for (let generation = firstGeneration; generation <= this.generation; generation++) {
       const path = this.pathOf(generation)
-      if (!generations.includes(generation)) throw damagedFile(path, 'it is missing')
-      const file = await this.fileSystem.open(path, 'update')
+      const file = await this.fileSystem.open(path, 'update').catch(missingFile(path))
       this.current?.file.close()
-      this.current = { generation, file, length: await file.size() }
+      this.current = { generation, file, length: 0 }
 
-      const content = Buffer.allocUnsafeSlow(this.current.length)
-      await file.read(content, 0)
-      const { payloads, intactLength } = readFrames(content, path)
-      if (intactLength < content.length) {
+      const { payloads, intactLength, isTorn } = await readLogFile(file, path)
+      this.current.length = intactLength
+      if (isTorn) {
         if (generation < this.generation) throw damagedFile(path, `the checksum at byte ${intactLength} does not match`)
         await file.truncate(intactLength)
-        this.current.length = intactLength
       }
       // A killed process may have written what it never synced. It is about to be served, so it must not vanish later.
       await file.sync()
@@ -140,11 +137,10 @@ export class WriteLog {
   }
 
   private async listGenerations(): Promise<number[]> {
-    const names = await this.fileSystem.list(this.folder)
-    return names.filter((name) => /^\d+\.log$/.test(name)).map((name) => Number.parseInt(name, 10))
+    return logGenerationsAmong(await this.fileSystem.list(this.folder))
   }
 
   private pathOf(generation: number): string {
-    return join(this.folder, `${generation}.log`)
+    return join(this.folder, logFile(generation))
   }
 }

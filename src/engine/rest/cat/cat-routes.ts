@@ -79,11 +79,11 @@ function catHealth(request: RestRequest, catalogue: Catalogue): Reply {
     'pri p shards.primary shardsPrimary': shards,
     'relo r shards.relocating shardsRelocating': 0,
     'init i shards.initializing shardsInitializing': 0,
-    'unassign u shards.unassigned shardsUnassigned': 0,
-    'unassign.pri up shards.unassigned.primary shardsUnassignedPrimary': 0,
+    'unassign u shards.unassigned shardsUnassigned': indices.length - shards,
+    'unassign.pri up shards.unassigned.primary shardsUnassignedPrimary': indices.length - shards,
     'pending_tasks pt pendingTasks': 0,
     'max_task_wait_time mtwt maxTaskWaitTime': '-',
-    'active_shards_percent asp activeShardsPercent': '100.0%',
+    'active_shards_percent asp activeShardsPercent': `${(indices.length === 0 ? 100 : (100 * shards) / indices.length).toFixed(1)}%`,
   }
   return oneRow(cells, request)
 }

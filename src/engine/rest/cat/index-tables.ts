@@ -111,7 +111,7 @@ function indexRows(catalogue: Catalogue, indices: readonly Index[]): Promise<Ind
   return Promise.all(
     indices.map(async (index) => ({
       index,
-      statistics: index.closed ? undefined : await statisticsOf(index, catalogue),
+      statistics: index.closed || index.health === 'red' ? undefined : await statisticsOf(index, catalogue),
     })),
   )
 }

@@ -1,6 +1,6 @@
 import { illegalArgument } from '../../errors.js'
 import type { Catalogue } from '../../indices/catalogue.js'
-import type { Index } from '../../indices/index.js'
+import { healthOf, type Index } from '../../indices/index.js'
 import { type Statistics, statisticsOf, sumStatistics } from '../../indices/statistics.js'
 import type { JsonObject } from '../../json/value.js'
 import { describeBytes } from '../byte-size.js'
