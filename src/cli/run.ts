@@ -1,13 +1,13 @@
-import { existsSync, readFileSync } from 'node:fs'
+import { readFileSync } from 'node:fs'
 import { constants } from 'node:os'
 import type { Client } from '../client/client.js'
-import { connect } from '../client/connect.js'
 import { messageOf, ResponseError, UsageError } from '../protocol/errors.js'
-import { parseLocation } from '../transport/location.js'
 import { parseArguments } from './arguments.js'
+import { checkCommand } from './check.js'
 import type { Command } from './command.js'
 import { helpFor, overview } from './help.js'
 import { importCommand } from './import.js'
+import { openLocation } from './open-location.js'
 import { searchCommand } from './search.js'
 import { serveCommand } from './serve.js'
 import { endProgress, print, tolerateClosedPipes, warn } from './terminal.js'
@@ -18,6 +18,7 @@ const COMMANDS: ReadonlyMap<string, Command> = new Map([
   ['import', importCommand],
   ['search', searchCommand],
   ['types', typesCommand],
+  ['check', checkCommand],
 ])
 
 const EXIT_FAILED = 1
@@ -60,8 +61,7 @@ async function dispatch([name = '--help', ...rest]: readonly string[], suggestio
   const location = flags.at ?? (process.env.LIMBER_URL || './limber-data')
   let client: Client | undefined
   const open = async (options?: { create: boolean }): Promise<Client> => {
-    if (!options?.create) requireFolder(location)
-    client ??= await connect(location)
+    client ??= await openLocation(location, options)
     return client
   }
   try {
@@ -78,15 +78,6 @@ function printed(text: string): number {
 
 function version(): string {
   return JSON.parse(readFileSync(new URL('../../package.json', import.meta.url), 'utf8')).version
-}
-
-/** A command that only reads should not leave an empty folder behind a mistyped name. */
-function requireFolder(location: string): void {
-  const parsed = parseLocation(location)
-  if (parsed.kind === 'http' || parsed.folder === undefined || existsSync(parsed.folder)) return
-  throw new Error(
-    `there is no data at ${parsed.folder}. Load a file with \`limber import FILE\`, or give --at LOCATION.`,
-  )
 }
 
 /** The first signal asks the command to wind up. A later one ends the process at once. */

@@ -3,7 +3,8 @@ import { request } from 'node:http'
 import { text } from 'node:stream/consumers'
 import { expect, onTestFinished, test, vi } from 'vitest'
 import { sendOverHttp } from '../../test/support/api.js'
-import { type Handler, listen } from './http-server.js'
+import type { Handler } from './bridge.js'
+import { listen } from './http-server.js'
 
 const echo: Handler = async ({ body = '' }) => ({ status: 200, headers: {}, body })
 

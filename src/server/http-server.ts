@@ -1,16 +1,16 @@
-import { setMaxListeners } from 'node:events'
-import { createServer, type IncomingMessage, type Server, type ServerResponse } from 'node:http'
-import type { AddressInfo, Socket } from 'node:net'
-import { bodyTooLarge, MAX_BODY_BYTES } from '../engine/rest/compression.js'
-import { ReplyWriter } from '../engine/rest/reply-writer.js'
-import type { ApiRequest, ApiResponse } from '../protocol/message.js'
+import { createServer, type Server } from 'node:http'
+import { createServer as createSecureServer } from 'node:https'
+import type { AddressInfo } from 'node:net'
+import { Access, type AccessOptions, isLoopback } from './access.js'
+import { Bridge, describeAddress, type Handler } from './bridge.js'
 
-export type Handler = (request: ApiRequest) => Promise<ApiResponse>
-
-export interface ListenOptions {
+export interface ListenOptions extends AccessOptions {
   /** 0 takes any free port. */
   readonly port: number
   readonly host: string
+  readonly readOnly?: boolean
+  /** Both in PEM. */
+  readonly tls?: { readonly cert: Buffer; readonly key: Buffer }
 }
 
 export interface HttpServer {
@@ -23,98 +23,27 @@ export interface HttpServer {
 const CLOSE_GRACE_MS = 10_000
 /** Longer than clients keep an idle connection, so that the server never closes one that a client is about to use. */
 const KEEP_ALIVE_MS = 15 * 60_000
-/** Below this, a body sent as text shares one write with the headers. Above it, encoding it once is what counts. */
-const SMALL_BODY = 64 * 1024
 
 /** Puts a handler on a port. */
 export async function listen(handle: Handler, options: ListenOptions): Promise<HttpServer> {
-  const bridge = new Bridge(handle)
-  const server = createServer({ keepAliveTimeout: KEEP_ALIVE_MS }, (request, response) =>
-    bridge.receive(request, response),
-  )
-  server.on('connection', (socket) => bridge.watch(socket))
+  const { tls } = options
+  const settings = { keepAliveTimeout: KEEP_ALIVE_MS }
+  const server = tls ? createSecureServer({ ...settings, ...tls }) : createServer(settings)
   await bind(server, options)
+  const address = server.address() as AddressInfo
+  const bridge = new Bridge(handle, new Access(options, isLoopback(address.address)), options.readOnly === true)
+  server.on(tls ? 'secureConnection' : 'connection', (socket) => bridge.watch(socket))
+  server.on('request', (request, response) => void bridge.receive(request, response))
 
   let closed: Promise<void> | undefined
   return {
-    url: `http://${describeAddress(server.address() as AddressInfo)}`,
+    url: `${tls ? 'https' : 'http'}://${describeAddress(address)}`,
     close() {
       bridge.closing = true
       closed ??= stop(server)
       return closed
     },
   }
-}
-
-/** Carries requests from sockets to the handler, and responses back. */
-class Bridge {
-  closing = false
-  /** One signal serves all of a connection's requests, so a request costs none of its own. */
-  private readonly connections = new WeakMap<Socket, Pick<ApiRequest, 'signal' | 'localAddress'>>()
-
-  constructor(private readonly handle: Handler) {}
-
-  watch(socket: Socket): void {
-    const connection = new AbortController()
-    setMaxListeners(0, connection.signal)
-    this.connections.set(socket, {
-      signal: connection.signal,
-      localAddress: describeAddress(socket.address() as AddressInfo),
-    })
-    socket.once('close', () => connection.abort())
-  }
-
-  receive(incoming: IncomingMessage, response: ServerResponse): void {
-    const chunks: Buffer[] = []
-    let size = 0
-    // The rest of a body that is too large is read and dropped, so that the client lives to see the 413.
-    incoming.on('data', (chunk: Buffer) => {
-      size += chunk.length
-      if (size <= MAX_BODY_BYTES) chunks.push(chunk)
-      else chunks.length = 0
-    })
-    incoming.on('end', () => {
-      const request: ApiRequest = {
-        method: incoming.method as string,
-        path: requestTarget(incoming.url as string),
-        headers: incoming.headers as ApiRequest['headers'],
-        body: chunks.length > 1 ? Buffer.concat(chunks.splice(0), size) : chunks[0],
-        ...this.connections.get(incoming.socket),
-      }
-      void this.answer(request, size, response)
-    })
-  }
-
-  private async answer(request: ApiRequest, size: number, response: ServerResponse): Promise<void> {
-    try {
-      if (size > MAX_BODY_BYTES) throw bodyTooLarge()
-      this.send(await this.handle(request), response)
-    } catch (error) {
-      if (response.headersSent || request.signal?.aborted) response.destroy()
-      else this.send(new ReplyWriter(request).failure(error), response)
-    }
-  }
-
-  private send({ status, headers, body }: ApiResponse, response: ServerResponse): void {
-    const content = typeof body === 'string' && body.length > SMALL_BODY ? Buffer.from(body) : body
-    const lines = ['content-length', String(Buffer.byteLength(content))]
-    for (const name in headers) {
-      const value = headers[name]
-      if (value !== undefined) lines.push(name, value)
-    }
-    if (this.closing) lines.push('connection', 'close')
-    response.writeHead(status, lines).end(content)
-  }
-}
-
-/** A socket that has already closed has no address. */
-function describeAddress({ address = '', port }: AddressInfo): string {
-  return `${address.includes(':') ? `[${address}]` : address}:${port}`
-}
-
-/** A proxy sends the whole URL, where others send the path. */
-function requestTarget(url: string): string {
-  return url.startsWith('/') ? url : url.replace(/^https?:\/\/[^/?]*/i, '')
 }
 
 function bind(server: Server, { port, host }: ListenOptions): Promise<void> {
