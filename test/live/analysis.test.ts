@@ -4,7 +4,7 @@ import { afterAll, beforeAll, expect, inject, test } from 'vitest'
 import { wordnetDocuments } from '../../scripts/wordnet.mjs'
 import { ANALYZERS } from '../../src/engine/analysis/catalogue.js'
 import { Analyzers } from '../../src/engine/analysis/registry.js'
-import { STEMMERS } from '../../src/engine/analysis/stemmers/registry.js'
+import { SNOWBALL_STEMMERS, STEMMERS } from '../../src/engine/analysis/stemmers/registry.js'
 import { CHAINS, drawMarkup, SENTENCES } from '../support/analysis-samples.js'
 import { Random } from '../support/random.js'
 import { embeddedServer, realServer } from './differential/server.js'
@@ -34,14 +34,22 @@ const INFLECTED = [...ENDINGS, ...ENDINGS, ...ENDINGS, ...ENDINGS].map((ending) 
   const start = /[а-яё]/.test(ending) ? random.pick(RUSSIAN_STARTS) : random.pick(WORDS).slice(0, random.between(1, 8))
   return start.toLowerCase() + ending + (random.chance(0.2) ? random.pick(['s', 'e', 'en', 'ment', 'x']) : '')
 })
-const VOCABULARY = [...WORDS, ...INFLECTED, ...SENTENCES].join(' ')
+const SAMPLE = [...INFLECTED, ...SENTENCES].join(' ')
+const VOCABULARY = `${WORDS.join(' ')} ${SAMPLE}`
+// No analyzer looks across a space, so this is all of WordNet as it is written, capitals and punctuation included.
+const WRITTEN = `${[...new Set(texts.flatMap((text) => text.split(' ')))].join(' ')} ${SAMPLE}`
 
 // The `ik_` analyzers only stand in for a plugin, and have no reference.
 const analyzerNames = [...ANALYZERS.keys()].filter((name) => !name.startsWith('ik_'))
-// These include every language of the `snowball` filter, whose English is `porter2`.
-const stemmers = [...STEMMERS.keys()]
-  .filter((name) => name !== 'english')
-  .map((language) => ({ type: 'stemmer', language }))
+const stemmers = [...STEMMERS.keys()].map((language) => ({ type: 'stemmer', language }))
+// These are the same stemmers under other names.
+const aliases = [
+  { type: 'porter_stem' },
+  ...[...SNOWBALL_STEMMERS.keys()].map((name) => ({
+    type: 'snowball',
+    language: name[0].toUpperCase() + name.slice(1),
+  })),
+]
 
 beforeAll(async () => {
   const created = await real({
@@ -54,8 +62,8 @@ beforeAll(async () => {
 afterAll(() => Promise.all([real({ method: 'DELETE', path: `/${index}` }), close()]))
 
 /** The real server's tokens that differ from these, beside them. Plain `JSON.parse` keeps this quick. */
-async function differences(chain: object, tokens) {
-  const body = JSON.stringify({ ...chain, text: VOCABULARY })
+async function differences(chain: object, text: string, tokens) {
+  const body = JSON.stringify({ ...chain, text })
   const headers = { 'content-type': 'application/json', 'accept-encoding': 'identity' }
   const expected = (await (await fetch(`${url}/${index}/_analyze`, { method: 'POST', headers, body })).json()).tokens
   expect(expected.length).toBeGreaterThan(0)
@@ -67,7 +75,7 @@ async function differences(chain: object, tokens) {
       own.end === end_offset &&
       own.position === position &&
       own.type === type
-    return agrees ? [] : [`${VOCABULARY.slice(start_offset, end_offset)}: real ${token}, ours ${own?.term}`]
+    return agrees ? [] : [`${text.slice(start_offset, end_offset)}: real ${token}, ours ${own?.term}`]
   })
   return { extra: tokens.length - expected.length, count: differing.length, first: differing.slice(0, 30).join('; ') }
 }
@@ -75,18 +83,21 @@ async function differences(chain: object, tokens) {
 const NONE = { extra: 0, count: 0, first: '' }
 
 test.each(analyzerNames)('the %s analyzer agrees on all of WordNet', async (analyzer) => {
-  const { tokens } = new Analyzers(undefined).get(analyzer).analyze(VOCABULARY)
-  expect(await differences({ analyzer }, tokens)).toEqual(NONE)
+  const { tokens } = new Analyzers(undefined).get(analyzer).analyze(WRITTEN)
+  expect(await differences({ analyzer }, WRITTEN, tokens)).toEqual(NONE)
 })
 
-test.each(stemmers)('the $type filter for $language agrees on all of WordNet', async (filter) => {
+async function compareFilter(filter: object, text: string) {
   const analyzers = new Analyzers({
     filter: { filter },
     analyzer: { own: { tokenizer: 'whitespace', filter: ['filter'] } },
   })
-  const { tokens } = analyzers.get('own').analyze(VOCABULARY)
-  expect(await differences({ tokenizer: 'whitespace', filter: [filter] }, tokens)).toEqual(NONE)
-})
+  const { tokens } = analyzers.get('own').analyze(text)
+  expect(await differences({ tokenizer: 'whitespace', filter: [filter] }, text, tokens)).toEqual(NONE)
+}
+
+test.each(stemmers)('the $language stemmer agrees on all of WordNet', (filter) => compareFilter(filter, VOCABULARY))
+test.each(aliases)('%j picks the same stemmer', (filter) => compareFilter(filter, SAMPLE))
 
 async function compareAnswers(body: object) {
   const step = { method: 'POST', path: '/_analyze', body }
