@@ -15,7 +15,11 @@ const TABLES: readonly Route[] = [
     parameters: [...TABLE_PARAMETERS, 'expand_wildcards'],
     handle: catAliases,
   },
-  { paths: ['GET /_cat/count', 'GET /_cat/count/{index}'], parameters: TABLE_PARAMETERS, handle: catCount },
+  {
+    paths: ['GET /_cat/count', 'GET /_cat/count/{index}', 'POST /_cat/count', 'POST /_cat/count/{index}'],
+    parameters: TABLE_PARAMETERS,
+    handle: catCount,
+  },
   { paths: ['GET /_cat/health'], parameters: TABLE_PARAMETERS, handle: catHealth },
   {
     paths: ['GET /_cat/indices', 'GET /_cat/indices/{index}'],

@@ -68,7 +68,8 @@ export const parseMoreLikeThis: QueryParser = (body) => {
     }
     const { snapshot } = context
     const docFreq = (field: string, word: string): number => IndexedTerm.lookUp(snapshot, field, word).docFreq
-    const outline = { kind: 'derived', fields: fields.map(({ name }) => name), derive } as const
+    const searched = like.documents.some(({ id }) => id === undefined) ? context.mapping.fields('*') : fields
+    const outline = { kind: 'derived', fields: searched.map(({ name }) => name), derive } as const
     const similar = outlined(derive({ docCount: snapshot.liveCount, docFreq }), outline)
     const ids = like.documents.flatMap(({ id }) => id ?? [])
     return includesExamples || ids.length === 0 ? similar : without(similar, idsWeight(ids, 0))

@@ -9,6 +9,7 @@ import { encodePoint } from '../../../mapping/geo/point-column.js'
 import { parseScript, type Script } from '../../../script/script.js'
 import type { SearchContext } from '../../context.js'
 import { scalarText } from '../../query/query.js'
+import { ABSENT, type Part } from '../aggregation.js'
 import { readOption } from '../options.js'
 import type { Scope } from '../scope.js'
 import { ComputedKeywords, ComputedNumbers } from './computed-values.js'
@@ -168,9 +169,11 @@ export class ValueSource {
   }
 }
 
-/** The values that speak for all indices in a reply: those of the first that has the field. */
-export function leadingValues<Kind extends Values>(parts: readonly { aggregator: { values: Kind } }[]): Kind {
-  return (parts.find(({ aggregator }) => aggregator.values.isMapped) ?? parts[0]).aggregator.values
+/** The values that speak for all indices in a reply: of those that have this bucket, the first that has the field. */
+export function leadingValues<Kind extends Values>(parts: readonly Part<{ values: Kind }>[]): Kind {
+  const present = parts.filter(({ bucket }) => bucket !== ABSENT)
+  const candidates = present.length > 0 ? present : parts
+  return (candidates.find(({ aggregator }) => aggregator.values.isMapped) ?? candidates[0]).aggregator.values
 }
 
 function readMissing(json: Json): Scalar {
