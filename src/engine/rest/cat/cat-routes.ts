@@ -16,7 +16,7 @@ const TABLES: readonly Route[] = [
     handle: catAliases,
   },
   {
-    paths: ['GET /_cat/count', 'GET /_cat/count/{index}', 'POST /_cat/count', 'POST /_cat/count/{index}'],
+    paths: ['GET,POST /_cat/count', 'GET,POST /_cat/count/{index}'],
     parameters: TABLE_PARAMETERS,
     handle: catCount,
   },
