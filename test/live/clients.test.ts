@@ -4,6 +4,7 @@ import { promisify } from 'node:util'
 import { expect, onTestFinished, test } from 'vitest'
 import { connect } from '../../src/index.js'
 import { scratchFolder, startServe } from '../support/command.js'
+import { CALLS, ELASTIC_CALLS } from './clients/calls.js'
 
 const scratch = scratchFolder()
 const properties = {
@@ -11,11 +12,24 @@ const properties = {
   kind: { type: 'keyword' },
   price: { type: 'integer' },
   at: { type: 'date' },
+  shop: { type: 'geo_point' },
+  hint: { type: 'completion' },
+  taste: { type: 'dense_vector', dims: 2 },
+  reviews: { type: 'nested', properties: { text: { type: 'text' } } },
 }
 const books = {
   1: { title: 'Quick fox', kind: 'tale', price: 10, at: '2024-01-05' },
   2: { title: 'The slow old fox', kind: 'tale', price: 20, at: '2024-02-05' },
-  3: { title: 'Bread', kind: 'food', price: 30, at: '2024-02-06' },
+  3: {
+    title: 'Bread',
+    kind: 'food',
+    price: 30,
+    at: '2024-02-06',
+    shop: '52.37,4.9',
+    hint: 'Bread',
+    taste: [1, 0],
+    reviews: [{ text: 'soft' }, { text: 'crisp crust' }],
+  },
 }
 const aggs = {
   mean: { avg: { field: 'price' } },
@@ -27,11 +41,11 @@ const aggs = {
   cheap: { range: { field: 'price', ranges: [{ to: 15 }] } },
   all: { global: {} },
 }
-const plan = JSON.stringify({
+const plan = {
   template: { index_patterns: ['books*'], template: { mappings: { properties } } },
   books,
   search: { query: { match: { title: 'fox' } }, highlight: { fields: { title: {} } }, aggs },
-})
+}
 
 /** What every program reports, whatever its language. */
 const expected = {
@@ -51,7 +65,8 @@ const expected = {
   scrolled: 3,
   error: 'index_not_found_exception',
   health: 'green',
-  stored: 3,
+  // Nested objects count.
+  stored: 5,
   nodes: 1,
   listed: 'books',
 }
@@ -63,6 +78,15 @@ async function run(folder: string, command: string, args: string[], env = {}) {
     timeout: 600_000,
   }
   return (await promisify(execFile)(command, args, options)).stdout
+}
+
+/** Runs a client's program on a new server, and holds what it saw to what is expected. */
+async function check(runProgram: (args: string[]) => Promise<string>, calls = [...CALLS, ...ELASTIC_CALLS]) {
+  const sent = calls.map(({ method, parameters }) => ({ method, parameters }))
+  const seen = JSON.parse(await runProgram([await serve(), JSON.stringify({ ...plan, calls: sent })]))
+  expect(seen).toMatchObject(expected)
+  for (const [place, { method, reply }] of calls.entries())
+    expect.soft(seen.replies[place], method).toMatchObject(reply)
 }
 
 let installed: Promise<string> | undefined
@@ -79,8 +103,9 @@ async function serve() {
 
 test.each(['elasticsearch-9', 'elasticsearch-8', '@opensearch-project/opensearch'])('%s on Node', async (name) => {
   await installNodeClients()
-  expect(JSON.parse(await run('node', process.execPath, ['main.mjs', await serve(), plan, name]))).toMatchObject(
-    expected,
+  await check(
+    (args) => run('node', process.execPath, ['main.mjs', ...args, name]),
+    name.includes('opensearch') ? CALLS : undefined,
   )
 })
 
@@ -96,9 +121,7 @@ test("Python's elasticsearch", async () => {
     '-r',
     'requirements.txt',
   ])
-  expect(JSON.parse(await run('python', 'python3', ['main.py', await serve(), plan], { PYTHONPATH }))).toMatchObject(
-    expected,
-  )
+  await check((args) => run('python', 'python3', ['main.py', ...args], { PYTHONPATH }))
 })
 
 test('elasticdump takes a mapping and its documents out, and back in', async () => {
@@ -117,11 +140,11 @@ test('elasticdump takes a mapping and its documents out, and back in', async () 
     await dump(`--input=${file}`, `--output=${url}/copy`, `--type=${type}`)
   }
   const read = async (path: string) => (await fetch(`${url}/copy/${path}`)).json()
-  expect(await read('_mapping')).toEqual({ copy: { mappings: { properties } } })
+  expect((await read('_mapping')).copy).toEqual((await client.api.indices.getMapping({ index: 'books' })).books)
   for (const [id, book] of Object.entries(books)) expect(await read(`_source/${id}`)).toEqual(book)
 })
 
 // The typed API takes minutes to compile when Go's cache is empty.
 test('go-elasticsearch, through its typed API', { timeout: 600_000 }, async () => {
-  expect(JSON.parse(await run('go', 'go', ['run', '.', await serve(), plan]))).toMatchObject(expected)
+  await check((args) => run('go', 'go', ['run', '.', ...args]))
 })

@@ -28,6 +28,7 @@ func main() {
 	var plan struct {
 		Template, Search json.RawMessage
 		Books            map[string]json.RawMessage
+		Calls            []call
 	}
 	check(json.Unmarshal([]byte(os.Args[2]), &plan))
 	ctx, config := context.Background(), elasticsearch.Config{Addresses: []string{os.Args[1]}}
@@ -67,8 +68,16 @@ func main() {
 	seen["stored"] = must(client.Indices.Stats().Index("books").Do(ctx)).All_.Primaries.Docs.Count
 	seen["nodes"] = len(must(client.Nodes.Info().Do(ctx)).Nodes)
 	seen["listed"] = must(client.Cat.Indices().Do(ctx))[0].Index
-	must(client.Cluster.Stats().Do(ctx))
-	must(client.Nodes.Stats().Do(ctx))
 	must(client.Indices.Get("books").Do(ctx))
+
+	replies := []any{}
+	for _, call := range plan.Calls {
+		reply, err := send(ctx, client, call)
+		if err != nil {
+			reply = call.Method + ": " + err.Error()
+		}
+		replies = append(replies, reply)
+	}
+	seen["replies"] = replies
 	check(json.NewEncoder(os.Stdout).Encode(seen))
 }

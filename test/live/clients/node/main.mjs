@@ -30,5 +30,14 @@ seen.health = (await bodyOf(client.cluster.health())).status
 seen.stored = (await bodyOf(client.indices.stats({ index: 'books' })))._all.primaries.docs.count
 seen.nodes = Object.keys((await bodyOf(client.nodes.info())).nodes).length
 seen.listed = (await bodyOf(client.cat.indices({ format: 'json' })))[0].index
+
+seen.replies = []
+for (const { method, parameters } of plan.calls) {
+  const [name, group] = method
+    .replace(/_(.)/g, (_, letter) => letter.toUpperCase())
+    .split('.')
+    .reverse()
+  seen.replies.push(await bodyOf((group ? client[group] : client)[name](parameters)))
+}
 console.log(JSON.stringify(seen))
 await client.close()

@@ -2,6 +2,7 @@
 
 import json
 import sys
+from operator import attrgetter
 
 from elasticsearch import Elasticsearch, NotFoundError, helpers
 
@@ -29,4 +30,5 @@ seen["health"] = client.cluster.health()["status"]
 seen["stored"] = client.indices.stats(index="books")["_all"]["primaries"]["docs"]["count"]
 seen["nodes"] = len(client.nodes.info()["nodes"])
 seen["listed"] = client.cat.indices(format="json")[0]["index"]
+seen["replies"] = [attrgetter(call["method"])(client)(**call["parameters"]).body for call in plan["calls"]]
 print(json.dumps(seen))
