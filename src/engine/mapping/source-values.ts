@@ -17,8 +17,8 @@ export function sourceReader(mapping: Mapping, field: Field): (source: JsonObjec
   if (!values) return () => []
   const paths = mapping.sourcePaths(field.name)
   return (source) =>
-    leavesOf(foundAt(field.stored ? source : mapping.keptSource.select(source), paths)).flatMap(
-      (leaf) => fetchValue(values, leaf) ?? [],
+    leavesOf(foundAt(field.stored ? source : mapping.keptSource.select(source), paths)).flatMap((leaf) =>
+      typeof leaf === 'string' && values.refusesStrings ? [] : (fetchValue(values, leaf) ?? []),
     )
 }
 

@@ -32,6 +32,13 @@ function differenceIn(real, ours, trail: string[]): string | undefined {
   if (key === 'terminated_early' && real === false && ours === undefined) return undefined
   // Its best score is 0, and not null, when it could tell beforehand that none of several indices has a match.
   if (key === 'max_score' && real === 0 && ours === null) return undefined
+  // A sort value that is the score may be rounded otherwise, as the score may.
+  if (real?.sort?.includes?.(real._score) && real._score !== ours?._score && isClose(real._score, ours?._score, true))
+    return differenceIn(
+      { ...real, _score: ours._score, sort: real.sort.map((value) => (value === real._score ? ours._score : value)) },
+      ours,
+      trail,
+    )
   // Asked for the hits' sequence numbers, it gives inner hits a placeholder for one.
   if (real?._seq_no === -2) return differenceIn({ ...real, _seq_no: undefined, _primary_term: undefined }, ours, trail)
   // It also applies the query's names, inner hits and highlighting to suggestions, which the query did not find.

@@ -6,7 +6,7 @@ import { modules } from './modules.js'
 import { reads } from './reads.js'
 import type { Scenario } from './scenario.js'
 import { type Answer, converse, embeddedServer, type Server, type Step } from './server.js'
-import { innerQueries, shrink } from './shrink.js'
+import { innerQueries, shrink, simplifications } from './shrink.js'
 import { World } from './world.js'
 import { writes } from './writes.js'
 
@@ -32,7 +32,13 @@ export async function compareSeed(seed: number, real: Server, part: Part = PARTS
   const world = new World(new Random(seed), `differential-${process.pid}-${seed}`)
   const scenario = part.scenario(world, part.requests)
   const { server: ours, close } = await embeddedServer()
-  const differenceAt = (step: Step) => compareStep(step, real, ours)
+  let realHasFailed = false
+  const watched: Server = async (step) => {
+    const answer = await real(step)
+    realHasFailed ||= step.writes === true && answer.status >= 500
+    return answer
+  }
+  const differenceAt = (step: Step) => compareStep(step, watched, ours)
   const reports: string[] = []
   const report = ({ method, path, body, lines }: Step, difference: string | undefined) => {
     const request = `${method} ${decodeURIComponent(path)} ${stringifyJson(body ?? lines ?? '').slice(0, 3000)}`
@@ -46,6 +52,7 @@ export async function compareSeed(seed: number, real: Server, part: Part = PARTS
     const drawn = world.random.list(part.requests, () => scenario.draw())
     for (const step of [...scenario.setUp.map((each) => ({ ...each, writes: true })), ...drawn]) {
       const difference = await differenceAt(step)
+      if (realHasFailed) break
       if (!difference) continue
       // The two sides no longer hold the same.
       if (step.writes) return report(step, difference)
@@ -71,13 +78,23 @@ async function compareStep(step: Step, real: Server, ours: Server): Promise<stri
   if (!difference || ourAnswer.status !== 400 || step.writes) return difference
   // Elasticsearch overlooks a faulty clause if it can tell that nothing will match, and of two it may report the other.
   const reason = ({ body }: Answer) => body.error?.root_cause[0].reason
-  const parts = [...innerQueries(step.body).map((query) => ({ query })), { ...(step.body as object), query: undefined }]
+  const parts = [
+    ...innerQueries(step.body)
+      .flatMap(withAndWithoutQuery)
+      .map((query) => ({ query })),
+    ...(realAnswer.status === 400 ? simplifications(step.body) : []),
+  ]
   for (const body of parts) {
     const alone = { method: 'POST', path: step.path.replace(/\/_.*/, '/_search'), body }
     const oursAlone = await ours(alone)
     if (reason(oursAlone) === reason(ourAnswer) && !findDifference(await real(alone), oursAlone)) return undefined
   }
   return difference
+}
+
+/** A score function is a clause too, and is overlooked when the query that it scores cannot match. */
+function withAndWithoutQuery(query): unknown[] {
+  return query.function_score ? [query, { function_score: { ...query.function_score, query: undefined } }] : [query]
 }
 
 /**

@@ -16,7 +16,7 @@ export function innerQueries(value): unknown[] {
 }
 
 /** The value with one part left out, replaced by a part of itself, or made simpler. */
-function* simplifications(value): Generator<unknown> {
+export function* simplifications(value): Generator<unknown> {
   if (typeof value === 'string' && value.includes(' ')) {
     const words = value.split(' ')
     yield* words.map((_, place) => words.toSpliced(place, 1).join(' '))

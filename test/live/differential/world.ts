@@ -50,7 +50,8 @@ export class World {
     readonly index: string,
   ) {
     this.docCount = random.pick([6, 40, 40, 150, 700])
-    this.churn = random.pick([0, 0, 0.08])
+    // Of very few documents a whole segment may be deleted, which leaves Elasticsearch's statistics only minutes later.
+    this.churn = random.pick([0, 0, this.docCount > 6 ? 0.08 : 0])
     this.fields = [
       this.textField('title', 5, {
         fields: { raw: { type: 'keyword', ignore_above: 20 } },

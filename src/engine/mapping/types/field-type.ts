@@ -14,6 +14,8 @@ export interface FieldValues {
   readonly field: Field
   /** What a value of `_source` was indexed as, in the form that replies show. `undefined` if it was not. */
   fetch(value: Scalar | null, dateFormat?: DateFormat): Scalar | undefined
+  /** Set where a string is never indexed, though `fetch` can read one. */
+  readonly refusesStrings?: boolean
   /**
    * For a type whose values are arrays or objects: what `fields` shows of all that `_source` has under its name. What
    * was not indexed is added to `ignored`.

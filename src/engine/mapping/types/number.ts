@@ -61,6 +61,10 @@ class NumberMapper implements ValueMapper {
     this.nullValue = values.null_value === undefined ? undefined : kind.convert(values.null_value, false)
   }
 
+  get refusesStrings(): boolean {
+    return !this.coerce
+  }
+
   index(value: DocumentValue, into: ParsedDocument): void {
     // Adding zero turns the integer -0 into 0, which Java has no sign for.
     const quick =

@@ -71,9 +71,11 @@ async function indexStatistics({ parameters }: RestRequest, catalogue: Catalogue
       { uuid: part[0].uuid, health: part[0].health, status: 'open', primaries: own, total: own, shards },
     ]
   })
+  const described = describe(parts)
+  const sum = parts.length > 0 ? described : {}
   return {
     _shards: { total: parts.length, successful: parts.length, failed: 0 },
-    _all: { primaries: describe(parts), total: describe(parts) },
+    _all: { primaries: sum, total: sum },
     indices: level === 'cluster' ? undefined : Object.fromEntries(entries),
   }
 }

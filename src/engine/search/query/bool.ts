@@ -1,10 +1,8 @@
 import { Options } from '../../json/options.js'
-import type { JsonObject } from '../../json/value.js'
 import type { SearchContext } from '../context.js'
 import { allDocs, allOf, anyOf, withOptional, without } from '../weight/compound.js'
 import { outlined } from '../weight/outline.js'
 import { NO_MATCHES, type Weight, wrapped } from '../weight/weight.js'
-import { isPlainlyEmptyBool } from './foregone.js'
 import { readMinimumShouldMatch, requiredMatches } from './minimum-should-match.js'
 import { finishQuery, type Query, type QueryParser } from './query.js'
 
@@ -30,17 +28,16 @@ export const parseBool: QueryParser = (body, parseInner) => {
   const allowsPureNegative = options.boolean('adjust_pure_negative') ?? true
 
   return finishQuery(options, (context, boost) => {
-    if (must.length + filter.length + should.length + mustNot.length === 0) return allDocs(boost)
-    // A query that cannot match is still weighed, so that a faulty clause is reported.
-    const isEmpty = isPlainlyEmptyBool(body as JsonObject, context)
-    const scoring = isEmpty ? context.within({ namedQueries: new Map(), innerHits: new Map() }) : context
-    const filtering = scoring.within({ boostAroundFilter: boost || context.boostAroundFilter })
+    const clauseCount = must.length + filter.length + should.length + mustNot.length
+    if (clauseCount === 0) return allDocs(boost)
+    // Lucene turns a lone filter into a constant score, which hands no boost down.
+    const isLoneFilter = clauseCount === 1 && filter.length === 1
+    const filtering = isLoneFilter || boost === 0 ? context : context.within({ boostAroundFilter: boost })
     const filters = weigh(filter, filtering, 0).map((each) => wrapped('filter', each))
-    const required = [...weigh(must, scoring, boost), ...filters]
+    const required = [...weigh(must, context, boost), ...filters]
     // No hit matches these, so their inner hits are not shown. Their names are, for a hit that another clause let in.
     const excluded = weigh(mustNot, filtering.within({ innerHits: new Map() }), 0)
-    const weighed = weigh(should, scoring, boost)
-    if (isEmpty) return NO_MATCHES
+    const weighed = weigh(should, context, boost)
     if (required.length + should.length === 0 && allowsPureNegative) return without(allDocs(0), anyOf(excluded))
     // They could only add to a score that nobody reads, and are kept for highlighting alone.
     const isIdle = boost === 0 && required.length > 0 && minimumShouldMatch === undefined && weighed.length > 0

@@ -1,4 +1,5 @@
 import type { Analyzer } from '../../analysis/analyzer.js'
+import { builtInAnalyzer } from '../../analysis/registry.js'
 import type { Scalar } from '../../json/value.js'
 import type { TermsSchema } from '../../segment/field-schema.js'
 import type { SearchContext } from '../context.js'
@@ -10,7 +11,7 @@ import { TermWeight } from '../weight/term.js'
 import { type Weight, wrapped } from '../weight/weight.js'
 import type { FieldBoosts } from './field-list.js'
 import { scalarText } from './query.js'
-import { leniently, termText, valueWeight } from './term-level.js'
+import { isStringField, leniently, termText, valueWeight } from './term-level.js'
 import type { TextOptions } from './text-options.js'
 import { joinWords, namedAnalyzer, textWeight } from './text-weight.js'
 import { slotsOf } from './token-graph.js'
@@ -32,7 +33,7 @@ export function crossFieldClauses(
   options: TextOptions,
   tieBreaker: number,
 ): (Weight | undefined)[] {
-  return [...groupByAnalyzer(context, fields, options)].map(([analyzer, group]) => {
+  return groupByAnalyzer(context, fields, options).map(([analyzer, group]) => {
     if (group.size === 1) {
       const [[name, boost]] = group
       return textWeight(context, name, text, options, boost)
@@ -44,20 +45,23 @@ export function crossFieldClauses(
   })
 }
 
-/** Fields that take the text whole, such as keywords and numbers, are grouped under `undefined`. */
+/** Fields that take the text as it is, such as plain keywords and numbers, are grouped under `undefined`. */
 function groupByAnalyzer(
   context: SearchContext,
   fields: FieldBoosts,
   options: TextOptions,
-): Map<Analyzer | undefined, FieldBoosts> {
+): [Analyzer | undefined, FieldBoosts][] {
   const chosen = namedAnalyzer(context, options.analyzer)
   const groups = new Map<Analyzer | undefined, Map<string, number>>()
+  const completions: [undefined, FieldBoosts][] = []
   for (const [name, boost] of fields) {
     const field = context.field(name)
-    const analyzer = chosen ?? (field?.kind === 'text' ? field.searchAnalyzer : undefined)
-    groups.set(analyzer, (groups.get(analyzer) ?? new Map()).set(name, boost))
+    const analyzes = field && isStringField(field) && field.searchAnalyzer !== builtInAnalyzer('keyword')
+    const analyzer = chosen ?? (analyzes ? field.searchAnalyzer : undefined)
+    if (!analyzer && field?.kind === 'completion') completions.push([undefined, new Map([[name, boost]])])
+    else groups.set(analyzer, (groups.get(analyzer) ?? new Map()).set(name, boost))
   }
-  return groups
+  return [...groups, ...completions]
 }
 
 function blendedWord(

@@ -1,19 +1,35 @@
 import { isArray, isObject, type Json, type JsonObject } from '../../json/value.js'
 import type { SearchContext } from '../context.js'
+import { NO_MATCHES } from '../weight/weight.js'
+import type { Query } from './query.js'
 
 // Elasticsearch replaces a query that plainly matches nothing before it runs, and the names and inner hits within it go
 // too. Only how a query is written makes that plain, so this reads its JSON, which has already been checked.
 
 const FIELD_QUERIES = new Set(['term', 'terms', 'prefix', 'wildcard', 'range'])
+const COMPOUNDS = new Set(['bool', 'boosting', 'constant_score', 'function_score', 'script_score'])
 
-export function isPlainlyEmptyBool(body: JsonObject, context: SearchContext): boolean {
+/** A compound that plainly cannot match is still weighed, so that a faulty clause is reported. */
+export function droppedIfPlainlyEmpty(query: Query, json: JsonObject): Query {
+  if (!COMPOUNDS.has(partsOf(json)[0])) return query
+  return {
+    weight(context, boost) {
+      if (!isPlainlyEmpty(json, context)) return query.weight(context, boost)
+      query.weight(context.within({ namedQueries: new Map(), innerHits: new Map() }), boost)
+      return NO_MATCHES
+    },
+  }
+}
+
+function isPlainlyEmptyBool(body: JsonObject, context: SearchContext): boolean {
   const isEmpty = (clause: Json): boolean => isPlainlyEmpty(clause, context)
   const required = [...listOf(body.must), ...listOf(body.filter)]
   const optional = listOf(body.should)
+  const excluded = listOf(body.must_not)
   return (
     required.some(isEmpty) ||
-    (required.length === 0 && optional.length > 0 && optional.every(isEmpty)) ||
-    listOf(body.must_not).some(isPlainlyAll)
+    (required.length + excluded.length === 0 && optional.length > 0 && optional.every(isEmpty)) ||
+    excluded.some(isPlainlyAll)
   )
 }
 
@@ -23,6 +39,7 @@ function isPlainlyEmpty(query: Json | undefined, context: SearchContext): boolea
   if (type === 'bool') return isPlainlyEmptyBool(body, context)
   if (type === 'constant_score') return isPlainlyEmpty(body.filter, context)
   if (type === 'function_score' || type === 'script_score') return isPlainlyEmpty(body.query, context)
+  if (type === 'boosting') return isPlainlyEmpty(body.positive, context)
   if (type === 'ids') return listOf(body.values).length === 0
   if (type === 'exists') {
     const name = String(body.field)

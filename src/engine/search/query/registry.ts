@@ -6,6 +6,7 @@ import { parseBoosting } from './boosting.js'
 import { parseConstantScore } from './constant-score.js'
 import { parseDisMax } from './dis-max.js'
 import { parseExists } from './exists.js'
+import { droppedIfPlainlyEmpty } from './foregone.js'
 import { parseFunctionScore } from './function-score.js'
 import { parseFuzzy } from './fuzzy.js'
 import { parseGeoBoundingBox, parseGeoDistance } from './geo.js'
@@ -84,5 +85,5 @@ function parseAtDepth(json: Json, depth: number): Query {
     throw REFUSED_QUERIES.test(type) ? unsupported(`The [${type}] query`) : parsingError(`unknown query [${type}]`)
   const query = parser(json[type] ?? null, (inner) => parseAtDepth(inner, depth + 1))
   if (second !== undefined) throw parsingError(`[${type}] malformed query, expected [END_OBJECT] but found [${second}]`)
-  return query
+  return droppedIfPlainlyEmpty(query, json)
 }

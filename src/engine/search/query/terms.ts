@@ -6,7 +6,7 @@ import { anyOf, constantScore } from '../weight/compound.js'
 import { multiTermWeight } from '../weight/multi-term.js'
 import { numericSet } from '../weight/numeric.js'
 import { listedTerms } from '../weight/term-set.js'
-import type { Weight } from '../weight/weight.js'
+import { NO_MATCHES, type Weight } from '../weight/weight.js'
 import { finishQuery, type QueryParser, scalarText } from './query.js'
 import { idsWeight, searchableField, termText, valueWeight } from './term-level.js'
 
@@ -62,6 +62,7 @@ function valuesWeight(context: SearchContext, name: string, values: readonly Sca
       `The number of terms [${values.length}] used in the Terms Query request has exceeded the allowed maximum of [${limit}]. This maximum can be set by changing the [index.max_terms_count] index level setting.`,
     )
   }
+  if (values.length === 0) return NO_MATCHES
   if (name === '_id') return idsWeight(values.map(scalarText), boost)
   const field = searchableField(context, name)
   if (field?.kind === 'number')

@@ -21,6 +21,11 @@ export interface Target {
   readonly boost: number
 }
 
+interface PrefixOptions {
+  readonly rewrite?: Rewrite
+  readonly skipsKeywords?: boolean
+}
+
 /** Looks for the pieces of a query string in several fields at once. A piece that gives no terms has no weight. */
 export class FieldSearch {
   readonly analyzer: Analyzer | undefined
@@ -85,14 +90,20 @@ export class FieldSearch {
     )
   }
 
-  prefix(name: string, text: string, boost: number, rewrite?: Rewrite): Weight | undefined {
+  /** With `skipsKeywords`, a keyword field takes the text as a `prefix` query would, whatever analyzer is named. */
+  prefix(
+    name: string,
+    text: string,
+    boost: number,
+    { rewrite, skipsKeywords }: PrefixOptions = {},
+  ): Weight | undefined {
     const { context, settings } = this
     const startingWith = (prefix: string, score: number): Weight => {
       const terms = (field: StringField | undefined) => prefixedTerms(field ? termText(field, prefix) : prefix)
       return patternWeight(context, { type: 'prefix', field: name, rewrite, terms }, score)
     }
     const field = context.field(name)
-    if (!field || !isStringField(field)) return startingWith(text, boost)
+    if (!field || !isStringField(field) || (skipsKeywords && field.kind === 'keyword')) return startingWith(text, boost)
     if (!settings.analyzeWildcard) return startingWith(this.normalized(name, text), boost)
     return this.analyzedPrefix(field, text, boost, startingWith)
   }

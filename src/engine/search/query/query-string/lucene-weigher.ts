@@ -102,7 +102,9 @@ export class LuceneWeigher {
       case 'range':
         return this.range(atom.bounds, target)
       case 'prefix':
-        return search.inEach(target, (name, score) => search.prefix(name, atom.text, score, settings.rewrite))
+        return search.inEach(target, (name, score) =>
+          search.prefix(name, atom.text, score, { rewrite: settings.rewrite, skipsKeywords: true }),
+        )
       case 'wildcard':
         return atom.text === '*' ? this.anything(field, target) : this.wildcard(atom.text, target)
       case 'regexp':
