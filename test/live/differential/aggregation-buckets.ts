@@ -52,7 +52,10 @@ function dateHistogram({ world, depth }: Place) {
   const isFine = depth === 0 && world.random.chance(0.3)
   const bounds = () =>
     world.some(
-      { min: ['2023-10-15', '2024-03-31', '2024-05-01||/y', 1.71e12], max: ['2024-10-27', '2025-03-01', 1.73e12] },
+      {
+        min: ['2023-10-15', '2024-03-31', '2024-05-01||/y', 1.71e12],
+        max: ['2024-10-27', 'now-1y/y', '2025-03-01', 1.73e12],
+      },
       0.8,
     )
   return {
@@ -153,7 +156,9 @@ export const BUCKETS: Record<string, Draw> = {
   date_range: ({ world }) => ({
     field: world.random.pick(['when', 'when', 'instant', 'nowhere']),
     ...ranges(world, () =>
-      world.random.chance(0.3) ? `2024-03-31||${world.random.pick(['/M', '+1M/d', '-10w'])}` : world.date(),
+      world.random.chance(0.3)
+        ? `${world.random.pick(['2024-03-31||', 'now-2y/y'])}${world.random.pick(['/M', '+1M/d', '-10w'])}`
+        : world.date(),
     ),
     ...world.some({ time_zone: ZONES }),
     ...world.some({ format: ['yyyy-MM-dd||strict_date_optional_time||epoch_millis'], missing: ['2024-06-15'] }, 0.15),

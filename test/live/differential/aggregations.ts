@@ -1,3 +1,4 @@
+import { stringifyJson } from '../../../src/engine/json/stringify.js'
 import { BUCKETS, composite } from './aggregation-buckets.js'
 import { METRICS } from './aggregation-metrics.js'
 import { DIRECTIONS, type Draw, type Place } from './aggregation-values.js'
@@ -89,12 +90,18 @@ export function aggregatedIndices(world: World): Scenario {
     }
     return aggs
   }
+  // The same heap picks whose format a date has, and sorting hits on an integer that is a long elsewhere is a fault.
+  const varies = /"date_histogram":\{"field":"day"|\{"count":\{"order"/
+  const drawAggs = () => {
+    const { aggs } = aggregations(world)
+    return varies.test(stringifyJson(aggs)) ? drawAggs() : exact(aggs)
+  }
   return {
     setUp: world.setUp(),
     draw: () => ({
       method: 'POST',
       path: `/${world.random.pick([world.alias, `${world.index}*`])}/_search?request_cache=false`,
-      body: { size: 0, aggs: exact(aggregations(world).aggs) },
+      body: { size: 0, aggs: drawAggs() },
     }),
   }
 }

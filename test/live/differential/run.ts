@@ -1,12 +1,16 @@
 import { stringifyJson } from '../../../src/engine/json/stringify.js'
 import { Random } from '../../support/random.js'
+import { aggregationModules } from './aggregation-modules.js'
+import { aggregatedIndices } from './aggregations.js'
 import { catalogue } from './catalogue.js'
 import { findDifference } from './compare.js'
+import { highlightedAnalysis, highlightedProse } from './highlight-prose.js'
 import { modules } from './modules.js'
 import { reads } from './reads.js'
 import type { Scenario } from './scenario.js'
 import { type Answer, converse, embeddedServer, type Server, type Step } from './server.js'
 import { innerQueries, shrink, simplifications } from './shrink.js'
+import { suggestions } from './suggestions.js'
 import { World } from './world.js'
 import { writes } from './writes.js'
 
@@ -23,6 +27,11 @@ export const PARTS = {
   writes: { reference: 'elasticsearch', requests: 25, scenario: writes },
   catalogue: { reference: 'elasticsearch', requests: 15, scenario: catalogue },
   modules: { reference: 'opensearch', requests: 25, scenario: modules },
+  aggregatedIndices: { reference: 'elasticsearch', requests: 10, scenario: aggregatedIndices },
+  aggregationModules: { reference: 'opensearch', requests: 15, scenario: aggregationModules },
+  suggestions: { reference: 'elasticsearch', requests: 15, scenario: suggestions },
+  highlightedProse: { reference: 'elasticsearch', requests: 10, scenario: highlightedProse },
+  highlightedAnalysis: { reference: 'opensearch', requests: 10, scenario: highlightedAnalysis },
 } satisfies Record<string, Part>
 
 export const REQUESTS_PER_SEED = Object.values(PARTS).reduce((sum, { requests }) => sum + requests, 0)

@@ -83,6 +83,7 @@ function completionSuggestion(world: World) {
   const completion = {
     field: random.pick(['hint', 'hint', 'name.hint']),
     ...world.some({ size: [1, 3, 20], skip_duplicates: [true] }, 0.3),
+    ...world.some({ shard_size: [2, 9], analyzer: ['keyword'] }, 0.08),
   }
   if (random.chance(0.1)) return { regex: random.pick(['l[ia]', 'r.n', '(st|b)[a-e]+', '.*ight', 'caf.']), completion }
   if (random.chance(0.6))
