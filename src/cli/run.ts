@@ -5,6 +5,8 @@ import { messageOf, ResponseError, UsageError } from '../protocol/errors.js'
 import { parseArguments } from './arguments.js'
 import { checkCommand } from './check.js'
 import type { Command } from './command.js'
+import { copyCommand } from './copy.js'
+import { exportCommand } from './export.js'
 import { helpFor, overview } from './help.js'
 import { importCommand } from './import.js'
 import { openLocation } from './open-location.js'
@@ -17,6 +19,8 @@ const COMMANDS: ReadonlyMap<string, Command> = new Map([
   ['serve', serveCommand],
   ['import', importCommand],
   ['search', searchCommand],
+  ['export', exportCommand],
+  ['copy', copyCommand],
   ['types', typesCommand],
   ['check', checkCommand],
 ])

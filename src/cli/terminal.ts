@@ -1,4 +1,4 @@
-import { printable } from '../protocol/printable.js'
+import { printable, printableLines } from '../protocol/printable.js'
 
 const { stdout, stderr, env } = process
 const CLEAR_LINE = '\r\u001b[K'
@@ -24,6 +24,14 @@ export function print(text: string): void {
   stdout.write(`${text}\n`)
 }
 
+/** Data, as quickly as the reader takes it, and no more once it has gone. A terminal gets it made printable. */
+export async function pour(pieces: AsyncIterable<string>): Promise<void> {
+  for await (const piece of pieces) {
+    const text = stdout.isTTY ? printableLines(piece) : piece
+    if (await new Promise((resolve) => stdout.write(text, resolve))) return
+  }
+}
+
 /** One line about the work, on standard error. */
 export function warn(text: string): void {
   endProgress()
@@ -32,12 +40,16 @@ export function warn(text: string): void {
 
 /** Shows only on a terminal, and is wiped by whatever is printed next. */
 export function showProgress(label: string, fraction: number): void {
+  showStatus(`${String(Math.floor(fraction * 100)).padStart(3)}% ${label}`)
+}
+
+/** The same, for work whose end is not known. */
+export function showStatus(line: string): void {
   const now = performance.now()
   if (!stderr.isTTY || env.TERM === 'dumb' || now - (progressShownAt ?? -PROGRESS_INTERVAL_MS) < PROGRESS_INTERVAL_MS)
     return
   progressShownAt = now
-  const line = `${String(Math.floor(fraction * 100)).padStart(3)}% ${printable(label)}`
-  stderr.write(CLEAR_LINE + line.slice(0, (stderr.columns || 80) - 1))
+  stderr.write(CLEAR_LINE + printable(line).slice(0, (stderr.columns || 80) - 1))
 }
 
 export function endProgress(): void {
