@@ -14,7 +14,13 @@ const STAND_IN =
 
 rmSync(folder, { recursive: true, force: true })
 mkdirSync(folder, { recursive: true })
-for (const name of ['catalogue.ts', 'documents.test-d.ts', 'queries.test-d.ts', 'results.test-d.ts']) {
+for (const name of [
+  'catalogue.ts',
+  'documents.test-d.ts',
+  'full-search.test-d.ts',
+  'queries.test-d.ts',
+  'results.test-d.ts',
+]) {
   const text = readFileSync(new URL(name, tests), 'utf8')
   const ported = text
     .replace("'vitest'", "'./vitest.js'")

@@ -1,4 +1,5 @@
 import { UsageError } from '../protocol/errors.js'
+import { isRecord } from '../protocol/json.js'
 
 export type ParsedLocation =
   | { readonly kind: 'engine'; readonly folder: string | undefined }
@@ -13,6 +14,8 @@ const HOST_AND_PORT = /^(?:[^/\\]*@)?(?:[\w.-]{2,}|\[[\da-f:]+\]):\d+\/?$/i
 export function parseLocation(location: string | URL | readonly (string | URL)[]): ParsedLocation {
   if (Array.isArray(location) && location.length > 0) return { kind: 'http', urls: location.map(parseUrl) }
   const text = location instanceof URL ? location.href : location
+  if (isRecord(text))
+    throw new UsageError(`Give the location first, and then any options: connect(url, { auth }). ${CHOICES}`)
   if (typeof text !== 'string' || text.trim() === '') throw new UsageError(`The location is empty. ${CHOICES}`)
 
   if (text === 'memory:') return { kind: 'engine', folder: undefined }

@@ -1,4 +1,5 @@
 import { LimberError, messageOf, UsageError } from '../../protocol/errors.js'
+import { isRecord } from '../../protocol/json.js'
 import type { BulkItemResult } from '../../protocol/replies.js'
 import type { IndexContext } from '../index-context.js'
 import { BulkError } from './bulk-error.js'
@@ -73,6 +74,9 @@ export class BatchingIndexer<Document, Changes = unknown> implements BulkIndexer
 
   async add(operation: BulkOperation<Document, Changes>): Promise<void> {
     if (this.closing) throw new UsageError('This bulk indexer is closed.')
+    if (!isRecord(operation) || !('document' in operation || 'action' in operation)) {
+      throw new UsageError('add takes an operation, such as { id, document }, and not a document itself.')
+    }
     // Always, so that a call cannot overtake an earlier one that is still waiting here.
     await this.ready
     this.throwIfStopped()
