@@ -151,7 +151,7 @@ export class IndexSearch implements SkippingCollector, HitOrigin, Scoring {
     try {
       return aggregations.collector(this.context, this)
     } catch (error) {
-      weigh(query, this.context.at(''), 0)
+      for (const each of [query, this.request.postFilter]) if (each) weigh(each, this.context.at(''), 0)
       throw error
     }
   }

@@ -45,7 +45,8 @@ export function hitFetcher({ context, weight, sortKeys, scored }: HitOrigin, opt
       _shard: options.explain ? `[${target.name}][0]` : undefined,
       _node: options.explain ? 'limber' : undefined,
       _index: target.name,
-      _id: metadata ? document.id : undefined,
+      // Elasticsearch reads it along with the text to highlight.
+      _id: metadata || highlight ? document.id : undefined,
       _nested: nested?.describe(),
       _version: options.version ? document.version : undefined,
       _seq_no: seqNo ? document.seqNo : undefined,
@@ -62,7 +63,7 @@ export function hitFetcher({ context, weight, sortKeys, scored }: HitOrigin, opt
       _explanation: options.explain ? explainHit(weight, hit) : undefined,
       inner_hits:
         innerHits.length > 0
-          ? Object.fromEntries(innerHits.map(([name, fetch]) => [name, { hits: fetch(hit) }]))
+          ? Object.fromEntries(innerHits.map(([name, fetch]) => [name, { hits: fetch(hit, metadata) }]))
           : undefined,
     }
   }

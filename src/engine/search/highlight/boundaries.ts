@@ -12,12 +12,12 @@ export class Boundaries {
     private readonly origin?: (text: string, offset: number) => number,
   ) {}
 
-  /** The last boundary before `offraw`, which is at least 1. */
+  /** The last boundary before `offset`, which is at least 1. */
   before(offset: number): number {
     return this.found[this.countUpTo(offset - 1) - 1]
   }
 
-  /** The first boundary after `offraw`, or the end of the text. */
+  /** The first boundary after `offset`, or the end of the text. */
   after(offset: number): number {
     return this.found[this.countUpTo(offset)] ?? this.text.length
   }

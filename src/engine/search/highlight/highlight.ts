@@ -23,8 +23,11 @@ const MAX_OFFSET_SETTING = 'index.highlight.max_analyzed_offset'
 export interface Highlight {
   /** Throws if a `highlight_query` does not suit the index, even where no hit would need it. */
   check(context: SearchContext): void
-  /** Called once for each index with hits. The result takes a source parsed with `verbatim` numbers. */
-  prepare(context: SearchContext, weight: Weight): (source: JsonObject, hit: Hit) => JsonObject | undefined
+  /** Called once for each index with hits. The result, if any field fits, takes a source with `verbatim` numbers. */
+  prepare(
+    context: SearchContext,
+    weight: Weight,
+  ): ((source: JsonObject, hit: Hit) => JsonObject | undefined) | undefined
 }
 
 export function parseHighlight(json: Json): Highlight {
@@ -39,6 +42,7 @@ export function parseHighlight(json: Json): Highlight {
         name,
         highlight: prepareField(field, options, context, query),
       }))
+      if (fields.length === 0) return undefined
       return (source, hit) => {
         const probed = probing(hit)
         let highlights: Record<string, Json> | undefined

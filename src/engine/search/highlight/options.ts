@@ -111,11 +111,11 @@ function readTags(options: Options): Partial<HighlightOptions> {
   const fromSchema = schema && { preTag: schema === 'styled' ? '<em class="hlt1">' : '<em>', postTag: '</em>' }
   const tags: Record<string, Partial<HighlightOptions> | undefined> = {
     tags_schema: fromSchema,
-    pre_tags: { preTag: pre?.[0] },
-    post_tags: { postTag: post?.[0] },
+    pre_tags: pre && { preTag: pre[0] },
+    post_tags: post && { postTag: post[0] },
   }
   // The later of a schema and a list of tags wins.
-  return Object.assign({}, ...keys.filter((key) => options.value(key) !== null).map((key) => tags[key]))
+  return Object.assign({}, ...keys.map((key) => tags[key]))
 }
 
 function readCount(options: Options): number | undefined {

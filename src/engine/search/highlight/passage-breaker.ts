@@ -16,7 +16,9 @@ export function wholeValue(text: string): PassageBreaker {
 }
 
 export function singleUnit(boundaries: Boundaries): PassageBreaker {
-  return { around: (offset, inside) => ({ start: boundaries.before(offset), end: boundaries.after(inside) }) }
+  return {
+    around: (offset, inside) => ({ start: boundaries.before(Math.max(1, offset)), end: boundaries.after(inside) }),
+  }
 }
 
 /** As many whole sentences as fit in `size`. A sentence that is too long by itself is cut between words. */
@@ -35,6 +37,7 @@ export class SizedSentences implements PassageBreaker {
   }
 
   around(offset: number): Range {
+    if (offset === 0) return { start: 0, end: 0 }
     let start = this.lastEnd
     if (offset >= this.windowEnd) {
       start = this.sentences.before(offset)

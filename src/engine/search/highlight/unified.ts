@@ -87,11 +87,11 @@ function cutPassages(
   let valueStart = 0
   for (const mark of marks) {
     if (!passage || mark.start >= passage.end) {
-      for (; mark.start > valueStart + values[value].length; breaker = undefined)
-        valueStart += values[value++].length + 1
+      // A phrase can run from one value into the next. Its passage is cut in the value that has its middle.
+      const middle = (mark.start + mark.end) >> 1
+      for (; middle > valueStart + values[value].length; breaker = undefined) valueStart += values[value++].length + 1
       breaker ??= createBreaker(values[value])
-      const middle = Math.min(((mark.start + mark.end) >> 1) - valueStart, values[value].length)
-      const around = breaker.around(Math.max(mark.start - valueStart + 1, middle), middle)
+      const around = breaker.around(Math.max(mark.start + 1, middle) - valueStart, middle - valueStart)
       const start: number = Math.min(mark.start, Math.max(valueStart + around.start, passage?.end ?? 0))
       passage = { start, end: Math.max(mark.end, valueStart + around.end), marks: [], score: 0 }
       passages.push(passage)

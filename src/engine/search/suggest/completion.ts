@@ -45,11 +45,13 @@ export const parseCompletionSuggester: SuggesterParser = (options, prompt) => {
           .readings(text)
           .filter((reading) => reading !== '')
           .map((reading) => (fuzzy ? fuzzyMatcher(reading, fuzzy) : prefixMatcher(reading)))
-    const count = Math.max(target.size, target.shardSize)
-    return topCompletions(context.snapshot, field.completions.name, matchers, count, distinct).map((hit) => ({
-      ...hit,
-      context,
-    }))
+
+    return topCompletions(context.snapshot, field.completions.name, matchers, target.shardSize, distinct).map(
+      (hit) => ({
+        ...hit,
+        context,
+      }),
+    )
   }
 
   return (contexts, fetchOptions) => {

@@ -2,6 +2,7 @@ import { compareUtf8 } from '../../bytes/utf8.js'
 import { illegalArgument } from '../../errors.js'
 import type { Options } from '../../json/options.js'
 import type { Snapshot } from '../../segment/snapshot.js'
+import { BoundedHeap } from '../hits/bounded-heap.js'
 import { LevenshteinAutomaton } from '../pattern/levenshtein.js'
 import { IndexedTerm } from '../weight/indexed-term.js'
 import { SIMILARITIES, type Similarity } from './similarity.js'
@@ -70,15 +71,14 @@ export class SpellChecker {
     const inspections = count * this.maxInspections
     const found = new Map<string, Correction>()
     for (let edits = 1; edits <= this.maxEdits && found.size < inspections; edits++) {
-      const nearest = this.neighbours(snapshot, field, word, edits)
-        .map((near) => ({
-          closeness: near.score,
-          ...near,
-          ...(this.similarity && { score: this.similarity(word, near.text) }),
-        }))
-        .filter(({ text, freq, score }) => text !== word && freq > threshold && score >= this.accuracy)
-        .sort((left, right) => right.closeness - left.closeness || compareUtf8(left.text, right.text))
-      for (const { text, score, freq } of nearest.slice(0, inspections)) found.set(text, { text, score, freq })
+      const best = new BoundedHeap<Correction>(inspections, byScore)
+      for (const near of this.neighbours(snapshot, field, word, edits)) {
+        // Once it has enough, Lucene sets a term's closeness in edits against the others' scores, whatever measured those.
+        if (near.text === word || near.freq <= threshold || near.score <= (best.worst?.score ?? -Infinity)) continue
+        const scored = { ...near, score: this.similarity?.(word, near.text) ?? near.score }
+        if (scored.score >= this.accuracy && (!best.worst || byScore(scored, best.worst) < 0)) best.add(scored)
+      }
+      for (const correction of best.sorted()) found.set(correction.text, correction)
     }
     return [...found.values()].sort(this.compare).slice(0, count)
   }
@@ -95,6 +95,10 @@ export class SpellChecker {
         found.set(text, { text, score, freq: inverted.docFreq(ordinal) + (found.get(text)?.freq ?? 0) })
       })
     }
-    return [...found.values()]
+    return [...found.values()].sort((left, right) => compareUtf8(left.text, right.text))
   }
+}
+
+function byScore(left: Correction, right: Correction): number {
+  return right.score - left.score || compareUtf8(left.text, right.text)
 }

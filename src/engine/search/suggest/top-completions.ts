@@ -22,13 +22,16 @@ export function topCompletions(
   distinct: boolean,
 ): CompletionHit[] {
   const lists = leaves.map((leaf) => bestInSegment(leaf, field, matchers, count, distinct))
-  if (distinct) return lists.flatMap((hits) => bestOfLists([hits], count))
-  return bestOfLists(lists, count)
+  if (!distinct) return bestOfLists(lists, count)
+  const ranked = lists.flatMap((hits) => bestOfLists([hits], count)).sort(compare)
+  return firstOfEach(ranked, ({ text }) => text).slice(0, count)
+}
+
+function compare(left: CompletionHit, right: CompletionHit): number {
+  return right.score - left.score || compareUtf8(left.text, right.text) || compareDocs(left, right)
 }
 
 function bestOfLists(lists: readonly CompletionHit[][], count: number): CompletionHit[] {
-  const compare = (left: CompletionHit, right: CompletionHit) =>
-    right.score - left.score || compareUtf8(left.text, right.text) || compareDocs(left, right)
   const best = new BoundedHeap(count, compare)
   for (const hits of lists) {
     for (const hit of hits) {

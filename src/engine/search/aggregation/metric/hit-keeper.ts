@@ -80,7 +80,7 @@ export class HitKeeper implements Aggregator {
 
   fetch(hit: Hit): JsonObject {
     this.fetcher ??= this.makeFetcher()
-    return this.fetcher(hit)
+    return withOneLevelOfInnerHits(this.fetcher(hit))
   }
 
   private get isSorted(): boolean {
@@ -113,4 +113,13 @@ export class HitKeeper implements Aggregator {
 
   private readonly compare = (left: Hit, right: Hit): number =>
     compareRows(this.keys, left.sortValues, right.sortValues) || compareDocs(left, right)
+}
+
+type InnerHits = Record<string, { hits: JsonObject & { hits: JsonObject[] } }>
+
+/** Elasticsearch copies the search's inner hits for `top_hits`, and leaves out those inside them. */
+function withOneLevelOfInnerHits(hit: JsonObject): JsonObject {
+  for (const { hits } of Object.values((hit.inner_hits ?? {}) as InnerHits))
+    for (const inner of hits.hits) Object.assign(inner, { inner_hits: undefined })
+  return hit
 }

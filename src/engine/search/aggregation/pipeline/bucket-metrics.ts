@@ -50,7 +50,9 @@ function sumOf(entries: Entries): number {
 
 /** The least or the greatest value, with the keys of all the buckets that have it. */
 function extreme(entries: Entries, pick: (left: number, right: number) => number, format: ValueFormat): Result {
-  const best = entries.reduce((kept, { value }) => pick(kept, value), entries[0]?.value ?? Number.NaN)
-  const keys = entries.filter(({ value }) => value === best).map(({ label }) => label)
+  // As in Elasticsearch, 0 and -0 neither beat nor equal each other.
+  const first = entries[0]?.value ?? Number.NaN
+  const best = entries.reduce((kept, { value }) => (value === kept ? kept : pick(kept, value)), first)
+  const keys = entries.filter(({ value }) => Object.is(value, best)).map(({ label }) => label)
   return singleValue(best, { ...describeNumber('value', best, format), keys })
 }
