@@ -37,7 +37,7 @@ export const mappingRoutes: Route[] = [
 
 function getMappings({ parameters }: RestRequest, catalogue: Catalogue): JsonObject {
   checkWaits(parameters)
-  return describeEach(requestedIndices(parameters, catalogue, INCLUDING_CLOSED), (index) => ({
+  return describeEach(requestedIndices(parameters, catalogue, { ...INCLUDING_CLOSED, closed: false }), (index) => ({
     mappings: index.check('read metadata').mapping.toJson(),
   }))
 }

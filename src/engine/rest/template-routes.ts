@@ -1,9 +1,17 @@
 import { EngineError, illegalArgument } from '../errors.js'
 import type { Catalogue } from '../indices/catalogue.js'
 import { readSettings } from '../indices/settings.js'
-import { checkTemplate, parseTemplate, type Template, type TemplateKind, usersOf } from '../indices/templates.js'
+import {
+  checkTemplate,
+  parseTemplate,
+  type Template,
+  type TemplateKind,
+  type Templates,
+  usersOf,
+} from '../indices/templates.js'
 import { isObject, type JsonObject } from '../json/value.js'
 import { matchesGlob } from '../mapping/glob.js'
+import { EVERY_STATE } from './index-parameters.js'
 import type { Parameters } from './parameters.js'
 import { Reply, type RestRequest, type Route } from './route.js'
 
@@ -43,9 +51,18 @@ async function putTemplate(kind: TemplateKind, request: RestRequest, catalogue: 
       throw illegalArgument(`${kind} template [${name}] already exists`)
     const templates = { ...state.templates, [kind]: new Map(state.templates[kind]).set(name, template) }
     checkTemplate(templates, kind, name)
+    if (kind === 'index') checkAliasNames(template, templates, catalogue)
     return { templates }
   })
   return { acknowledged: true }
+}
+
+function checkAliasNames(template: Template, { component }: Templates, catalogue: Catalogue): void {
+  const parts = [template, ...(template.components ?? []).flatMap((name) => component.get(name) ?? [])]
+  const indices = new Set(catalogue.resolve([], EVERY_STATE).map(({ name }) => name))
+  const taken = parts.flatMap(({ content }) => Object.keys(content?.aliases ?? {})).find((alias) => indices.has(alias))
+  if (taken !== undefined)
+    throw illegalArgument(`The template cannot have the alias [${taken}]: an index has that name`)
 }
 
 async function deleteTemplates(kind: TemplateKind, parameters: Parameters, catalogue: Catalogue): Promise<JsonObject> {

@@ -18,14 +18,17 @@ export async function withPooling<Result>(
   }
 }
 
-/** Weighs the queries once on every index that shares a pool, before any is scored. */
-export function fillPool(contexts: readonly SearchContext[], queries: readonly Query[]): void {
-  for (const context of contexts.filter(({ snapshot }) => snapshot instanceof PooledSnapshot)) {
+/** Weighs the queries once on every index that shares a pool, before any is scored. Returns the indices that they suit. */
+export function fillPool(contexts: readonly SearchContext[], queries: readonly Query[]): SearchContext[] {
+  return contexts.filter((context) => {
+    if (!(context.snapshot instanceof PooledSnapshot)) return true
     try {
       for (const query of queries) query.weight(context.at(''), 1)
+      return true
     } catch (error) {
       // The search itself meets it again, and reports it as that index's failure.
-      if (!(error instanceof EngineError)) throw error
+      if (error instanceof EngineError) return false
+      throw error
     }
-  }
+  })
 }

@@ -4,7 +4,7 @@ import type { Snapshot } from '../segment/snapshot.js'
 import { type Abortable, runInSlices, type Sliced } from '../tasks/slices.js'
 import type { Collapse } from './collapse.js'
 import { SearchContext, type SearchEnvironment } from './context.js'
-import { blamingIndex, describeFailure, type IndexFailure, SearchFailure } from './failure.js'
+import { describeFailure, type IndexFailure, SearchFailure } from './failure.js'
 import { docValueFields } from './fetch/docvalue-fields.js'
 import { type HitFetcher, type HitOrigin, hitFetcher } from './fetch/fetch.js'
 import { parseFieldRequest } from './fetch/field-requests.js'
@@ -72,8 +72,10 @@ function* searchAll(
   request: SearchRequest,
   options: SearchOptions,
 ): Sliced<JsonObject> {
-  const query = yield* request.resolveQuery(contexts)
-  fillPool(contexts, [query, ...request.rescorers.map((rescorer) => rescorer.query)])
+  const overAll = yield* request.resolveQuery(contexts)
+  const suited = fillPool(contexts, [overAll, ...request.rescorers.map((rescorer) => rescorer.query)])
+  // The nearest vectors must not come from an index that is going to fail.
+  const query = suited.length === contexts.length ? overAll : yield* request.resolveQuery(suited)
   const ranking = new Ranking(request)
   const failures: IndexFailure[] = []
   for (const context of contexts) {
@@ -87,26 +89,24 @@ function* searchAll(
     }
   }
   const { searches } = ranking
-  if (failures.length > 0 && searches.length === 0) throw new SearchFailure(failures)
-  if (failures.length > 0 && options.allowPartialResults === false)
-    throw new SearchFailure(failures, 'Partial shards failure')
-
-  const page = ranking.page()
-  const hits = yield* fetchHits(page, request)
+  checkFailures(failures, contexts.length, options)
+  const ranked = ranking.page()
+  const { page, hits } = yield* fetchHits(ranked, request, failures)
+  checkFailures(failures, contexts.length, options)
   if (request.collapse) yield* addGroups(hits, page, request.collapse, { contexts, query, request, options })
   const collectors = searches.flatMap(({ aggregation }) => aggregation ?? [])
   const aggregations =
     searches.length > 0
       ? request.aggregations?.reduce(collectors, { typedKeys: options.typedKeys === true })
       : undefined
-  if (options.cursor && page.length > 0) options.cursor.after = page[page.length - 1].hit.sortValues
+  if (options.cursor && ranked.length > 0) options.cursor.after = ranked[ranked.length - 1].hit.sortValues
   return {
     timed_out: searches.some(({ timedOut }) => timedOut),
     terminated_early:
       request.terminateAfter === undefined ? undefined : searches.some(({ terminatedEarly }) => terminatedEarly),
     _shards: {
       total: contexts.length,
-      successful: searches.length,
+      successful: contexts.length - failures.length,
       skipped: 0,
       failed: failures.length,
       failures: failures.length > 0 ? failures.map(describeFailure) : undefined,
@@ -121,18 +121,36 @@ function* searchAll(
   }
 }
 
-function* fetchHits(page: readonly RankedHit[], request: SearchRequest): Sliced<JsonObject[]> {
+function checkFailures(failures: readonly IndexFailure[], indexCount: number, options: SearchOptions): void {
+  if (failures.length === 0) return
+  if (failures.length === indexCount) throw new SearchFailure(failures)
+  if (options.allowPartialResults === false) throw new SearchFailure(failures, 'Partial shards failure')
+}
+
+/** An index that cannot show its hits is added to the failures, and its hits are left off the page. */
+function* fetchHits(
+  ranked: readonly RankedHit[],
+  request: SearchRequest,
+  failures: IndexFailure[],
+): Sliced<{ page: RankedHit[]; hits: JsonObject[] }> {
   const fetchers = new Map<IndexSearch, HitFetcher>()
+  const failed = new Set<IndexSearch>()
   const hits: JsonObject[] = []
-  for (const { hit, origin } of page) {
-    blamingIndex(origin.context, () => {
+  for (const [place, { hit, origin }] of ranked.entries()) {
+    if (failed.has(origin)) continue
+    try {
       const fetch = fetchers.get(origin) ?? hitFetcher(shownOrigin(origin, request), request.fetch)
       fetchers.set(origin, fetch)
-      hits.push(fetch(hit))
-    })
-    if (hits.length % 32 === 0) yield
+      hits[place] = fetch(hit)
+    } catch (error) {
+      if (!(error instanceof EngineError)) throw error
+      failed.add(origin)
+      failures.push({ index: origin.context.target.name, error })
+    }
+    if (place % 32 === 31) yield
   }
-  return hits
+  const isShown = (_entry: unknown, place: number): boolean => !failed.has(ranked[place].origin)
+  return { page: ranked.filter(isShown), hits: hits.filter(isShown) }
 }
 
 /** The documents of completions show their group too, though they are not collapsed. */

@@ -18,6 +18,10 @@ export function findDifference(real: Answer, ours: Answer): string | undefined {
   if (real.status >= 500 && ours.status < 500) return undefined
   if (ours.status < 500 && real.body?._shards?.failures?.some(({ reason }) => reason.type === 'class_cast_exception'))
     return undefined
+  // It counts an index that it skipped as a success, and so gives a 200 though every index that it searched has failed.
+  const { skipped, successful, failures } = real.body?._shards ?? {}
+  if (ours.status === 400 && skipped > 0 && skipped === successful && failures)
+    return differenceIn(failures[0].reason, ours.body.error, ['error'])
   if (real.status !== ours.status || ours.status >= 500) {
     return `status: real ${real.status} ${show(real.body?.error?.root_cause ?? '')}, ours ${ours.status} ${show(ours.body?.error?.root_cause ?? '')}`
   }

@@ -23,8 +23,8 @@ export interface InnerHitsRequest {
   readonly fetch: FetchOptions
 }
 
-/** Gives the `hits` object to show under one hit. */
-export type InnerHitsSource = (hit: Hit) => JsonObject
+/** Gives the `hits` object to show under one hit. Inner hits take their id from it, if it shows one. */
+export type InnerHitsSource = (hit: Hit, showsId: boolean) => JsonObject
 
 export function parseInnerHits(json: Json): InnerHitsRequest {
   const options = new Options(json, '[inner_hits]', 'x_content_parse_exception')
@@ -62,7 +62,7 @@ export function nestedInnerHits(
   const sortKeys = request.sort.map((clause) => clause.bind(context))
   const scored = sortKeys.length === 0 || request.trackScores || sortKeys.some((key) => key.type === 'score')
   const fetch = hitFetcher({ context, weight, sortKeys, scored }, request.fetch)
-  return (parent) => {
+  return (parent, showsId) => {
     const readers = sortKeys.map((key) => key.reader(parent.leaf))
     const hits = matchesUnder(parent).map((hit) => ({
       ...hit,
@@ -77,7 +77,9 @@ export function nestedInnerHits(
     return {
       total: { value: hits.length, relation: 'eq' },
       max_score: showsMax ? jsonFloat(hits.reduce((best, { score }) => Math.max(best, score), 0)) : null,
-      hits: hits.slice(request.from, request.from + request.size).map(fetch),
+      hits: hits
+        .slice(request.from, request.from + request.size)
+        .map((hit) => (showsId ? fetch(hit) : { ...fetch(hit), _id: undefined })),
     }
   }
 }

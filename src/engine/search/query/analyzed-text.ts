@@ -45,6 +45,9 @@ export class AnalyzedText {
   }
 
   phrase(): Weight {
+    const [first, second] = this.isGraph ? [] : slotsOf(this.tokens)
+    // After a word that was removed, Lucene adds up the scores of one word's several terms, and takes them for no synonyms.
+    if (first && !second && this.tokens[0].position > 0) return anyOf(first.terms.map((term) => this.term(term)))
     return this.anyWording(this.wordings())
   }
 

@@ -31,15 +31,16 @@ export class PooledSnapshot extends Snapshot {
   }
 }
 
-export function scoringStatistics(snapshot: Snapshot, field: string): FieldStatistics {
+/** A clause that is not scored adds nothing to the pool. */
+export function scoringStatistics(snapshot: Snapshot, field: string, boost: number): FieldStatistics {
   const own = FieldStatistics.of(snapshot, field)
-  return snapshot instanceof PooledSnapshot
+  return snapshot instanceof PooledSnapshot && boost > 0
     ? FieldStatistics.sum(share(snapshot.pool.fields, field, snapshot, own))
     : own
 }
 
-export function scoringDocFreq(snapshot: Snapshot, { field, text }: IndexedTerm, own: number): number {
-  if (!(snapshot instanceof PooledSnapshot)) return own
+export function scoringDocFreq(snapshot: Snapshot, { field, text }: IndexedTerm, own: number, boost: number): number {
+  if (!(snapshot instanceof PooledSnapshot) || boost === 0) return own
   return share(snapshot.pool.docFreqs, `${field}\0${text}`, snapshot, own).reduce((sum, each) => sum + each)
 }
 

@@ -63,11 +63,11 @@ class PhraseWeight implements Weight {
     private readonly boost: number,
     countedTerms: (terms: IndexedTerm[]) => IndexedTerm[],
   ) {
-    const statistics = scoringStatistics(snapshot, schema.name)
+    const statistics = scoringStatistics(snapshot, schema.name, boost)
     const lookUp = (term: string): IndexedTerm => IndexedTerm.lookUp(snapshot, schema.name, term)
     this.terms = phrases.map((slots) => slots.map(({ terms }) => terms.map(lookUp)))
     const idf = countedTerms(this.terms.flat(2)).reduce(
-      (sum, term) => sum + (term.docFreq > 0 ? statistics.idf(scoringDocFreq(snapshot, term, term.docFreq)) : 0),
+      (sum, term) => sum + (term.docFreq > 0 ? statistics.idf(scoringDocFreq(snapshot, term, term.docFreq, boost)) : 0),
       0,
     )
     this.bm25 = new Bm25(statistics, Math.fround(idf), boost)

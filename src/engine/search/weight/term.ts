@@ -22,8 +22,8 @@ export class TermWeight implements Weight {
     private readonly boost: number,
     private readonly docFreq = term.docFreq,
   ) {
-    const statistics = scoringStatistics(snapshot, term.field)
-    this.bm25 = new Bm25(statistics, statistics.idf(scoringDocFreq(snapshot, term, docFreq)), boost)
+    const statistics = scoringStatistics(snapshot, term.field, boost)
+    this.bm25 = new Bm25(statistics, statistics.idf(scoringDocFreq(snapshot, term, docFreq, boost)), boost)
   }
 
   /** Stands for this and another weight of the same term. */
