@@ -90,6 +90,14 @@ export class ByteWriter {
     return this.bytes.subarray(0, this.length)
   }
 
+  /** What has been written, for keeping. It is copied unless that would free little. Nothing may be written after. */
+  finish(): Uint8Array {
+    const { buffer } = this.bytes
+    return this.length > buffer.byteLength * 0.9 && this.bytes.length === buffer.byteLength
+      ? new Uint8Array(buffer, 0, this.length)
+      : this.copy()
+  }
+
   /** What has been written, in memory of exactly that size. */
   copy(): Uint8Array {
     return new Uint8Array(this.view())

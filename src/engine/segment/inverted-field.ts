@@ -62,8 +62,9 @@ export class InvertedFieldWriter {
     private readonly outline: FieldOutline,
     private readonly docCount: number,
     withColumn: boolean,
+    expectedBytes?: number,
   ) {
-    this.postings = new PostingsWriter(docCount, outline.norms)
+    this.postings = new PostingsWriter(docCount, outline.norms, expectedBytes)
     this.column = withColumn ? new OrdinalColumnBuilder() : undefined
   }
 

@@ -34,7 +34,14 @@ export function* mergeInvertedField(
     return field ? [{ field, cursor: field.cursor(), docMap }] : []
   })
   const outline = mergeOutlines(inputs, docCount)
-  const writer = new InvertedFieldWriter(outline, docCount, inputs[0].field.column !== undefined)
+  const inputBytes = inputs.reduce((sum, { field }) => sum + field.data.postings.bytes.length, 0)
+  // Gaps between documents grow a little as segments join.
+  const writer = new InvertedFieldWriter(
+    outline,
+    docCount,
+    inputs[0].field.column !== undefined,
+    Math.ceil(inputBytes * 1.08),
+  )
   const positions = outline.detail === 'positions' ? new IntList() : undefined
   const terms = new DictionaryUnion(inputs.map(({ field }) => field.dictionary))
 

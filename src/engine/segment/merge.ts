@@ -63,6 +63,15 @@ function fieldNames(inputs: readonly MergeInput[], kind: 'inverted' | 'numeric' 
 }
 
 function* mergeNumericColumn(name: string, inputs: readonly MergeInput[], docCount: number): Sliced<NumericColumnData> {
+  const columns = inputs.map(({ segment }) => segment.numeric(name))
+  if (!columns.some((column) => column?.starts || column?.residuals)) {
+    const values = new Float64Array(docCount).fill(Number.NaN)
+    for (const [place, column] of columns.entries()) {
+      if (column) moveValues(column.values, inputs[place].docMap, values)
+      yield
+    }
+    return { name, values, starts: undefined, residuals: undefined }
+  }
   const merged = new NumericColumnBuilder(name)
   for (const { segment, docMap } of inputs) {
     const column = segment.numeric(name)
@@ -75,6 +84,10 @@ function* mergeNumericColumn(name: string, inputs: readonly MergeInput[], docCou
     }
   }
   return merged.finish(docCount)
+}
+
+function moveValues(from: Float64Array, docMap: Int32Array, to: Float64Array): void {
+  for (let doc = 0; doc < docMap.length; doc++) if (docMap[doc] !== DROPPED) to[docMap[doc]] = from[doc]
 }
 
 /** The largest graph that loses no vector is kept, and the other vectors are added to it. */

@@ -16,7 +16,7 @@ export type PostingsData = {
 
 /** Writes the postings of one field, term after term. See postings-format.ts. */
 export class PostingsWriter {
-  private readonly output = new ByteWriter()
+  private readonly output: ByteWriter
   private readonly offsets = new IntList()
   private readonly docFreqs = new IntList()
   private readonly hasTerm: Uint8Array
@@ -34,7 +34,9 @@ export class PostingsWriter {
   constructor(
     segmentSize: number,
     private readonly norms: Uint8Array | undefined,
+    expectedBytes?: number,
   ) {
+    this.output = new ByteWriter(expectedBytes)
     this.hasTerm = new Uint8Array(segmentSize)
     this.offsets.push(0)
   }
@@ -74,7 +76,7 @@ export class PostingsWriter {
     let docCount = 0
     for (let doc = 0; doc < this.hasTerm.length; doc++) docCount += this.hasTerm[doc]
     const { output, offsets, docFreqs, totalTermFreq } = this
-    return { bytes: output.copy(), offsets: offsets.copy(), docFreqs: docFreqs.copy(), docCount, totalTermFreq }
+    return { bytes: output.finish(), offsets: offsets.copy(), docFreqs: docFreqs.copy(), docCount, totalTermFreq }
   }
 
   private writeBlock(withSkipEntry: boolean): void {

@@ -6,14 +6,16 @@ export interface TermAutomaton {
   /** The state after the character at `depth`, or `DEAD` if no term that begins this way is accepted. */
   step(state: number, codePoint: number, depth: number): number
   accepts(state: number, length: number): boolean
+  /** Spares calls of `step`: it gives `DEAD` for an ASCII character unless bit `character % 32` is set here. */
+  nextCharacters?(state: number, depth: number): number
 }
 
 export const DEAD = -1
 
 /** Lets the sorted list be walked as a trie. */
 interface Branches {
-  /** How many bytes each term shares with the one before. */
-  readonly shared: Uint16Array
+  /** For each term, how many bytes it shares with the one before, times 256, plus the byte that comes next. */
+  readonly forks: Int32Array
   /** For each term, the next that shares no more with its predecessor: all between lie deeper in the same branch. */
   readonly nextBranch: Int32Array
   readonly longest: number
@@ -64,16 +66,22 @@ export class TermDictionary {
    */
   intersect(automaton: TermAutomaton, visit: (ordinal: number, state: number, length: number) => void): void {
     this.branches ??= findBranches(this.strings)
-    const { shared, nextBranch, longest } = this.branches
+    const { forks, nextBranch, longest } = this.branches
     const { bytes, offsets } = this.strings
-    // Both are indexed by how many bytes have been read.
+    // All three are indexed by how many bytes have been read.
     const states: number[] = new Array(longest + 1).fill(automaton.start)
     const depths: number[] = new Array(longest + 1).fill(0)
+    const hopeful: number[] = new Array(longest + 1).fill(-1)
 
     for (let ordinal = 0; ordinal < this.size; ) {
+      let read = forks[ordinal] >>> 8
+      const first = forks[ordinal] & 0xff
+      if (first < 0x80 && (hopeful[read] & (1 << first)) === 0) {
+        ordinal = nextBranch[ordinal]
+        continue
+      }
       const start = offsets[ordinal]
       const length = offsets[ordinal + 1] - start
-      let read = shared[ordinal]
       while (read > 0 && isContinuation(bytes[start + read])) read--
       let state = states[read]
       let depth = depths[read]
@@ -84,10 +92,11 @@ export class TermDictionary {
         read += width
         states[read] = state
         depths[read] = depth
+        if (state !== DEAD && automaton.nextCharacters) hopeful[read] = automaton.nextCharacters(state, depth)
       }
       if (state !== DEAD && automaton.accepts(state, depth)) visit(ordinal, state, depth)
       ordinal++
-      if (state === DEAD) while (ordinal < this.size && shared[ordinal] >= read) ordinal = nextBranch[ordinal]
+      if (state === DEAD) while (ordinal < this.size && forks[ordinal] >>> 8 >= read) ordinal = nextBranch[ordinal]
     }
   }
 }
@@ -104,7 +113,7 @@ export function acceptsTerm(automaton: TermAutomaton, term: string): boolean {
 }
 
 function findBranches({ count, bytes, offsets }: ByteStrings): Branches {
-  const shared = new Uint16Array(count)
+  const forks = new Int32Array(count)
   let longest = 0
   for (let ordinal = 0; ordinal < count; ordinal++) {
     const start = offsets[ordinal]
@@ -113,15 +122,15 @@ function findBranches({ count, bytes, offsets }: ByteStrings): Branches {
     const previous = offsets[ordinal - 1]
     let length = 0
     while (previous + length < start && bytes[previous + length] === bytes[start + length]) length++
-    shared[ordinal] = length
+    forks[ordinal] = (length << 8) | bytes[start + length]
   }
   const nextBranch = new Int32Array(count)
   for (let ordinal = count - 1; ordinal >= 0; ordinal--) {
     let next = ordinal + 1
-    while (next < count && shared[next] > shared[ordinal]) next = nextBranch[next]
+    while (next < count && forks[next] >>> 8 > forks[ordinal] >>> 8) next = nextBranch[next]
     nextBranch[ordinal] = next
   }
-  return { shared, nextBranch, longest }
+  return { forks, nextBranch, longest }
 }
 
 function isContinuation(byte: number): boolean {

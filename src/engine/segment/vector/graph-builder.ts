@@ -1,6 +1,7 @@
 import type { Sliced } from '../../tasks/slices.js'
 import type { GraphOptions, VectorSimilarity } from '../field-schema.js'
-import { type GraphData, GraphSearcher, levelOf, listOf, listOffset } from './graph.js'
+import { CodedSpace, type VectorCodes } from './coded-space.js'
+import { batchSizeOf, type GraphData, GraphSearcher, levelOf, listOf, listOffset, type Space } from './graph.js'
 import { VectorSpace } from './vector-space.js'
 
 /** A finished graph whose nodes are, in order, those from `first` on. A merge adds to it, and does not start afresh. */
@@ -11,7 +12,8 @@ export interface GraphSeed {
 
 /** All that it takes to build a graph, as data that can go to another thread. */
 export interface GraphPlan {
-  readonly vectors: Float32Array
+  /** Floats, for vectors that have no codes. */
+  readonly vectors: Float32Array | VectorCodes
   readonly stride: number
   readonly similarity: VectorSimilarity
   readonly options: GraphOptions
@@ -19,7 +21,11 @@ export interface GraphPlan {
 }
 
 export function* buildGraph({ vectors, stride, similarity, options, seed }: GraphPlan): Sliced<GraphData> {
-  const space = new VectorSpace(vectors, stride, similarity)
+  const batchSize = Math.max(options.searchWidth, batchSizeOf(options.links))
+  const space =
+    vectors instanceof Float32Array
+      ? new VectorSpace(vectors, stride, similarity, batchSize)
+      : new CodedSpace(vectors, batchSize)
   const count = space.querySlot
   const seedEnd = seed ? seed.first + seed.graph.starts.length - 1 : 0
   const isSeeded = (node: number): boolean => seed !== undefined && node >= seed.first && node < seedEnd
@@ -70,11 +76,11 @@ class GraphBuilder {
 
   constructor(
     private readonly graph: GraphData,
-    private readonly space: VectorSpace,
+    private readonly space: Space,
     private readonly searchWidth: number,
   ) {
     this.searcher = new GraphSearcher(graph, space)
-    this.candidates = new Int32Array(Math.max(searchWidth, 2 * graph.links + 1))
+    this.candidates = new Int32Array(space.nodes.length)
     this.nearnesses = new Float32Array(this.candidates.length)
   }
 
@@ -113,14 +119,22 @@ class GraphBuilder {
   /** A candidate that is nearer to a chosen neighbour than to the node is reached through that one, and is left out. */
   private chooseNeighbours(list: number, candidateCount: number, capacity: number): void {
     const { lists } = this.graph
-    let end = list + 1
-    for (let candidate = 0; candidate < candidateCount && end <= list + capacity; candidate++) {
-      const node = this.candidates[candidate]
-      let place = list + 1
-      while (place < end && this.space.nearness(node, lists[place]) <= this.nearnesses[candidate]) place++
-      if (place === end) lists[end++] = node
+    const { space, candidates, nearnesses } = this
+    let chosen = 0
+    for (let remaining = candidateCount; remaining > 0 && chosen < capacity; ) {
+      const nearest = candidates[0]
+      lists[list + ++chosen] = nearest
+      const others = remaining - 1
+      for (let place = 0; place < others; place++) space.nodes[place] = candidates[place + 1]
+      space.measure(nearest, others)
+      remaining = 0
+      for (let place = 0; place < others; place++) {
+        candidates[remaining] = space.nodes[place]
+        nearnesses[remaining] = nearnesses[place + 1]
+        remaining += +(space.nearnesses[place] <= nearnesses[remaining])
+      }
     }
-    lists[list] = end - list - 1
+    lists[list] = chosen
   }
 
   private link(owner: number, added: number, level: number): void {
@@ -133,9 +147,10 @@ class GraphBuilder {
       return
     }
     const { found } = this.searcher
-    found.push(added, space.nearness(owner, added))
-    for (let place = list + 1; place <= list + capacity; place++)
-      found.push(lists[place], space.nearness(owner, lists[place]))
+    for (let place = 0; place < capacity; place++) space.nodes[place] = lists[list + 1 + place]
+    space.nodes[capacity] = added
+    space.measure(owner, capacity + 1)
+    for (let place = 0; place <= capacity; place++) found.push(space.nodes[place], space.nearnesses[place])
     this.chooseNeighbours(list, this.takeFound(), capacity)
   }
 }

@@ -1,6 +1,5 @@
 import type { Bitset } from '../../bytes/bitset.js'
 import { NodeHeap } from './node-heap.js'
-import type { VectorSpace } from './vector-space.js'
 
 /**
  * A hierarchical navigable small world (Malkov and Yashunin, 2016). Every vector is a node of level 0, and each level
@@ -15,6 +14,23 @@ export type GraphData = {
   readonly starts: Int32Array
   /** A node of the highest level. */
   entry: number
+}
+
+/** The vectors of a graph's nodes, numbered from 0, with one more slot for a query. They are measured in batches. */
+export interface Space {
+  readonly querySlot: number
+  readonly nodes: Int32Array
+  /** Greater for nearer vectors. */
+  readonly nearnesses: Float32Array
+  /** Call it before `measure`, and again after any pause, in which another space may have had its turn. */
+  activate(query?: Float32Array): void
+  /** Fills `nearnesses` for the first `count` of `nodes`. */
+  measure(target: number, count: number): void
+}
+
+/** A batch holds a node's neighbours, and one that would join them. */
+export function batchSizeOf(links: number): number {
+  return 2 * links + 1
 }
 
 export function listOf(graph: GraphData, node: number, level: number): number {
@@ -42,7 +58,7 @@ export class GraphSearcher {
 
   constructor(
     private readonly graph: GraphData,
-    private readonly space: VectorSpace,
+    readonly space: Space,
   ) {
     this.marks = new Uint16Array(graph.starts.length - 1)
   }
@@ -50,17 +66,16 @@ export class GraphSearcher {
   /** Walks greedily toward the target through the levels above `level`, and returns the node where that ends. */
   descend(target: number, level: number): number {
     const { graph, space } = this
-    const { lists } = graph
     let node = graph.entry
-    let best = space.nearness(target, node)
+    let best = this.nearnessOf(target, node)
     for (let current = levelOf(graph, node); current > level; ) {
       const from = node
-      const list = listOf(graph, node, current)
-      for (let place = list + 1; place <= list + lists[list]; place++) {
-        const nearness = space.nearness(target, lists[place])
-        if (nearness <= best) continue
-        best = nearness
-        node = lists[place]
+      const count = this.takeUnseen(listOf(graph, node, current), this.nextMark())
+      space.measure(target, count)
+      for (let place = 0; place < count; place++) {
+        if (!(space.nearnesses[place] > best)) continue
+        best = space.nearnesses[place]
+        node = space.nodes[place]
       }
       if (node === from) current--
     }
@@ -72,34 +87,53 @@ export class GraphSearcher {
    * through and not kept. Returns false if it gave up, having looked at `budget` nodes.
    */
   explore(target: number, start: number, level: number, width: number, allowed?: Bitset, budget = Infinity): boolean {
-    const { graph, space, found, frontier, marks } = this
-    const { lists } = graph
+    const { graph, space, found, frontier } = this
+    const { nodes, nearnesses } = space
     const mark = this.nextMark()
-    const startNearness = space.nearness(target, start)
+    const startNearness = this.nearnessOf(target, start)
     found.size = frontier.size = 0
-    marks[start] = mark
+    this.marks[start] = mark
     frontier.push(start, -startNearness)
     if (!allowed || allowed.has(start)) found.push(start, startNearness)
 
     let bar = found.size === width ? startNearness : -Infinity
     for (let seen = 1; frontier.size > 0 && -frontier.topKey >= bar; ) {
-      const list = listOf(graph, frontier.topNode, level)
+      const count = this.takeUnseen(listOf(graph, frontier.topNode, level), mark)
       frontier.pop()
-      for (let place = list + 1, end = list + lists[list]; place <= end; place++) {
-        const node = lists[place]
-        if (marks[node] === mark) continue
-        marks[node] = mark
-        seen++
-        const nearness = space.nearness(target, node)
+      space.measure(target, count)
+      for (let place = 0; place < count; place++) {
+        const nearness = nearnesses[place]
         if (nearness <= bar) continue
-        frontier.push(node, -nearness)
-        if (allowed && !allowed.has(node)) continue
-        found.offer(node, nearness, width)
+        frontier.push(nodes[place], -nearness)
+        if (allowed && !allowed.has(nodes[place])) continue
+        found.offer(nodes[place], nearness, width)
         if (found.size === width) bar = found.topKey
       }
+      seen += count
       if (seen > budget) return false
     }
     return true
+  }
+
+  private nearnessOf(target: number, node: number): number {
+    this.space.nodes[0] = node
+    this.space.measure(target, 1)
+    return this.space.nearnesses[0]
+  }
+
+  // Every node is written, and the count moves on only for a new one: a branch here would often be mispredicted.
+  private takeUnseen(list: number, mark: number): number {
+    const { marks } = this
+    const { lists } = this.graph
+    const { nodes } = this.space
+    let count = 0
+    for (let place = list + 1, end = list + lists[list]; place <= end; place++) {
+      const node = lists[place]
+      nodes[count] = node
+      count += +(marks[node] !== mark)
+      marks[node] = mark
+    }
+    return count
   }
 
   private nextMark(): number {

@@ -10,6 +10,8 @@ export interface Kernel {
   readonly floats: Float32Array
   readonly dot: Nearness
   readonly negatedSquareDistance: Nearness
+  /** `target` is a code's number. `nodes` and `results` are the addresses of arrays. */
+  measureCodes(target: number, codeBytes: number, nodes: number, results: number, count: number): void
 }
 
 // Node has WebAssembly, and TypeScript declares it only for browsers.
@@ -26,6 +28,8 @@ export function createKernel(floatCount: number): Kernel {
   compiled ??= new WebAssembly.Module(Buffer.from(KERNEL, 'base64'))
   const pages = Math.max(1, Math.ceil((floatCount * Float32Array.BYTES_PER_ELEMENT) / PAGE_BYTES))
   const memory = new WebAssembly.Memory({ initial: pages, maximum: pages })
-  const { dot, negatedSquareDistance } = new WebAssembly.Instance(compiled, { host: { memory } }).exports
-  return { floats: new Float32Array(memory.buffer), dot, negatedSquareDistance }
+  return {
+    floats: new Float32Array(memory.buffer),
+    ...new WebAssembly.Instance(compiled, { host: { memory } }).exports,
+  }
 }

@@ -1,4 +1,4 @@
-;; The two loops that vector search spends its time in. `node scripts/generate-vector-kernel.mjs` assembles this file.
+;; The loops that vector search spends its time in. `node scripts/generate-vector-kernel.mjs` assembles this file.
 ;; Vectors are floats, padded with zeros to a multiple of eight. Two sums run side by side, so that one addition need
 ;; not wait for the one before.
 (module
@@ -35,4 +35,36 @@
       (local.set $second (f32x4.add (local.get $second) (f32x4.mul (local.get $gap) (local.get $gap))))
       (local.set $right (i32.add (local.get $right) (i32.const 32)))
       (br_if $eight (i32.ne (local.tee $left (i32.add (local.get $left) (i32.const 32))) (local.get $end))))
-    (f32.neg (call $total (local.get $first) (local.get $second)))))
+    (f32.neg (call $total (local.get $first) (local.get $second))))
+
+  ;; Measures the codes that `nodes` lists against the target's: see coded-space.ts. A code's last 16 bytes begin with its
+  ;; scale and its term.
+  (func (export "measureCodes") (param $target i32) (param $size i32) (param $nodes i32) (param $results i32) (param $count i32)
+    (local $targetEnd i32) (local $left i32) (local $right i32) (local $sums v128)
+    (local.set $target (i32.mul (local.get $target) (local.get $size)))
+    (local.set $targetEnd (i32.sub (i32.add (local.get $target) (local.get $size)) (i32.const 16)))
+    (if (i32.eqz (local.get $count)) (then (return)))
+    (loop $node
+      (local.set $left (local.get $target))
+      (local.set $right (i32.mul (i32.load (local.get $nodes)) (local.get $size)))
+      (local.set $sums (v128.const i32x4 0 0 0 0))
+      (loop $sixteen
+        (local.set $sums
+          (i32x4.add (local.get $sums)
+            (i32x4.add
+              (i32x4.dot_i16x8_s (v128.load8x8_s (local.get $left)) (v128.load8x8_s (local.get $right)))
+              (i32x4.dot_i16x8_s (v128.load8x8_s offset=8 (local.get $left)) (v128.load8x8_s offset=8 (local.get $right))))))
+        (local.set $right (i32.add (local.get $right) (i32.const 16)))
+        (br_if $sixteen (i32.ne (local.tee $left (i32.add (local.get $left) (i32.const 16))) (local.get $targetEnd))))
+      (f32.store (local.get $results)
+        (f32.add
+          (f32.mul
+            (f32.convert_i32_s
+              (i32.add
+                (i32.add (i32x4.extract_lane 0 (local.get $sums)) (i32x4.extract_lane 1 (local.get $sums)))
+                (i32.add (i32x4.extract_lane 2 (local.get $sums)) (i32x4.extract_lane 3 (local.get $sums)))))
+            (f32.mul (f32.load (local.get $left)) (f32.load (local.get $right))))
+          (f32.add (f32.load offset=4 (local.get $left)) (f32.load offset=4 (local.get $right)))))
+      (local.set $nodes (i32.add (local.get $nodes) (i32.const 4)))
+      (local.set $results (i32.add (local.get $results) (i32.const 4)))
+      (br_if $node (local.tee $count (i32.sub (local.get $count) (i32.const 1)))))))

@@ -2,6 +2,7 @@ import { DoubleList, IntList } from '../../bytes/lists.js'
 import { type Sliced, waitFor } from '../../tasks/slices.js'
 import type { Assistant } from '../assistant.js'
 import type { VectorSchema } from '../field-schema.js'
+import { encodeVectors, MIN_CODED_DIMS } from './coded-space.js'
 import { buildGraph, type GraphSeed } from './graph-builder.js'
 import { magnitudeOf, type VectorColumnData } from './vector-column.js'
 import { strideOf } from './vector-space.js'
@@ -58,10 +59,17 @@ export class VectorColumnBuilder {
       docs: this.docs.copy(),
       magnitudes: new Float32Array(this.magnitudes.items.subarray(0, count)),
     }
-    if (!schema.graph || count < MIN_GRAPH_SIZE) return { ...column, vectors, graph: undefined }
+    if (!schema.graph || count < MIN_GRAPH_SIZE) return { ...column, vectors, graph: undefined, codes: undefined }
     const { similarity, graph: options } = schema
-    const plan = { vectors, stride, similarity, options, seed: seed?.graph.links === options.links ? seed : undefined }
+    const codes = schema.dims < MIN_CODED_DIMS ? undefined : yield* encodeVectors(vectors, stride, similarity)
+    const plan = {
+      vectors: codes ?? vectors,
+      stride,
+      similarity,
+      options,
+      seed: seed?.graph.links === options.links ? seed : undefined,
+    }
     const graph = (assistant && (yield* waitFor(assistant.buildGraph(plan)))) ?? (yield* buildGraph(plan))
-    return { ...column, vectors, graph }
+    return { ...column, vectors, graph, codes }
   }
 }

@@ -29,11 +29,19 @@ function plainNearness(left: Float32Array, right: Float32Array, similarity: Vect
   return similarity === 'cosine' ? dot / Math.hypot(...right) : dot
 }
 
-function recall(column: VectorColumn, vectors: Float32Array[], accepts?: (doc: number) => boolean) {
+const unitFor = (similarity: VectorSimilarity, vector: Float32Array) =>
+  similarity === 'cosine' ? vector.map((value) => value / Math.hypot(...vector)) : vector
+
+function recall(
+  column: VectorColumn,
+  vectors: Float32Array[],
+  accepts?: (doc: number) => boolean,
+  drawQuery?: () => Float32Array,
+) {
   const random = new Random(9)
   let hits = 0
   for (let round = 0; round < 20; round++) {
-    const query = drawVector(random, vectors[0].length)
+    const query = drawQuery?.() ?? drawVector(random, vectors[0].length)
     const scored = vectors.map((vector, slot) => ({
       doc: slot * 2,
       nearness: plainNearness(query, vector, column.data.schema.similarity),
@@ -76,6 +84,19 @@ describe.each(['cosine', 'l2_norm', 'max_inner_product'] as const)('%s', (simila
     expect(recall(column, vectors)).toBeGreaterThan(0.95)
     expect(recall(column, vectors, (doc) => doc % 6 !== 0)).toBeGreaterThan(0.95)
     expect(recall(column, vectors, (doc) => doc % 100 === 0)).toBe(1)
+  })
+
+  test('a graph on codes does so too, for vectors far from the origin', () => {
+    const random = new Random(1)
+    // A few true dimensions, spread over many, as embeddings are.
+    const axes = random.list(40, () => drawVector(random, 8))
+    const spread = (point) => Float32Array.from(axes, (axis) => 20 + plainNearness(axis, point, 'dot_product'))
+    const vectors = random.list(3000, () => spread(drawVector(random, 8)))
+    const column = buildColumn(vectors, similarity)
+    expect(column.data.codes).toBeDefined()
+    expect(
+      recall(column, vectors, undefined, () => unitFor(similarity, spread(drawVector(random, 8)))),
+    ).toBeGreaterThan(0.95)
   })
 })
 

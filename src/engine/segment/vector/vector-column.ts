@@ -1,6 +1,7 @@
 import { Bitset } from '../../bytes/bitset.js'
 import type { VectorSchema } from '../field-schema.js'
-import { type GraphData, GraphSearcher } from './graph.js'
+import { CodedSpace, type VectorCodes } from './coded-space.js'
+import { batchSizeOf, type GraphData, GraphSearcher } from './graph.js'
 import { NodeHeap } from './node-heap.js'
 import { strideOf, VectorSpace } from './vector-space.js'
 
@@ -15,6 +16,8 @@ export type VectorColumnData = {
   readonly magnitudes: Float32Array
   /** Absent where there are so few vectors that scanning them is as quick. */
   readonly graph: GraphData | undefined
+  /** What the graph is walked on. Without them it is walked on the vectors themselves. */
+  readonly codes: VectorCodes | undefined
 }
 
 export interface Neighbour {
@@ -72,7 +75,7 @@ export class VectorColumn {
       for (let slot = 0; slot < docs.length; slot++) if (accepts(docs[slot])) allowed.add(slot)
     }
     this.space.activate(query)
-    const found = this.searchGraph(count, allowed) ?? this.scan(count, allowed)
+    const found = this.searchGraph(query, count, allowed) ?? this.scan(count, allowed)
     const neighbours: Neighbour[] = []
     for (; found.size > 0; found.pop()) neighbours.push({ doc: docs[found.topNode], nearness: found.topKey })
     return neighbours
@@ -80,29 +83,30 @@ export class VectorColumn {
 
   private get space(): VectorSpace {
     if (!this.cachedSpace) {
-      this.cachedSpace = new VectorSpace(this.data.vectors, this.stride, this.data.schema.similarity)
+      const { vectors, schema, graph } = this.data
+      this.cachedSpace = new VectorSpace(vectors, this.stride, schema.similarity, batchSizeOf(graph?.links ?? 0))
       this.data.vectors = this.cachedSpace.vectors
     }
     return this.cachedSpace
   }
 
   /** `undefined` when a scan is the quicker way, or the graph could not give enough. */
-  private searchGraph(count: number, allowed: Bitset | undefined): NodeHeap | undefined {
-    const { graph, docs } = this.data
+  private searchGraph(query: Float32Array, count: number, allowed: Bitset | undefined): NodeHeap | undefined {
+    const { graph, codes, docs } = this.data
     const allowedCount = allowed?.count() ?? docs.length
     // The fewer pass the filter, the more the graph must look at to find enough that do.
     if (!graph || allowedCount <= (count * VISITS_PER_CANDIDATE * docs.length) / allowedCount) return undefined
-    const { querySlot } = this.space
-    this.searcher ??= new GraphSearcher(graph, this.space)
-    const finished = this.searcher.explore(
-      querySlot,
-      this.searcher.descend(querySlot, 0),
-      0,
-      count,
-      allowed,
-      allowedCount,
-    )
-    return finished && this.searcher.found.size === count ? this.searcher.found : undefined
+    this.searcher ??= new GraphSearcher(graph, codes ? new CodedSpace(codes, batchSizeOf(graph.links)) : this.space)
+    const { searcher, space } = this
+    const { querySlot } = space
+    searcher.space.activate(query)
+    const finished = searcher.explore(querySlot, searcher.descend(querySlot, 0), 0, count, allowed, allowedCount)
+    if (!finished || searcher.found.size < count) return undefined
+    const exact = new NodeHeap()
+    for (const { found } = searcher; found.size > 0; found.pop()) {
+      exact.push(found.topNode, space.nearness(querySlot, found.topNode))
+    }
+    return exact
   }
 
   private scan(count: number, allowed: Bitset | undefined): NodeHeap {

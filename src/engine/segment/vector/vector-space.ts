@@ -1,4 +1,5 @@
 import type { VectorSimilarity } from '../field-schema.js'
+import type { Space } from './graph.js'
 import { createKernel, type Kernel, type Nearness } from './kernel.js'
 
 /**
@@ -15,19 +16,24 @@ export function strideOf(dims: number): number {
 }
 
 /** Vectors where the kernel can reach them, numbered from 0, with one more slot for a query. */
-export class VectorSpace {
+export class VectorSpace implements Space {
   /** The vectors, one stride each. A large space has moved them, so the array that it was given can be let go. */
   readonly vectors: Float32Array
   readonly querySlot: number
+  readonly nodes: Int32Array
+  readonly nearnesses: Float32Array
   private readonly kernel: Kernel
-  private readonly measure: Nearness
+  private readonly measurePair: Nearness
   private readonly bytes: number
 
   constructor(
     vectors: Float32Array,
     private readonly stride: number,
     similarity: VectorSimilarity,
+    batchSize: number,
   ) {
+    this.nodes = new Int32Array(batchSize)
+    this.nearnesses = new Float32Array(batchSize)
     this.vectors = vectors
     this.querySlot = vectors.length / stride
     this.bytes = stride * Float32Array.BYTES_PER_ELEMENT
@@ -39,10 +45,9 @@ export class VectorSpace {
       this.kernel.floats.set(vectors)
       this.vectors = this.kernel.floats.subarray(0, vectors.length)
     }
-    this.measure = similarity === 'l2_norm' ? this.kernel.negatedSquareDistance : this.kernel.dot
+    this.measurePair = similarity === 'l2_norm' ? this.kernel.negatedSquareDistance : this.kernel.dot
   }
 
-  /** Call it before `nearness`, and again after any pause, in which another space may have had its turn. */
   activate(query?: Float32Array): void {
     const { floats } = this.kernel
     if (shared?.kernel === this.kernel && shared.tenant !== this.vectors) {
@@ -57,6 +62,10 @@ export class VectorSpace {
 
   /** Greater for nearer vectors: their dot product, or minus the square of their distance. */
   nearness(left: number, right: number): number {
-    return this.measure(left * this.bytes, right * this.bytes, this.bytes)
+    return this.measurePair(left * this.bytes, right * this.bytes, this.bytes)
+  }
+
+  measure(target: number, count: number): void {
+    for (let place = 0; place < count; place++) this.nearnesses[place] = this.nearness(target, this.nodes[place])
   }
 }
