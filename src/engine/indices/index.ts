@@ -8,6 +8,7 @@ import type { DocumentInput } from '../segment/stored-record.js'
 import { TOO_NEW } from '../store/file-header.js'
 import { MemoryStorage } from '../store/memory-storage.js'
 import type { IndexStore } from '../store/storage.js'
+import { noteSearch } from '../tasks/right-of-way.js'
 import type { Aliases } from './aliases.js'
 import { type Access, activeBlocks, type Block, blocked } from './blocks.js'
 import { IndexDefinition } from './definition.js'
@@ -122,6 +123,7 @@ export class Index implements SearchTarget {
   async acquire(): Promise<Snapshot> {
     if (this.damage) throw this.damage.error
     this.searches++
+    noteSearch()
     const refreshing = this.refresher.beforeSearch()
     if (refreshing) await refreshing
     return this.shard.acquire()

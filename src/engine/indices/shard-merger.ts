@@ -10,6 +10,7 @@ import { Segment } from '../segment/segment.js'
 import { Snapshot } from '../segment/snapshot.js'
 import { MemoryRecords } from '../store/memory-records.js'
 import type { IndexStore } from '../store/storage.js'
+import { giveWay } from '../tasks/right-of-way.js'
 import { SerialQueue } from '../tasks/serial-queue.js'
 import { runInSlices } from '../tasks/slices.js'
 import { threadedAssistant } from './assistant-thread.js'
@@ -77,7 +78,7 @@ export class ShardMerger {
     const held = new Snapshot(inputs.map(({ table, deletions }) => ({ segment: table, ...deletions.freeze() })))
     try {
       const merging = mergeSegments(held.leaves, threadedAssistant(this.stopping.signal))
-      const { data, records, docMaps } = await runInSlices(merging, this.stopping)
+      const { data, records, docMaps } = await runInSlices(merging, this.stopping, giveWay)
       const name = this.list.takeName()
       const stored = records.length >= STREAMED_BYTES
       const bytes = await (stored

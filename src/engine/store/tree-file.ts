@@ -1,6 +1,7 @@
 import { dirname } from 'node:path'
 import { crc32 } from 'node:zlib'
 import { ByteWriter } from '../bytes/byte-writer.js'
+import { giveWay } from '../tasks/right-of-way.js'
 import { runInSlices, type Sliced } from '../tasks/slices.js'
 import { type ArrayTree, decodeArrayTree, encodeArrayTree } from './array-tree.js'
 import { checkFileHeader, damagedFile, type FileKind, fileHeader, HEADER_BYTES, missingFile } from './file-header.js'
@@ -40,6 +41,7 @@ export async function writeTreeFile(
       const packed = pages.write(transfer)
       await file.write(packed, position)
       position += packed.length
+      if (transfer.length === TRANSFER_BYTES) await giveWay()
     }
 
     const recordsLength = position - HEADER_BYTES

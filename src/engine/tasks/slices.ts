@@ -12,13 +12,17 @@ export interface Abortable {
 }
 
 /** Runs the work, pausing for the event loop between slices. Short work ends without a pause. */
-export async function runInSlices<Result>(work: Sliced<Result>, caller?: Abortable): Promise<Result> {
+export async function runInSlices<Result>(
+  work: Sliced<Result>,
+  caller?: Abortable,
+  pause: () => Promise<void> = setImmediate,
+): Promise<Result> {
   let sliceEnd = performance.now() + SLICE_MS
   for (;;) {
     const step = work.next()
     if (step.done) return step.value
     if (!step.value && performance.now() < sliceEnd) continue
-    await (step.value ?? setImmediate())
+    await (step.value ?? pause())
     caller?.signal?.throwIfAborted()
     sliceEnd = performance.now() + SLICE_MS
   }
