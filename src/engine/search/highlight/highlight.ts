@@ -8,7 +8,7 @@ import type { Hit } from '../hits/hit.js'
 import type { Weight } from '../weight/weight.js'
 import { type Clause, isSought, readClause } from './clause.js'
 import type { FieldHighlighter, HighlightedField, HighlightedHit, Target } from './highlighter.js'
-import { hasOffsets } from './offsets.js'
+import { offsetStore } from './offsets.js'
 import { type HighlightOptions, parseRequestedFields, type RequestedField } from './options.js'
 import { plainHighlighter } from './plain.js'
 import { unifiedHighlighter } from './unified.js'
@@ -115,7 +115,7 @@ function targetOf(field: Field, query: Clause, options: HighlightOptions, { mapp
     field: field.name,
     analyzer: hasText ? field.analyzer : builtInAnalyzer('keyword'),
     positionGap: hasText ? field.schema.positionGap : 0,
-    hasOffsets: hasOffsets(mapping, field),
+    offsets: offsetStore(mapping, field),
     query,
     isKnownToMatch: !options.query,
     sought: query.sought.filter((text) => (isSought(text) ? fits(text.field) : text.fields.some(fits))),
@@ -151,7 +151,7 @@ function probing({ leaf, doc }: Hit): HighlightedHit {
 function offsetLimit(field: Field, options: HighlightOptions, context: SearchContext): HighlightedField['lastOffset'] {
   const limit = Number(context.target.setting(MAX_OFFSET_SETTING) ?? 1_000_000)
   const requested = options.maxAnalyzedOffset === -1 ? limit : (options.maxAnalyzedOffset ?? Number.POSITIVE_INFINITY)
-  const isLimited = options.type === 'plain' || !hasOffsets(context.mapping, field)
+  const isLimited = options.type === 'plain' || offsetStore(context.mapping, field) === 'none'
   return (length) => {
     if (!isLimited || length <= limit || requested <= limit) return requested
     throw illegalArgument(

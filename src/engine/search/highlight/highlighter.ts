@@ -2,6 +2,7 @@ import type { Analyzer } from '../../analysis/analyzer.js'
 import type { Rarities } from '../weight/outline.js'
 import type { Weight } from '../weight/weight.js'
 import type { Clause, Deferred, Sought } from './clause.js'
+import type { OffsetStore } from './offsets.js'
 import type { HighlightOptions } from './options.js'
 
 /** A field to highlight, in one index. */
@@ -19,8 +20,7 @@ export interface Target {
   readonly field: string
   readonly analyzer: Analyzer
   readonly positionGap: number
-  /** Whether Elasticsearch would find the offsets of its words in the index. */
-  readonly hasOffsets: boolean
+  readonly offsets: OffsetStore
   readonly query: Clause
   /** The search's own query is, and a `highlight_query` is not. */
   readonly isKnownToMatch: boolean

@@ -1,25 +1,34 @@
 import { isObject, type Json } from '../../json/value.js'
 import type { Field } from '../../mapping/field.js'
 import type { Mapping } from '../../mapping/mapping.js'
+import type { Deferred, Sought } from './clause.js'
 
-const known = new WeakMap<Field, boolean>()
+export type OffsetStore = 'postings' | 'vectors' | 'none'
+
+const known = new WeakMap<Field, OffsetStore>()
 
 /**
- * Whether the mapping has the offsets of a field's words indexed. Here a text is always analyzed again, but Elasticsearch
- * then reads the index, and so needs no limit on the text's length and sees all its words.
+ * Where the mapping has the offsets of a field's words kept. Here a text is always analyzed again, but Elasticsearch
+ * reads them if it can, and then needs no limit on the text's length and sees all its words.
  */
-export function hasOffsets(mapping: Mapping, field: Field): boolean {
-  let result = known.get(field)
-  if (result === undefined) {
+export function offsetStore(mapping: Mapping, field: Field): OffsetStore {
+  let store = known.get(field)
+  if (store === undefined) {
     const written = field.name.split('.').reduce<Json | undefined>(childOf, mapping.toJson())
-    result =
-      isObject(written) && [written.index_options, written.term_vector].some((each) => `${each}`.includes('offsets'))
-    known.set(field, result)
+    const has = (key: string) => isObject(written) && `${written[key]}`.includes('offsets')
+    store = has('index_options') ? 'postings' : has('term_vector') ? 'vectors' : 'none'
+    known.set(field, store)
   }
-  return result
+  return store
 }
 
 function childOf(parent: Json | undefined, key: string): Json | undefined {
   const children = isObject(parent) ? (parent.properties ?? parent.fields) : undefined
   return isObject(children) ? children[key] : undefined
+}
+
+/** Whether Elasticsearch would read the offsets. For a pattern, it analyzes the text in place of reading postings. */
+export function readsOffsets(store: OffsetStore, sought: readonly (Sought | Deferred)[]): boolean {
+  const isExact = (text: Sought | Deferred) => text.kind === 'term' || (text.kind === 'phrase' && !text.maxExpansions)
+  return store === 'vectors' || (store === 'postings' && sought.every(isExact))
 }

@@ -4,15 +4,15 @@ import { type Clause, type Group, isSought, type Sought } from './clause.js'
 import { expandPattern, expandPhrase } from './expansions.js'
 import type { HighlightedHit, Target } from './highlighter.js'
 import { type Mark, markTokens, mentions } from './marks.js'
+import { readsOffsets } from './offsets.js'
 import { phraseOccurrences } from './phrases.js'
 
 /** Runs the query on one hit, and marks what made it match. A phrase is one span. */
 export function markQuery(tokens: readonly Token[], target: Target, hit: HighlightedHit): Mark[] {
-  const { query, field, hasOffsets } = target
+  const { query, field, offsets } = target
   const sought = target.sought.filter(isSought)
   // Elasticsearch indexes the text anew with only the words that are sought, so a word that must not match is missed.
-  const isExact = (text: Sought) => text.kind === 'term' || (text.kind === 'phrase' && !text.maxExpansions)
-  const seesAll = sought.length < target.sought.length || (hasOffsets && sought.every(isExact))
+  const seesAll = sought.length < target.sought.length || readsOffsets(offsets, sought)
   const seen = seesAll ? tokens : tokens.filter(({ term }) => sought.some((text) => mentions(text, term)))
   if (seen.length === 0) return []
   return new Rerun(seen, field, hit).marksOf(query, target.isKnownToMatch) ?? []

@@ -5,6 +5,7 @@ import { isSought } from './clause.js'
 import type { FieldHighlighter, HighlightedField, Target } from './highlighter.js'
 import type { Mark } from './marks.js'
 import { markUp } from './markup.js'
+import { readsOffsets } from './offsets.js'
 import type { HighlightOptions } from './options.js'
 import { type PassageBreaker, type Range, SizedSentences, singleUnit, wholeValue } from './passage-breaker.js'
 import { markQuery } from './query-marks.js'
@@ -34,11 +35,16 @@ export function unifiedHighlighter(field: HighlightedField): FieldHighlighter {
     const canRerun = options.requireFieldMatch && !targets[0].query.needsIndex
     const marksFor = (target: Target): Mark[] => {
       if (target.sought.length === 0) return []
-      const tokens = analyzeValues(values, target, lastOffset)
-      return canRerun ? markQuery(tokens, target, hit) : markWords(tokens, target.sought.filter(isSought))
+      const isRead = readsOffsets(targets[0].offsets, target.sought)
+      const tokens = analyzeValues(values, target, isRead ? Infinity : lastOffset)
+      const found = canRerun ? markQuery(tokens, target, hit) : markWords(tokens, target.sought.filter(isSought))
+      if (isRead && found.length > 0 && targets[0].offsets === 'postings' && target.offsets !== 'postings')
+        throw illegalArgument(
+          `To highlight [${field.name}], its matched field [${target.field}] needs [index_options: offsets] too`,
+        )
+      return found
     }
-    const marks = targets.flatMap(marksFor).filter(({ start }) => start < text.length)
-    if (marks.length === 0) return opening(values, options)
+    const marks = targets.flatMap(marksFor).filter(({ start }) => start < text.length && start <= lastOffset)
     // Of two tokens at one position, a query meets the longer first.
     marks.sort(
       (left, right) =>
@@ -64,10 +70,10 @@ function analyzeValues(values: readonly string[], { analyzer, positionGap }: Tar
   for (let value = 0, offset = 0, position = 0; value < values.length; offset += values[value++].length + 1) {
     const { tokens, positionCount } = analyzer.analyze(values[value])
     for (const token of tokens) {
+      if (token.start > lastOffset) break
       token.start += offset
       token.end += offset
       token.position += position
-      if (token.start > lastOffset) return all
       all.push(token)
     }
     position += positionCount + positionGap
