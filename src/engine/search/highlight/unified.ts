@@ -45,6 +45,7 @@ export function unifiedHighlighter(field: HighlightedField): FieldHighlighter {
       return found
     }
     const marks = targets.flatMap(marksFor).filter(({ start }) => start < text.length && start <= lastOffset)
+    if (marks.length === 0) return opening(values, options)
     // Of two tokens at one position, a query meets the longer first.
     marks.sort(
       (left, right) =>
