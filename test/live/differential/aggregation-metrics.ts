@@ -57,7 +57,8 @@ export const METRICS: Record<string, Draw> = {
   percentiles: (place) => ({
     ...formatted(place),
     ...place.world.some({ percents: [[50], [0, 33.3, 100]], keyed: [false] }, 0.4),
-    ...place.world.some({ tdigest: [{ compression: 200 }, { execution_hint: 'high_accuracy' }] }, 0.1),
+    // The hint `high_accuracy` has Elasticsearch estimate even for these few values.
+    ...place.world.some({ tdigest: [{ compression: 200 }, { execution_hint: 'default' }] }, 0.1),
   }),
   // Two weights for one document are an error, which Elasticsearch misses in a bucket that it does not return.
   weighted_avg: (place) => ({

@@ -90,7 +90,10 @@ export class HitKeeper implements Aggregator {
   private makeFetcher(): HitFetcher {
     const { context, matches } = this.scope
     // As in Elasticsearch, the query's names reach under `nested`, and its inner hits do not.
-    for (const [name, query] of matches.context.namedQueries) context.namedQueries.set(name, query)
+    for (const [name, query] of matches.context.namedQueries) {
+      if (context !== matches.context)
+        context.namedQueries.set(name, { weight: (inner, boost) => query.weight(inner.at(''), boost) })
+    }
     const { scored, fetch } = this.request
     const inherited = fetch.sourceFields ? undefined : matches.scoring.sourceFields
     return hitFetcher(
