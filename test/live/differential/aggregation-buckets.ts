@@ -124,10 +124,10 @@ export function composite(place: Place) {
   }
 }
 
-/** Where the field is not mapped, Elasticsearch mixes up what lies inside the enclosing buckets: it counts more than they hold. */
+/** Where the field is not mapped, Elasticsearch mixes up the buckets inside, and counts more documents than there are. */
 function missingBucket(place: Place) {
   const source = terms(place)
-  return place.depth > 0 && ['nowhere', 'day', 'host'].includes(source.field) ? missingBucket(place) : source
+  return ['nowhere', 'day', 'host'].includes(source.field) ? missingBucket(place) : source
 }
 
 export const BUCKETS: Record<string, Draw> = {

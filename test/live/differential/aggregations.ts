@@ -90,8 +90,9 @@ export function aggregatedIndices(world: World): Scenario {
     }
     return aggs
   }
-  // The same heap picks whose format a date has, and sorting hits on an integer that is a long elsewhere is a fault.
-  const varies = /"date_histogram":\{"field":"day"|\{"count":\{"order"/
+  // The same heap picks whose format a date has where one index lacks the field. Elasticsearch fails on a stand-in for an
+  // address that one index lacks, and on hits sorted by an integer that is a long in the other.
+  const varies = /"field":"day"|"field":"host","missing"|\{"count":\{"order"/
   const drawAggs = () => {
     const { aggs } = aggregations(world)
     return varies.test(stringifyJson(aggs)) ? drawAggs() : exact(aggs)

@@ -54,9 +54,11 @@ let wordRules: RegExp[] | undefined
 /** Java first backs up to a period that a symbol follows, as in `etc.);`, and takes that for a sentence's start. */
 function sentenceOrigin(text: string, offset: number): number {
   sentenceRules ??= compileSentenceRules()
+  // It meets the two halves of an emoji one by one, and so passes over one that begins at the offset.
+  const reach = (text.codePointAt(offset) ?? 0) > 0xffff ? offset + 2 : offset
   for (let period = text.lastIndexOf('.', offset); period > 1; period = text.lastIndexOf('.', period - 1)) {
     const end = endOfMatch(sentenceRules.symbolAfterPeriod, text, period + 1)
-    if (end >= 0 && end <= offset) return period
+    if (end >= 0 && end <= reach) return period
   }
   return 0
 }

@@ -64,9 +64,13 @@ class Terms implements Aggregation<TermsAggregator> {
     const fitting = parts.map((part) =>
       (typeOf(part.aggregator.values) === 'sterms') === (type === 'sterms') ? part : { ...part, bucket: ABSENT },
     )
+    const addresses = values instanceof KeywordValues ? values.bytesField : undefined
     const style = {
-      keyOf: (aggregator: TermsAggregator, slot: number) =>
-        type === 'dterms' ? Number(aggregator.key(slot)) : aggregator.key(slot),
+      keyOf(aggregator: TermsAggregator, slot: number) {
+        const key = aggregator.key(slot)
+        if (addresses && !aggregator.values.isMapped) return addresses.toTerm(String(key))
+        return type === 'dterms' ? Number(key) : key
+      },
       describe: (key: Term) => describeTerm(key, type, values),
     }
     return this.shortlist.reduce(fitting, style, reduction)
