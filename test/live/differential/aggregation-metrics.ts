@@ -29,6 +29,8 @@ function topHits(place: Place) {
       { includes: ['pets.*', 'title'], excludes: ['*.toys'] },
     ]),
     ...world.some({ size: [1, 2, 5], from: [1], sort, fields: () => [termField(place)] }, 0.35),
+    // Under `composite` within `nested`, Elasticsearch gives objects other scores than it does under `terms`.
+    ...(above.includes('composite') && above.includes('nested') ? { sort: sort() } : {}),
     // To track scores it runs the query again on each hit, and fails on one that the query did not match.
     ...(path === '' && !above.includes('global') ? world.some({ track_scores: [true] }) : {}),
     ...world.some({ docvalue_fields: [[termField(place)]], ...(path === '' ? ofDocuments : {}) }, 0.15),

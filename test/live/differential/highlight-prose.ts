@@ -149,7 +149,7 @@ export function highlightedAnalysis(world: World): Scenario {
       pairs: [{ analyzer: 'cjk' }, queries],
       stock: [{ analyzer: 'stock' }, queries],
       drawn: [{ analyzer: 'drawn' }, queries],
-      synonyms: [{ analyzer: 'plain', search_analyzer: 'synonyms' }, queries],
+      synonyms: [{ analyzer: 'plain', search_analyzer: 'synonyms' }, WHOLE_WORDS],
     },
     mostValues: 1,
     options: () => ({

@@ -98,13 +98,13 @@ function prepareField(field: Field, options: HighlightOptions, context: SearchCo
   }
 }
 
-/** The field itself, then its `matched_fields`. */
+/** The field itself, then its `matched_fields`. If it is among those too, its words count twice. */
 function analyzedFields(field: Field, options: HighlightOptions, { mapping }: SearchContext): Field[] {
   if (options.matchedFields.length === 0 || options.type !== 'unified') return [field]
   if (!options.requireFieldMatch) {
     throw illegalArgument('Matched fields are not supported when [require_field_match] is set to [false]')
   }
-  return [...new Set([field, ...options.matchedFields.flatMap((name) => mapping.field(name) ?? [])])]
+  return [field, ...new Set(options.matchedFields.flatMap((name) => mapping.field(name) ?? []))]
 }
 
 function targetOf(field: Field, query: Clause, options: HighlightOptions, { mapping }: SearchContext): Target {
