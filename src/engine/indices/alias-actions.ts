@@ -47,9 +47,11 @@ export function parseAliasAction(json: Json): AliasAction {
 export async function applyAliasActions(catalogue: Catalogue, actions: readonly AliasAction[]): Promise<JsonObject> {
   if (actions.length === 0) throw validationFailed('Must specify at least one alias action')
   let failures: (EngineError | undefined)[] = []
+  let targets: (readonly Index[])[] = []
   await catalogue.changeAliases(() => {
     const change: AliasChange = { aliases: new Map(), removed: new Set() }
-    failures = actions.map((action) => apply(action, catalogue.resolve(action.indices, CONCRETE_INDICES), change))
+    targets = actions.map((action) => catalogue.resolve(action.indices, CONCRETE_INDICES))
+    failures = actions.map((action, place) => apply(action, targets[place], change))
     const fatal = failures.every((failure) => failure)
       ? failures[0]
       : failures.find((failure, place) => failure && actions[place].mustExist)
@@ -57,8 +59,8 @@ export async function applyAliasActions(catalogue: Catalogue, actions: readonly 
     return change
   })
   if (!failures.some((failure) => failure)) return { acknowledged: true, errors: false }
-  const results = actions.map(({ type, indices, names }, place) => ({
-    action: { type, indices, aliases: names },
+  const results = actions.map(({ type, names }, place) => ({
+    action: { type, indices: targets[place].map(({ name }) => name), aliases: names },
     status: failures[place]?.status ?? 200,
     error: failures[place]?.describe(),
   }))
@@ -78,9 +80,12 @@ function apply(
     if (type === 'remove_index') change.removed.add(index)
     for (const name of names) {
       if (type === 'add') aliases.set(name, alias)
-      else
-        for (const known of aliases.keys())
-          removedAny = ((name === '_all' || matchesGlob(name, known)) && aliases.delete(known)) || removedAny
+      // A removal sees the aliases as they were before the request.
+      const known = type === 'remove' ? [...index.aliasTable.keys()] : []
+      for (const each of known.filter((other) => name === '_all' || matchesGlob(name, other))) {
+        aliases.delete(each)
+        removedAny = true
+      }
     }
   }
   if (type !== 'remove' || removedAny) return undefined

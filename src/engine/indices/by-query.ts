@@ -129,7 +129,8 @@ class Progress {
       await this.catalogue.prepareWrite(write.indexName, write.createsIndex)
       const index = targetOf(write, this.catalogue)
       this.written.add(index)
-      this.results[applyWrite(index, write).result]++
+      const { result } = applyWrite(index, write)
+      this.results[result === 'not_found' ? 'deleted' : result]++
       this.done++
     } catch (error) {
       if (!(error instanceof EngineError)) throw error

@@ -204,6 +204,7 @@ export class Catalogue {
     ])
     const uuid = randomUuid()
     const definition = IndexDefinition.create(name, IndexSettings.create(name, uuid, settings), mappings)
+    if (aliases.has(name)) throw illegalArgument(`alias name [${name}] self-conflicts with index name`)
     if (aliases.size > 0) {
       checkAliases(
         new Map([...this.names.indices].map(([other, index]) => [other, index.aliasTable])).set(name, aliases),

@@ -1,5 +1,7 @@
+import { illegalArgument } from '../errors.js'
 import { parseJson } from '../json/parse.js'
 import type { JsonObject, Numeric } from '../json/value.js'
+import { ObjectMapper } from '../mapping/object-mapper.js'
 import { SourceFilter } from '../mapping/source-filter.js'
 import { storedFields } from '../mapping/source-values.js'
 import type { StoredDocument } from '../segment/stored-record.js'
@@ -36,6 +38,8 @@ export function describeDocument(index: Index, read: Read, document: StoredDocum
   const { mapping } = index
   // Unlike a search, a get takes no wildcards.
   const names = read.storedFields?.filter((name) => !name.includes('*'))
+  const holder = names?.find((name) => mapping.mappers.get(name) instanceof ObjectMapper)
+  if (holder !== undefined) throw illegalArgument(`field [${holder}] isn't a leaf field`)
   // Asking for stored fields turns the source off, unless it is asked for too.
   const filter = read.source ?? (names && !names.includes('_source') ? SourceFilter.NONE : SourceFilter.ALL)
   return {

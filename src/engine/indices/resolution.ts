@@ -63,7 +63,8 @@ export function resolveNames(names: Names, expressions: readonly string[], resol
   let found: Reached[] = []
   for (const expression of isAll ? ['*'] : expressions) {
     if (expression === '-') throw invalidIndexName('', 'exclusion cannot be empty')
-    if (expression.startsWith('-')) found = found.filter(({ via }) => !matchesGlob(expression.slice(1), via))
+    if (expression.startsWith('-'))
+      found = found.filter((reached) => !isExcluded(reached, expression.slice(1), expressions))
     else found = found.concat(resolveOne(names, expression, resolution))
   }
   const closed = resolution.allowClosed ? undefined : found.find(({ index }) => index.closed)
@@ -71,6 +72,11 @@ export function resolveNames(names: Names, expressions: readonly string[], resol
   if (closed) found = found.filter(({ index }) => !index.closed)
   if (found.length === 0 && !resolution.allowNoIndices) throw indexNotFound(isAll ? '_all' : expressions.join(','))
   return found.sort((left, right) => (left.index.name < right.index.name ? -1 : 1))
+}
+
+/** An index that a wildcard reached through an alias can be excluded by its own name too. */
+function isExcluded({ index, via }: Reached, pattern: string, expressions: readonly string[]): boolean {
+  return matchesGlob(pattern, via) || (!expressions.includes(via) && matchesGlob(pattern, index.name))
 }
 
 function resolveOne(names: Names, via: string, resolution: Resolution): Reached[] {

@@ -96,7 +96,7 @@ export function blueprintsFor(templates: Templates, name: string): Blueprint[] {
 }
 
 /** Throws unless every template that this one is part of would make a sound index, and none would tie with another. */
-export function checkTemplate(templates: Templates, kind: TemplateKind, name: string): void {
+export function checkTemplate(templates: Templates, kind: TemplateKind, name: string, previous?: Template): void {
   const template = templates[kind].get(name) as Template
   if (/^_|[ ,#*]/.test(name) || name !== name.toLowerCase())
     throw invalidTemplate(name, 'a name is in lower case, has no space, comma, # or *, and does not start with _')
@@ -108,6 +108,8 @@ export function checkTemplate(templates: Templates, kind: TemplateKind, name: st
   if (missing?.length)
     throw invalidTemplate(name, `it specifies component templates [${missing.join(', ')}] that do not exist`)
   if (kind === 'index') checkNoTie(templates, name, template)
+  if (kind === 'legacy' && String(previous?.patterns) !== String(template.patterns))
+    checkNotHidden(templates, name, template)
 
   const users =
     kind === 'component' ? usersOf(templates, name).map((user) => templates.index.get(user) as Template) : []
@@ -134,6 +136,21 @@ function checkNoTie(templates: Templates, name: string, { rank = 0, patterns = [
     if (otherName === name || (other.rank ?? 0) !== rank || !overlaps) continue
     throw illegalArgument(
       `index template [${name}] has index patterns [${patterns.join(', ')}] matching patterns from existing templates [${otherName}] that have the same priority [${rank}], multiple index templates may not match during index creation, please use a different priority`,
+    )
+  }
+}
+
+/** An index template would hide a new legacy one, so Elasticsearch refuses that, unless it is for every index. */
+function checkNotHidden(templates: Templates, name: string, { patterns = [] }: Template): void {
+  if (patterns.includes('*')) return
+  for (const [otherName, other] of templates.index) {
+    if (
+      otherName === name ||
+      !patterns.some((pattern) => other.patterns?.some((otherPattern) => canBothFit(pattern, otherPattern)))
+    )
+      continue
+    throw illegalArgument(
+      `legacy template [${name}] has index patterns [${patterns.join(', ')}] matching patterns from existing composable templates [${otherName}], use composable templates (/_index_template) instead`,
     )
   }
 }

@@ -50,7 +50,7 @@ async function putTemplate(kind: TemplateKind, request: RestRequest, catalogue: 
     if (parameters.boolean('create') && state.templates[kind].has(name))
       throw illegalArgument(`${kind} template [${name}] already exists`)
     const templates = { ...state.templates, [kind]: new Map(state.templates[kind]).set(name, template) }
-    checkTemplate(templates, kind, name)
+    checkTemplate(templates, kind, name, state.templates[kind].get(name))
     if (kind === 'index') checkAliasNames(template, templates, catalogue)
     return { templates }
   })

@@ -71,7 +71,9 @@ export class DocumentWalker {
     } else if (kind === 'array') {
       for (let more = reader.enterArray(); more; more = reader.nextItem()) this.readField(mapper)
     } else if (kind === 'object') {
-      throw this.objectAsValue(mapper)
+      if (!mapper.values.ignoresObjects) throw this.objectAsValue(mapper)
+      this.skip()
+      markIgnored(mapper.path, this.into)
     } else {
       this.value.read(reader, kind)
       this.index(mapper)
