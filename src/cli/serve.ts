@@ -6,10 +6,9 @@ import { textFieldsOf } from '../client/text-search.js'
 import { UsageError } from '../protocol/errors.js'
 import { printable, shellQuoted } from '../protocol/printable.js'
 import { announce, withdraw } from '../server/announcement.js'
+import type { Handler } from '../server/bridge.js'
 import type { HttpServer, ListenOptions } from '../server/http-server.js'
 import { parseLocation } from '../transport/location.js'
-import { nodePlatform } from '../transport/node-platform.js'
-import type { Transport } from '../transport/transport.js'
 import type { Command, Invocation } from './command.js'
 import { IMPORT_FLAGS, importAll, openAll } from './import.js'
 import { fingerprintOf, listenOptionsOf, SERVE_FLAGS } from './serve-flags.js'
@@ -35,11 +34,14 @@ export const serveCommand: Command = {
     await requireFree(options)
 
     const { folder } = location
-    const engine = await nodePlatform.openEngine(folder)
+    const { openEngineTransport } = await import('../transport/engine-transport.js')
+    const engine = await openEngineTransport(folder)
     const client = await connect(engine)
     try {
       const results = await importAll({ ...invocation, connect: async () => client }, files, true)
-      const server = await (folder === undefined ? listenOn(options, engine) : serveFolder(folder, options, engine))
+      const server = await (folder === undefined
+        ? listenOn(options, engine.handle)
+        : serveFolder(folder, options, engine.handle))
       print(`Limber is serving ${printable(invocation.location)} at ${bold(server.url)}`)
       print(`\nTry:\n  ${await somethingToTry(client, curlFor(options), server.url, results[0]?.index, invocation)}`)
       if (!signal.aborted) await once(signal, 'abort')
@@ -51,23 +53,23 @@ export const serveCommand: Command = {
   },
 }
 
-async function listenOn(options: ListenOptions, engine: Transport): Promise<HttpServer> {
+async function listenOn(options: ListenOptions, handle: Handler): Promise<HttpServer> {
   const { listen } = await import('../server/http-server.js')
-  return listen((request) => engine.send(request), options)
+  return listen(handle, options)
 }
 
 /** So that a busy port is reported before a long import, and not after it. */
 async function requireFree(options: ListenOptions): Promise<void> {
-  const notYet: Transport = { send: async () => ({ status: 503, headers: {}, body: '' }) }
+  const notYet: Handler = async () => ({ status: 503, headers: {}, body: '' })
   await (await listenOn(options, notYet)).close()
 }
 
 /** Listens, and leaves word in the folder so that the other commands can come in. */
-async function serveFolder(folder: string, options: ListenOptions, engine: Transport): Promise<HttpServer> {
+async function serveFolder(folder: string, options: ListenOptions, handle: Handler): Promise<HttpServer> {
   const apiKey = randomBytes(24).toString('base64url')
   const { password, apiKeys = [] } = options
   const isGuarded = password !== undefined || apiKeys.length > 0
-  const server = await listenOn({ ...options, apiKeys: isGuarded ? [...apiKeys, apiKey] : [] }, engine)
+  const server = await listenOn({ ...options, apiKeys: isGuarded ? [...apiKeys, apiKey] : [] }, handle)
   const url = server.url.replace('//0.0.0.0:', '//127.0.0.1:').replace('//[::]:', '//[::1]:')
   await announce(folder, { pid: process.pid, url, apiKey, fingerprint: fingerprintOf(options) }).catch((error) =>
     warn(`Other commands will need this server's URL, since it could not be noted in the folder: ${error.message}`),

@@ -26,6 +26,7 @@ export class Access {
   /** Digests have one length, so comparing them shows nothing of a secret, its length included. */
   private readonly logins: Buffer[]
   private readonly apiKeys: Buffer[]
+  private lastGoodHost = 'localhost'
 
   constructor(
     private readonly options: AccessOptions,
@@ -38,7 +39,9 @@ export class Access {
   /** Throws unless the request may go on. */
   check(request: RequestHead): void {
     const { method, headers } = request
-    if (this.isOnLoopback) this.checkHost(headers.host)
+    const { host = 'localhost' } = headers
+    if (this.isOnLoopback && host !== this.lastGoodHost) this.checkHost(host)
+    this.lastGoodHost = host
     if (method === 'POST' && headers.origin !== undefined) this.checkOrigin(headers)
     const needsCredentials = this.logins.length + this.apiKeys.length > 0
     if (needsCredentials && !this.isPreflight(request)) this.checkCredentials(headers.authorization)
@@ -71,7 +74,7 @@ export class Access {
   }
 
   /** A web page can point a name of its own at 127.0.0.1, and so pass for the server's own page. The name gives it away. */
-  private checkHost(host = 'localhost'): void {
+  private checkHost(host: string): void {
     const name = host.toLowerCase().replace(/\.?(:\d*)?$/, '')
     if (isLoopback(name) || this.options.hostNames?.some((other) => other.toLowerCase() === name)) return
     throw forbidden(

@@ -16,7 +16,12 @@ const LONGEST_RUN_MS = 4
 /** By real path. A folder has one engine, however many clients of this process use it. */
 const enginesByFolder = new Map<string, SharedEngine>()
 
-export async function openEngineTransport(folder: string | undefined): Promise<Transport> {
+export interface EngineTransport extends Transport {
+  /** For a server, whose requests have no timeout and leave the event loop its turns anyway. */
+  readonly handle: Engine['handle']
+}
+
+export async function openEngineTransport(folder: string | undefined): Promise<EngineTransport> {
   if (folder === undefined) {
     const engine = await Engine.open()
     return transportTo(engine, () => engine.close())
@@ -31,7 +36,7 @@ export async function openEngineTransport(folder: string | undefined): Promise<T
   }
 }
 
-async function share(folder: string): Promise<Transport> {
+async function share(folder: string): Promise<EngineTransport> {
   const known = enginesByFolder.get(folder)
   if (known?.closing) {
     await Promise.allSettled([known.closing])
@@ -54,10 +59,11 @@ async function share(folder: string): Promise<Transport> {
   })
 }
 
-function transportTo(engine: Engine, release: () => Promise<void>): Transport {
+function transportTo(engine: Engine, release: () => Promise<void>): EngineTransport {
   let lastTurn = performance.now()
   let released: Promise<void> | undefined
   return {
+    handle: (request) => engine.handle(request),
     async send(request) {
       const response = await withDeadline('The engine', request, (signal) => engine.handle({ ...request, signal }))
       // The engine can answer without any I/O. A loop of calls would then starve every timer, the refresh included.

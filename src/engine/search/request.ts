@@ -60,8 +60,8 @@ export function parseSearchRequest(json: Json): SearchRequest {
   const size = readCount(options, 'size') ?? DEFAULT_SIZE
   const onlySuggests =
     options.has('suggest') && !['query', 'knn', 'retriever', 'aggs', 'aggregations'].some((key) => options.has(key))
+  const retrieval = onlySuggests ? plainRetrieval({ weight: () => NO_MATCHES }) : readRetrieval(options, size)
   const request: SearchRequest = {
-    ...(onlySuggests ? plainRetrieval({ weight: () => NO_MATCHES }) : readRetrieval(options, size)),
     postFilter: parsed('post_filter', parseQuery),
     minScore: minScore === undefined ? undefined : Math.fround(minScore),
     from: readCount(options, 'from') ?? 0,
@@ -78,6 +78,8 @@ export function parseSearchRequest(json: Json): SearchRequest {
     terminateAfter: readCount(options, 'terminate_after') || undefined,
     timeoutMs: timeout === undefined ? undefined : parseTimeValue(timeout, 'timeout'),
     fetch: readFetchOptions(options),
+    // Last, because V8 adds each member after a spread by a slow call into its runtime.
+    ...retrieval,
   }
   options.finish()
   if (request.searchAfter?.length === 0) throw illegalArgument('[search_after] must contain at least one value.')

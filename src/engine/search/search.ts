@@ -49,7 +49,7 @@ export async function search(
   const run = (contexts: SearchContext[]) => runInSlices(searchAll(contexts, request, options), options.caller)
   const pools = targets.length > 1 && (options.poolsStatistics || request.poolsStatistics)
   const reply = await withContexts(targets, environment, pools ? (contexts) => withPooling(contexts, run) : run)
-  return { took: Math.round(performance.now() - startedAt), ...reply }
+  return Object.assign(reply, { took: Math.round(performance.now() - startedAt) })
 }
 
 /** Holds the targets' snapshots for as long as the work takes. */
@@ -100,7 +100,9 @@ function* searchAll(
       ? request.aggregations?.reduce(collectors, { typedKeys: options.typedKeys === true })
       : undefined
   if (options.cursor && ranked.length > 0) options.cursor.after = ranked[ranked.length - 1].hit.sortValues
+  const { total, max_score } = ranking.describe(options.totalAsInteger === true)
   return {
+    took: 0,
     timed_out: searches.some(({ timedOut }) => timedOut),
     terminated_early:
       request.terminateAfter === undefined ? undefined : searches.some(({ terminatedEarly }) => terminatedEarly),
@@ -111,7 +113,7 @@ function* searchAll(
       failed: failures.length,
       failures: failures.length > 0 ? failures.map(describeFailure) : undefined,
     },
-    hits: { ...ranking.describe(options.totalAsInteger === true), hits },
+    hits: { total, max_score, hits },
     aggregations,
     suggest: request.suggestions?.(
       searches.map(({ context }) => context),

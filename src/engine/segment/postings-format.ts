@@ -6,6 +6,9 @@
 //   packed    each frequency, less one
 //   packed    each document's positions: the first as it is, the others as distances
 //
+// Where it takes little more room, a block has a bit for each document that it spans in place of the distances, so that
+// a seek into a common word need not add them up. Its first byte is then 128 plus the number of 32-bit words.
+//
 // An entry of the skip table:
 //   4 bytes   the block's last document
 //   4 bytes   where the block begins
@@ -16,6 +19,7 @@
 
 export const BLOCK_SIZE = 128
 export const BLOCK_HEADER_BYTES = 3
+export const AS_BITS = 128
 
 export const SKIP_ENTRY_BYTES = 12
 export const SKIP_START = 4

@@ -1,8 +1,8 @@
-import { PACKING_PADDING, pack, packedWidth } from '../bytes/bit-packing.js'
+import { PACKING_PADDING, pack, packedBytes, packedWidth } from '../bytes/bit-packing.js'
 import { ByteWriter } from '../bytes/byte-writer.js'
 import { IntList } from '../bytes/lists.js'
 import { NO_NORM } from './norms.js'
-import { BLOCK_SIZE, UNBOUNDED_FREQ } from './postings-format.js'
+import { AS_BITS, BLOCK_SIZE, UNBOUNDED_FREQ } from './postings-format.js'
 
 export type PostingsData = {
   readonly bytes: Uint8Array
@@ -85,13 +85,34 @@ export class PostingsWriter {
     const gapWidth = packedWidth(gaps.items, gaps.length)
     const freqWidth = packedWidth(freqs.items, freqs.length)
     const positionWidth = packedWidth(positions.items, positions.length)
-    output.writeByte(gapWidth)
+    const words = (this.lastDoc - this.firstPossibleDoc() + 32) >>> 5
+    const asBits = withSkipEntry && words < AS_BITS && 4 * words <= 1.5 * packedBytes(gaps.length, gapWidth)
+    output.writeByte(asBits ? AS_BITS + words : gapWidth)
     output.writeByte(freqWidth)
     output.writeByte(positionWidth)
-    pack(output, gaps.items, gaps.length, gapWidth)
+    if (asBits) this.writeBits(4 * words)
+    else pack(output, gaps.items, gaps.length, gapWidth)
     pack(output, freqs.items, freqs.length, freqWidth)
     pack(output, positions.items, positions.length, positionWidth)
     this.docs.length = gaps.length = freqs.length = positions.length = 0
+  }
+
+  /** The one after the last of the block before. */
+  private firstPossibleDoc(): number {
+    return this.docs.items[0] - this.gaps.items[0]
+  }
+
+  private writeBits(byteCount: number): void {
+    const { output, docs } = this
+    const first = this.firstPossibleDoc()
+    output.reserve(byteCount)
+    const { bytes, length: start } = output
+    for (let place = start; place < start + byteCount; place++) bytes[place] = 0
+    for (let place = 0; place < docs.length; place++) {
+      const bit = docs.items[place] - first
+      bytes[start + (bit >>> 3)] |= 1 << (bit & 7)
+    }
+    output.length += byteCount
   }
 
   private writeSkipEntry(): void {

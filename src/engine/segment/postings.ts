@@ -1,7 +1,8 @@
 import { packedBytes, unpack, widthMask } from '../bytes/bit-packing.js'
-import type { Bitset } from '../bytes/bitset.js'
+import { type Bitset, countBits, lowestBit } from '../bytes/bitset.js'
 import type { IntList } from '../bytes/lists.js'
 import {
+  AS_BITS,
   BLOCK_HEADER_BYTES,
   BLOCK_SIZE,
   blockCount,
@@ -39,6 +40,9 @@ export class Postings {
   private gapStart = 0
   private gapWidth = 0
   private gapMask = 0
+  /** For a block of bits: how many words it has, and the document of its first bit. Otherwise there are 0 words. */
+  private bitWords = 0
+  private bitsBase = 0
   private freqStart = 0
   private freqWidth = 0
   private freqMask = 0
@@ -66,6 +70,7 @@ export class Postings {
       if (this.block + 1 >= this.blockCount) return this.exhaust()
       this.enterBlock(this.block + 1)
     }
+    if (this.bitWords > 0) return this.seekBit(this.doc + 1)
     this.index++
     this.doc += unpack(this.view, this.gapStart, this.index * this.gapWidth, this.gapMask) + 1
     return this.doc
@@ -75,6 +80,7 @@ export class Postings {
   seek(target: number): number {
     if (this.doc >= target) return this.doc
     if (target > this.blockEnd) this.enterBlock(this.blockOf(target))
+    if (this.bitWords > 0) return this.seekBit(target)
     const { view, gapStart, gapWidth, gapMask, size } = this
     let { doc, index } = this
     while (doc < target) {
@@ -139,16 +145,43 @@ export class Postings {
     return this.view.getInt32(this.skipTable + block * SKIP_ENTRY_BYTES, true)
   }
 
-  /** No document of the block scores more. Only a term with several blocks has bounds. */
-  blockBound(block: number, scorer: FreqScorer): number {
+  /** No document of these blocks scores more. Only a term with several blocks has bounds. */
+  blockBound(first: number, last: number, scorer: FreqScorer): number {
     const { bytes } = this.data
-    const entry = this.skipTable + block * SKIP_ENTRY_BYTES
-    const maxFreq = bytes[entry + SKIP_MAX_FREQ]
-    const once = scorer.score(1, bytes[entry + SKIP_NORMS])
+    let shortest = 0xff
+    let shortestWithTwo = 0xff
+    let shortestWithThree = 0xff
+    let maxFreq = 1
+    for (let block = first; block <= last; block++) {
+      const entry = this.skipTable + block * SKIP_ENTRY_BYTES
+      shortest = Math.min(shortest, bytes[entry + SKIP_NORMS])
+      shortestWithTwo = Math.min(shortestWithTwo, bytes[entry + SKIP_NORMS + 1])
+      shortestWithThree = Math.min(shortestWithThree, bytes[entry + SKIP_NORMS + 2])
+      maxFreq = Math.max(maxFreq, bytes[entry + SKIP_MAX_FREQ])
+    }
+    const once = scorer.score(1, shortest)
     if (maxFreq === 1) return once
-    const twice = Math.max(once, scorer.score(2, bytes[entry + SKIP_NORMS + 1]))
+    const twice = Math.max(once, scorer.score(2, shortestWithTwo))
     if (maxFreq === 2) return twice
-    return Math.max(twice, scorer.score(maxFreq === UNBOUNDED_FREQ ? 2 ** 31 : maxFreq, bytes[entry + SKIP_NORMS + 2]))
+    return Math.max(twice, scorer.score(maxFreq === UNBOUNDED_FREQ ? 2 ** 31 : maxFreq, shortestWithThree))
+  }
+
+  /** In a block of bits, moves to the first that is set from `target` on, and counts those that it passes. */
+  private seekBit(target: number): number {
+    const { view, gapStart, bitsBase, bitWords } = this
+    const from = this.doc + 1 - bitsBase
+    const wanted = target - bitsBase
+    let { index } = this
+    for (let word = from >>> 5, unread = -1 << from; word < bitWords; word++, unread = -1) {
+      const bits = view.getInt32(gapStart + 4 * word, true) & unread
+      const ahead = word < wanted >>> 5 ? 0 : word === wanted >>> 5 ? bits & (-1 << wanted) : bits
+      if (bits !== ahead) index += countBits(bits ^ ahead)
+      if (ahead === 0) continue
+      this.index = index + 1
+      this.doc = bitsBase + (word << 5) + lowestBit(ahead)
+      return this.doc
+    }
+    return this.exhaust()
   }
 
   private enterBlock(block: number): void {
@@ -165,7 +198,9 @@ export class Postings {
     this.gapStart = start + BLOCK_HEADER_BYTES
     this.gapWidth = bytes[start]
     this.gapMask = widthMask(this.gapWidth)
-    this.freqStart = this.gapStart + packedBytes(this.size, this.gapWidth)
+    this.bitWords = Math.max(0, this.gapWidth - AS_BITS)
+    this.bitsBase = this.doc + 1
+    this.freqStart = this.gapStart + (4 * this.bitWords || packedBytes(this.size, this.gapWidth))
     this.freqWidth = bytes[start + 1]
     this.freqMask = widthMask(this.freqWidth)
     this.summedIndex = 0

@@ -98,7 +98,7 @@ describe.each(seeds(8))('seed %i', (seed) => {
           actual.push([NO_MORE_DOCS, undefined, undefined, true].join())
           continue
         }
-        const bound = postings.blockCount > 1 ? postings.blockBound(postings.block, scorer) : Infinity
+        const bound = postings.blockCount > 1 ? postings.blockBound(postings.block, postings.block, scorer) : Infinity
         const bounded = scorer.score(postings.freq(), field.norms?.[postings.doc]) <= bound
         actual.push([postings.doc, postings.freq(), positionsAt(postings), bounded].join())
       }

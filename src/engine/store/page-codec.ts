@@ -9,9 +9,9 @@
 //   …         the rest of the match's length, if it was 15
 
 export const PAGE_BYTES = 2048
-export const MAX_DICTIONARY_BYTES = 60 * 1024
+const MAX_DICTIONARY_BYTES = 60 * 1024
 /** What a page with no match in it takes. */
-export const MAX_PACKED_BYTES = PAGE_BYTES + 16
+const MAX_PACKED_BYTES = PAGE_BYTES + 16
 
 const MIN_MATCH = 4
 const LONG = 15

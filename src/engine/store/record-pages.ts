@@ -1,9 +1,10 @@
 import { crc32 } from 'node:zlib'
 import { ByteWriter } from '../bytes/byte-writer.js'
 import { IntList } from '../bytes/lists.js'
+import { cacheExtent, type Extents, forgetExtents } from './extent-cache.js'
 import { damagedFile, HEADER_BYTES } from './file-header.js'
 import type { OpenFile } from './file-system.js'
-import { MAX_PACKED_BYTES, PAGE_BYTES, PagePacker, PageUnpacker, sampleDictionary } from './page-codec.js'
+import { PAGE_BYTES, PagePacker, PageUnpacker, sampleDictionary } from './page-codec.js'
 import type { RecordBytes } from './storage.js'
 
 /** Says how a file's records were cut into pages. Each page is compressed alone, and has a checksum of its own. */
@@ -18,8 +19,8 @@ export type PageTable = {
 
 /** The unpacker reads a little past a page's end. */
 const SLACK = 4
-/** Serves every read of a few pages, as those of one hit are. */
-const smallRead = new DataView(new ArrayBuffer(4 * MAX_PACKED_BYTES + SLACK))
+/** Pages are read, checked and cached this many at a time. */
+const EXTENT_PAGES = 4
 
 export class PageWriter {
   private readonly output = new ByteWriter()
@@ -57,6 +58,7 @@ export class PageWriter {
 
 export class FileRecords implements RecordBytes {
   readonly length: number
+  private readonly extents: Extents = new Map()
   private unpacker: PageUnpacker | undefined
 
   constructor(
@@ -67,19 +69,16 @@ export class FileRecords implements RecordBytes {
     this.length = table.length
   }
 
-  // Reading a page that the system has cached takes a microsecond or two; a trip through the thread pool takes thirty.
   read(start: number, end: number): Buffer {
-    const { offsets, checksums, dictionary } = this.table
+    const records = Buffer.allocUnsafe(end - start)
     const firstPage = Math.floor(start / PAGE_BYTES)
     const endPage = Math.ceil(end / PAGE_BYTES)
-    const packed = this.readPacked(offsets[firstPage], offsets[endPage])
-    const records = Buffer.allocUnsafe(end - start)
-    this.unpacker ??= new PageUnpacker(dictionary)
+    // A long read is a merge's or a check's, and would only push out what searches need.
+    const whole = endPage - firstPage > EXTENT_PAGES ? this.readPages(firstPage, endPage) : undefined
+    this.unpacker ??= new PageUnpacker(this.table.dictionary)
     for (let page = firstPage, filled = 0; page < endPage; page++) {
-      const place = offsets[page] - offsets[firstPage]
-      if ((crc32(new Uint8Array(packed.buffer, place, offsets[page + 1] - offsets[page])) | 0) !== checksums[page]) {
-        throw damagedFile(this.path, `the checksum at byte ${HEADER_BYTES + offsets[page]} does not match`)
-      }
+      const packed = whole ?? this.extentOf(page)
+      const place = this.table.offsets[page] - this.table.offsets[whole ? firstPage : page - (page % EXTENT_PAGES)]
       const from = page === firstPage ? start % PAGE_BYTES : 0
       const part = this.unpacker.unpack(packed, place, from, Math.min(PAGE_BYTES, end - page * PAGE_BYTES))
       records.set(part, filled)
@@ -89,13 +88,32 @@ export class FileRecords implements RecordBytes {
   }
 
   close(): void {
+    forgetExtents(this.extents)
     this.file.close()
   }
 
-  private readPacked(from: number, to: number): DataView {
-    const size = to - from
-    const view = size + SLACK <= smallRead.byteLength ? smallRead : new DataView(new ArrayBuffer(size + SLACK))
-    if (this.file.readNow(new Uint8Array(view.buffer, 0, size), HEADER_BYTES + from) === size) return view
-    throw damagedFile(this.path, 'it has been cut short')
+  private extentOf(page: number): DataView {
+    const number = Math.floor(page / EXTENT_PAGES)
+    let extent = this.extents.get(number)
+    if (!extent) {
+      extent = this.readPages(number * EXTENT_PAGES, Math.min((number + 1) * EXTENT_PAGES, this.table.checksums.length))
+      cacheExtent(this.extents, number, extent)
+    }
+    return extent
+  }
+
+  // A read of what the system has cached takes some microseconds; a trip through the thread pool takes thirty more.
+  private readPages(firstPage: number, endPage: number): DataView {
+    const { offsets, checksums } = this.table
+    const from = offsets[firstPage]
+    const size = offsets[endPage] - from
+    const bytes = Buffer.allocUnsafeSlow(size + SLACK)
+    if (this.file.readNow(bytes.subarray(0, size), HEADER_BYTES + from) < size)
+      throw damagedFile(this.path, 'it has been cut short')
+    for (let page = firstPage; page < endPage; page++) {
+      if ((crc32(bytes.subarray(offsets[page] - from, offsets[page + 1] - from)) | 0) === checksums[page]) continue
+      throw damagedFile(this.path, `the checksum at byte ${HEADER_BYTES + offsets[page]} does not match`)
+    }
+    return new DataView(bytes.buffer, bytes.byteOffset, bytes.length)
   }
 }

@@ -45,8 +45,11 @@ export class TopSorted implements TopHits {
     const [first] = this.readers
     const backward = first.rank(docs[count - 1], scores[count - 1]) < first.rank(docs[0], scores[0])
     let cutoff = this.worst?.ranks[0] ?? Infinity
+    const { values, sign = 1 } = first
     for (let step = 0; step < count; step++) {
       const entry = backward ? count - 1 - step : step
+      // Most documents end here, with no call. A rank is less than 1 from its value, and NaN passes on.
+      if (values && sign * values[docs[entry]] - 1 > cutoff) continue
       if (first.rank(docs[entry], scores[entry]) > cutoff) continue
       this.offer(docs[entry], scores[entry])
       cutoff = this.worst?.ranks[0] ?? Infinity

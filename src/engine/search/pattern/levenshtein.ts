@@ -1,3 +1,4 @@
+import { lowestBit } from '../../bytes/bitset.js'
 import { DEAD, type TermAutomaton } from '../../segment/term-dictionary.js'
 
 export const MAX_EDITS = 2
@@ -59,6 +60,19 @@ export class LevenshteinAutomaton implements TermAutomaton {
       one & swapBegins,
       depth + 1,
     )
+  }
+
+  /** With no edit to spare, a term can go on only as the word does from one of the places in the band. */
+  nextCharacters(state: number, depth: number): number {
+    const spentBand = this.maxEdits * BAND
+    if ((state & ((1 << spentBand) - 1)) !== 0) return -1
+    const swaps = ((state >> (3 * BAND)) | (state >> (4 * BAND))) & BAND_MASK
+    // Bit 0 stands for the place before the band, where a swap may end.
+    let characters = 0
+    for (let places = (((state >> spentBand) & BAND_MASK) << 1) | swaps; places !== 0; places &= places - 1) {
+      characters |= 1 << this.padded[Math.max(0, depth + lowestBit(places) - 1)]
+    }
+    return characters
   }
 
   accepts(state: number, length: number): boolean {

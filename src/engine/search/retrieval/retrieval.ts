@@ -36,21 +36,22 @@ export function readRetrieval(options: Options, size: number): Retrieval {
   const query = json && parseQuery(json)
   const nearest = (options.list('knn') ?? []).map((entry) => parseNearest(entry, []))
   if (nearest.length === 0) return plainRetrieval(query ?? MATCH_ALL)
-  return {
-    poolsStatistics: true,
-    *resolveQuery(contexts) {
-      const queries = query ? [query] : []
-      for (const retrieval of nearest) queries.push(yield* retrieval.resolveQuery(contexts))
-      return { weight: (context, boost) => anyOf(queries.map((each) => each.weight(context, boost))) }
-    },
-  }
+  const parts = query ? [plainRetrieval(query), ...nearest] : nearest
+  return { poolsStatistics: true, resolveQuery: (contexts) => resolveSum(parts, contexts) }
+}
+
+function* resolveSum(parts: readonly Retrieval[], contexts: readonly SearchContext[]): Sliced<Query> {
+  const queries: Query[] = []
+  for (const part of parts) queries.push(yield* part.resolveQuery(contexts))
+  return { weight: (context, boost) => anyOf(queries.map((each) => each.weight(context, boost))) }
 }
 
 export function plainRetrieval(query: Query): Retrieval {
-  return {
-    *resolveQuery() {
-      yield
-      return query
-    },
-  }
+  return { resolveQuery: () => alreadyResolved(query) }
+}
+
+// A generator function that is made anew for each request costs V8 a prototype and a hidden class each time.
+function* alreadyResolved(query: Query): Sliced<Query> {
+  yield
+  return query
 }

@@ -29,11 +29,7 @@ export class TermScorer extends Scorer {
     const { postings, bm25 } = this
     if (postings.doc >= to) return 0
     if (postings.blockCount === 1) return bm25.weight
-    let best = 0
-    for (let block = postings.blockOf(from); ; block++) {
-      best = Math.max(best, postings.blockBound(block, bm25))
-      if (postings.lastDocOf(block) + 1 >= to) return best
-    }
+    return postings.blockBound(postings.blockOf(from), postings.blockOf(to - 1), bm25)
   }
 
   override fill(batch: Batch, from: number, to: number): number {
@@ -43,7 +39,7 @@ export class TermScorer extends Scorer {
     while (target < to) {
       const block = postings.blockOf(target)
       const blockEnd = Math.min(to, postings.lastDocOf(block) + 1)
-      target = postings.blockBound(block, this.bm25) > floor ? this.fillAll(batch, target, blockEnd) : blockEnd
+      target = postings.blockBound(block, block, this.bm25) > floor ? this.fillAll(batch, target, blockEnd) : blockEnd
     }
     return target
   }

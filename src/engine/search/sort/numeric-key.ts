@@ -72,6 +72,8 @@ export class NumericKey implements SortKey {
     return {
       rankOf,
       value,
+      values,
+      sign,
       rank: (doc) => (Number.isNaN(values[doc]) ? missingRank : rankOfStored(values[doc])),
       bestRankIn: (zone) =>
         Math.min(rankOfStored(sign < 0 ? maxes[zone] : mins[zone]), full[zone] ? Infinity : missingRank),

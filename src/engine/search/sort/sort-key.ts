@@ -32,6 +32,9 @@ export interface SortKey {
  * first in the results. Equal ranks mean equal values if they are safe integers, and otherwise settle nothing.
  */
 export interface SortReader {
+  /** Given where a document's rank is its entry here times `sign`, but for a fraction cut off, or NaN if it has none. */
+  readonly values?: Float64Array
+  readonly sign?: number
   value(doc: number, score: number): SortValue
   rank(doc: number, score: number): number
   rankOf(value: SortValue): number
