@@ -18,6 +18,9 @@ import { Callbacks } from './callbacks.js'
 
 type Source<Document> = Iterable<Document> | AsyncIterable<Document>
 
+const LONGEST_RUN_MS = 8
+const CLOCK_EVERY = 64
+
 const afterThisTurn: (resume: (value?: unknown) => void) => unknown = globalThis.setImmediate ?? setTimeout
 
 /** A caller of `flush`, which waits for the items accepted before it. */
@@ -101,16 +104,20 @@ export class BatchingIndexer<Document, Changes = unknown> implements BulkIndexer
       const doc_as_upsert = chosen === 'update' || undefined
       return { action: chosen, document, routing: routing?.(document as Document), doc_as_upsert } as Operation
     }
+    let resumedAt = performance.now()
     const take = (document: unknown): boolean => {
       this.throwIfStopped()
       const { workers } = this
       this.accept(document, operationFor)
-      return this.workers > workers || this.isFull()
+      const hasRunLong = this.counts.total % CLOCK_EVERY === 0 && performance.now() - resumedAt > LONGEST_RUN_MS
+      return this.workers > workers || hasRunLong || this.isFull()
     }
     let abandoned = false
     const resume = async (): Promise<boolean> => {
-      // A request that has just begun needs a turn of the event loop, to travel while the next one is written.
-      await (this.isFull() ? this.waitForRoom() : new Promise(afterThisTurn))
+      if (this.isFull()) await this.waitForRoom()
+      // The application gets its turn, and a request that has just begun travels while the next one is written.
+      await new Promise(afterThisTurn)
+      resumedAt = performance.now()
       await this.callbacks.settled()
       // With no one to tell, going on would gather the whole source in memory as failures.
       abandoned = this.sender.gaveUp && !this.options.onFailure

@@ -1,4 +1,4 @@
-import type { ByteStrings } from './byte-strings.js'
+import { ByteStrings } from './byte-strings.js'
 
 /** A slot holds an entry's number plus one in its low bits, and the top of its hash above them. 0 is an empty slot. */
 const ENTRY_BITS = 25
@@ -20,8 +20,12 @@ export function hashBytes(bytes: Uint8Array, start: number, end: number): number
 export class ByteStringTable {
   private slots: Int32Array
 
-  constructor(readonly strings: ByteStrings) {
-    this.slots = this.rebuilt()
+  /** With `expectedCount`, it never has to stop and grow. */
+  constructor(
+    readonly strings: ByteStrings,
+    expectedCount = 0,
+  ) {
+    this.slots = this.rebuilt(expectedCount)
   }
 
   /** Returns the entry's number, or -1. `hash` is from {@link hashBytes}. */
@@ -32,6 +36,12 @@ export class ByteStringTable {
   /** Adds an entry even if an equal one exists, and returns its number. */
   append(bytes: Uint8Array, start: number, end: number, hash: number): number {
     return this.fill(this.slotFor(this.slots, bytes, start, end, hash), bytes, start, end, hash)
+  }
+
+  /** The same table over a copy of its strings, which may take less memory. */
+  over(strings: ByteStrings): ByteStringTable {
+    const table = new ByteStringTable(new ByteStrings())
+    return Object.assign(table, { strings, slots: this.slots })
   }
 
   /** Returns the number of the entry with these bytes, adding it if need be. */
@@ -61,9 +71,9 @@ export class ByteStringTable {
     }
   }
 
-  private rebuilt(): Int32Array {
+  private rebuilt(expectedCount = 0): Int32Array {
     const { count, bytes, offsets } = this.strings
-    const slots = new Int32Array(Math.max(16, 2 ** Math.ceil(Math.log2(count * 2 + 1))))
+    const slots = new Int32Array(Math.max(16, 2 ** Math.ceil(Math.log2(Math.max(count, expectedCount) * 2 + 1))))
     for (let entry = 0; entry < count; entry++) {
       const hash = hashBytes(bytes, offsets[entry], offsets[entry + 1])
       slots[this.slotFor(slots, bytes, offsets[entry], offsets[entry + 1], hash)] = (hash & ~ENTRY_MASK) | (entry + 1)

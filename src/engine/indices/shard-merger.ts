@@ -10,9 +10,9 @@ import { Segment } from '../segment/segment.js'
 import { Snapshot } from '../segment/snapshot.js'
 import { MemoryRecords } from '../store/memory-records.js'
 import type { IndexStore } from '../store/storage.js'
-import { giveWay } from '../tasks/right-of-way.js'
 import { SerialQueue } from '../tasks/serial-queue.js'
 import { runInSlices } from '../tasks/slices.js'
+import { giveWay } from '../tasks/turns.js'
 import { threadedAssistant } from './assistant-thread.js'
 import { type Part, type SegmentList, sizeOf } from './shard-segments.js'
 
@@ -78,13 +78,13 @@ export class ShardMerger {
     const held = new Snapshot(inputs.map(({ table, deletions }) => ({ segment: table, ...deletions.freeze() })))
     try {
       const merging = mergeSegments(held.leaves, threadedAssistant(this.stopping.signal))
-      const { data, records, docMaps } = await runInSlices(merging, this.stopping, giveWay)
+      const { data, records, docMaps, idTable } = await runInSlices(merging, this.stopping, giveWay)
       const name = this.list.takeName()
       const stored = records.length >= STREAMED_BYTES
       const bytes = await (stored
         ? this.store.writeSegment(name, data, records)
         : runInSlices(MemoryRecords.join(records)))
-      return { inputs, segment: new Segment(name, data, bytes), docMaps, stored }
+      return { inputs, segment: new Segment(name, data, bytes, idTable), docMaps, stored }
     } finally {
       held.release()
     }

@@ -33,7 +33,7 @@ export function* mergeInvertedField(
     const field = segment.inverted(name)
     return field ? [{ field, cursor: field.cursor(), docMap }] : []
   })
-  const outline = mergeOutlines(inputs, docCount)
+  const outline = yield* mergeOutlines(inputs, docCount)
   const inputBytes = inputs.reduce((sum, { field }) => sum + field.data.postings.bytes.length, 0)
   // Gaps between documents grow a little as segments join.
   const writer = new InvertedFieldWriter(
@@ -49,7 +49,9 @@ export function* mergeInvertedField(
   while (terms.next()) {
     for (let place = 0; place < terms.holderCount; place++) {
       const holder = terms.holders[place]
-      copied += copyPostings(inputs[holder], terms.ordinals[holder], writer, positions)
+      const { docFreq } = inputs[holder].cursor.open(terms.ordinals[holder])
+      while (copyPostings(inputs[holder], writer, positions)) yield
+      copied += docFreq
       if (copied < STRIDE) continue
       copied = 0
       yield
@@ -60,7 +62,7 @@ export function* mergeInvertedField(
   return writer.finish()
 }
 
-function mergeOutlines(inputs: readonly FieldInput[], docCount: number): FieldOutline {
+function* mergeOutlines(inputs: readonly FieldInput[], docCount: number): Sliced<FieldOutline> {
   // A mapping can turn norms off, and never on again.
   const norms = inputs.every(({ field }) => field.norms) ? new Uint8Array(docCount) : undefined
   const present = Bitset.withCapacity(docCount)
@@ -70,20 +72,21 @@ function mergeOutlines(inputs: readonly FieldInput[], docCount: number): FieldOu
       present.add(docMap[doc])
       if (norms && field.norms) norms[docMap[doc]] = field.norms[doc]
     }
+    yield
   }
   const { name, detail } = inputs[0].field.data
   return { name, detail, norms, present: present.words }
 }
 
-/** Returns how many postings it read. */
+/** Copies up to a stride of the term that the cursor is on, and returns whether there may be more. */
 function copyPostings(
   { cursor, docMap }: FieldInput,
-  ordinal: number,
   writer: InvertedFieldWriter,
   positions: IntList | undefined,
-): number {
-  cursor.open(ordinal)
-  for (let doc = cursor.next(); doc !== NO_MORE_DOCS; doc = cursor.next()) {
+): boolean {
+  for (let count = 0; count < STRIDE; count++) {
+    const doc = cursor.next()
+    if (doc === NO_MORE_DOCS) return false
     if (docMap[doc] === DROPPED) continue
     if (positions) {
       positions.length = 0
@@ -91,5 +94,5 @@ function copyPostings(
     }
     writer.addDoc(docMap[doc], cursor.freq(), positions?.items, 0)
   }
-  return cursor.docFreq
+  return true
 }

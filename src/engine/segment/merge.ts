@@ -1,3 +1,4 @@
+import { ByteStringTable, hashBytes } from '../bytes/byte-string-table.js'
 import { ByteStrings } from '../bytes/byte-strings.js'
 import { IntList } from '../bytes/lists.js'
 import type { RecordChunks } from '../store/storage.js'
@@ -13,7 +14,7 @@ import { VectorColumnBuilder } from './vector/vector-column-builder.js'
 
 /** How many documents are handled between two chances to pause. */
 const STRIDE = 1 << 14
-const RECORD_CHUNK_BYTES = 1 << 20
+const RECORD_CHUNK_BYTES = 1 << 18
 
 export interface MergedSegment {
   readonly data: SegmentData
@@ -21,23 +22,29 @@ export interface MergedSegment {
   readonly records: RecordChunks
   /** For each input, the new number of each document, or `DROPPED`. */
   readonly docMaps: readonly Int32Array[]
+  /** Made here, in slices, so that the next write need not stop for it. */
+  readonly idTable: ByteStringTable
 }
 
 /** Joins segments into one, in order, and leaves out their deleted documents. */
 export function* mergeSegments(segments: readonly FrozenSegment[], assistant?: Assistant): Sliced<MergedSegment> {
-  const ids = new ByteStrings()
+  const liveCount = segments.reduce((sum, { segment, deletedCount }) => sum + segment.docCount - deletedCount, 0)
+  const idTable = new ByteStringTable(new ByteStrings(), liveCount)
+  const ids = idTable.strings
   const recordOffsets = new IntList()
   const inputs: MergeInput[] = []
   let recordsLength = 0
   let nestedCount = 0
   recordOffsets.push(0)
   for (const { segment, deleted } of segments) {
+    const { bytes, offsets } = segment.ids
     const docMap = new Int32Array(segment.docCount).fill(DROPPED)
     for (let doc = 0; doc < segment.docCount; doc++) {
       if (doc % STRIDE === 0) yield
       if (deleted?.has(doc)) continue
       if (segment.isNested(doc)) nestedCount++
-      docMap[doc] = ids.pushEntryOf(segment.ids, doc)
+      const [start, end] = [offsets[doc], offsets[doc + 1]]
+      docMap[doc] = idTable.append(bytes, start, end, hashBytes(bytes, start, end))
       recordsLength += segment.data.recordOffsets[doc + 1] - segment.data.recordOffsets[doc]
       recordOffsets.push(recordsLength)
     }
@@ -55,6 +62,7 @@ export function* mergeSegments(segments: readonly FrozenSegment[], assistant?: A
     data: { docCount, nestedCount, ids: ids.toData(), recordOffsets: recordOffsets.copy(), inverted, numeric, vectors },
     records: { length: recordsLength, chunks: liveRecords(inputs) },
     docMaps: inputs.map((input) => input.docMap),
+    idTable,
   }
 }
 

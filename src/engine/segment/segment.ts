@@ -43,8 +43,8 @@ export class Segment implements DocumentTable {
     idTable?: ByteStringTable,
   ) {
     this.docCount = data.docCount
-    this.idTable = idTable
     this.ids = new ByteStrings(data.ids)
+    this.idTable = idTable?.over(this.ids)
     this.invertedFields = new Map(data.inverted.map((field) => [field.name, new InvertedField(field)]))
     this.keyedFields = new KeyedFields(this.invertedFields.values(), data.docCount)
     this.numericColumns = new Map(data.numeric.map((column) => [column.name, new NumericColumn(column)]))

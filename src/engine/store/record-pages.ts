@@ -1,6 +1,7 @@
 import { crc32 } from 'node:zlib'
 import { ByteWriter } from '../bytes/byte-writer.js'
 import { IntList } from '../bytes/lists.js'
+import type { Sliced } from '../tasks/slices.js'
 import { cacheExtent, type Extents, forgetExtents } from './extent-cache.js'
 import { damagedFile, HEADER_BYTES } from './file-header.js'
 import type { OpenFile } from './file-system.js'
@@ -21,6 +22,7 @@ export type PageTable = {
 const SLACK = 4
 /** Pages are read, checked and cached this many at a time. */
 const EXTENT_PAGES = 4
+const PAGES_PER_STEP = 64
 
 export class PageWriter {
   private readonly output = new ByteWriter()
@@ -31,8 +33,14 @@ export class PageWriter {
   private length = 0
   private packedLength = 0
 
+  finish(): PageTable {
+    this.offsets.push(this.packedLength)
+    const { length, dictionary } = this
+    return { length, dictionary, offsets: this.offsets.copy(), checksums: this.checksums.copy() }
+  }
+
   /** Takes whole pages, but for the last call. The first gives the dictionary. The result is valid until the next call. */
-  write(records: Uint8Array): Uint8Array {
+  *write(records: Uint8Array): Sliced<Uint8Array> {
     if (!this.packer) {
       this.dictionary = sampleDictionary(records)
       this.packer = new PagePacker(this.dictionary)
@@ -44,15 +52,10 @@ export class PageWriter {
       this.checksums.push(crc32(page))
       this.output.writeBytes(page)
       this.packedLength += page.length
+      if (this.checksums.length % PAGES_PER_STEP === 0) yield
     }
     this.length += records.length
     return this.output.view()
-  }
-
-  finish(): PageTable {
-    this.offsets.push(this.packedLength)
-    const { length, dictionary } = this
-    return { length, dictionary, offsets: this.offsets.copy(), checksums: this.checksums.copy() }
   }
 }
 

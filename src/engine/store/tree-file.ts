@@ -1,8 +1,8 @@
 import { dirname } from 'node:path'
 import { crc32 } from 'node:zlib'
 import { ByteWriter } from '../bytes/byte-writer.js'
-import { giveWay } from '../tasks/right-of-way.js'
 import { runInSlices, type Sliced } from '../tasks/slices.js'
+import { giveWay } from '../tasks/turns.js'
 import { type ArrayTree, decodeArrayTree, encodeArrayTree } from './array-tree.js'
 import { checkFileHeader, damagedFile, type FileKind, fileHeader, HEADER_BYTES, missingFile } from './file-header.js'
 import type { FileSystem, OpenFile } from './file-system.js'
@@ -38,10 +38,9 @@ export async function writeTreeFile(
     const pages = new PageWriter()
     let position = HEADER_BYTES
     for (const transfer of inTransfers(records)) {
-      const packed = pages.write(transfer)
+      const packed = await runInSlices(pages.write(transfer), undefined, giveWay)
       await file.write(packed, position)
       position += packed.length
-      if (transfer.length === TRANSFER_BYTES) await giveWay()
     }
 
     const recordsLength = position - HEADER_BYTES

@@ -1,7 +1,7 @@
-import { setImmediate } from 'node:timers/promises'
+import { nextTurn } from './turns.js'
 
 /** How long the engine may hold the application's event loop before it gives others a turn. */
-const SLICE_MS = 8
+const SLICE_MS = 6
 
 /** Long work. It yields wherever it can be paused, which should be every millisecond or so. See also `waitFor`. */
 export type Sliced<Result> = Generator<Promise<unknown> | undefined, Result, void>
@@ -15,7 +15,7 @@ export interface Abortable {
 export async function runInSlices<Result>(
   work: Sliced<Result>,
   caller?: Abortable,
-  pause: () => Promise<void> = setImmediate,
+  pause: () => Promise<void> = nextTurn,
 ): Promise<Result> {
   let sliceEnd = performance.now() + SLICE_MS
   for (;;) {

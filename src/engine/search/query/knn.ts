@@ -96,7 +96,7 @@ export function findNearest(context: SearchContext, search: VectorSearch): Score
 
   const nearestIn = nestedPathOf(context.mapping, field.name) === '' ? nearestDocuments : nearestObjects
   const found = context.snapshot.leaves.flatMap((leaf) =>
-    nearestIn({ leaf, field: field.name, query, filter }, candidates)
+    nearestIn({ leaf, field: field.name, query, filter, width: candidates }, Math.min(k, candidates))
       .filter(({ nearness }) => nearness >= least)
       .map(({ doc, nearness }) => ({ leaf, doc, score: Math.fround(SCORES[similarity](nearness)) })),
   )
@@ -120,16 +120,18 @@ interface LeafSearch {
   readonly query: Float32Array
   /** It is about documents, also where the vectors are in nested objects. */
   readonly filter: Weight | undefined
+  /** `num_candidates`. */
+  readonly width: number
 }
 
-function nearestDocuments({ leaf, field, query, filter }: LeafSearch, count: number): Neighbour[] {
+function nearestDocuments({ leaf, field, query, filter, width }: LeafSearch, count: number): Neighbour[] {
   const column = leaf.segment.vectors(field)
   const scorer = filter?.scorer(leaf)
   if (!column || (filter && !scorer)) return []
   const { deleted } = leaf
   const accepts = (doc: number): boolean =>
     !deleted?.has(doc) && (!scorer || scorer.probe(rootOf(leaf, doc)) === rootOf(leaf, doc))
-  const nearest = column.nearest(query, count, scorer || deleted ? accepts : undefined)
+  const nearest = column.nearest(query, count, scorer || deleted ? accepts : undefined, Math.max(width, count))
   const { schema, magnitudes } = column.data
   if (schema.similarity !== 'cosine') return nearest
   return nearest.map(({ doc, nearness }) => {

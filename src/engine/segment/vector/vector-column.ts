@@ -1,7 +1,7 @@
 import { Bitset } from '../../bytes/bitset.js'
 import type { VectorSchema } from '../field-schema.js'
 import { CodedSpace, type VectorCodes } from './coded-space.js'
-import { batchSizeOf, type GraphData, GraphSearcher } from './graph.js'
+import { batchSizeOf, type GraphData, GraphSearcher, type Space } from './graph.js'
 import { NodeHeap } from './node-heap.js'
 import { strideOf, VectorSpace } from './vector-space.js'
 
@@ -28,6 +28,11 @@ export interface Neighbour {
 
 /** A graph search looks at about this many vectors for each one that it keeps. */
 const VISITS_PER_CANDIDATE = 16
+/** Each of those lies somewhere else in memory. Waiting for it takes as long as scanning this many bytes in a row. */
+const JUMP_BYTES = 1200
+/** Codes may rank near ties wrongly, so more candidates are measured exactly than are wanted. */
+const MIN_SPARE_CANDIDATES = 20
+const SCAN_BATCH = 256
 
 /** The vectors of one field in a segment. */
 export class VectorColumn {
@@ -66,16 +71,21 @@ export class VectorColumn {
       : this.stored(slot)
   }
 
-  /** Up to `count` of the documents nearest to the query, in no order. Only those that `accepts` takes are considered. */
-  nearest(query: Float32Array, count: number, accepts?: (doc: number) => boolean): Neighbour[] {
+  /**
+   * Up to `count` of the documents nearest to the query, in no order. Only those that `accepts` takes are considered.
+   * A graph is searched `width` wide.
+   */
+  nearest(query: Float32Array, count: number, accepts?: (doc: number) => boolean, width = count): Neighbour[] {
     const { docs } = this.data
     let allowed: Bitset | undefined
     if (accepts) {
       allowed = Bitset.withCapacity(docs.length)
       for (let slot = 0; slot < docs.length; slot++) if (accepts(docs[slot])) allowed.add(slot)
     }
-    this.space.activate(query)
-    const found = this.searchGraph(query, count, allowed) ?? this.scan(count, allowed)
+    const { space } = this
+    space.activate(query)
+    const rough = this.findRoughly(query, count, width, allowed)
+    const found = rough ? remeasure(space, rough, count) : scan(space, count, allowed)
     const neighbours: Neighbour[] = []
     for (; found.size > 0; found.pop()) neighbours.push({ doc: docs[found.topNode], nearness: found.topKey })
     return neighbours
@@ -83,40 +93,69 @@ export class VectorColumn {
 
   private get space(): VectorSpace {
     if (!this.cachedSpace) {
-      const { vectors, schema, graph } = this.data
-      this.cachedSpace = new VectorSpace(vectors, this.stride, schema.similarity, batchSizeOf(graph?.links ?? 0))
+      this.cachedSpace = new VectorSpace(this.data.vectors, this.stride, this.data.schema.similarity, this.batchSize)
       this.data.vectors = this.cachedSpace.vectors
     }
     return this.cachedSpace
   }
 
-  /** `undefined` when a scan is the quicker way, or the graph could not give enough. */
-  private searchGraph(query: Float32Array, count: number, allowed: Bitset | undefined): NodeHeap | undefined {
-    const { graph, codes, docs } = this.data
-    const allowedCount = allowed?.count() ?? docs.length
-    // The fewer pass the filter, the more the graph must look at to find enough that do.
-    if (!graph || allowedCount <= (count * VISITS_PER_CANDIDATE * docs.length) / allowedCount) return undefined
-    this.searcher ??= new GraphSearcher(graph, codes ? new CodedSpace(codes, batchSizeOf(graph.links)) : this.space)
-    const { searcher, space } = this
-    const { querySlot } = space
-    searcher.space.activate(query)
-    const finished = searcher.explore(querySlot, searcher.descend(querySlot, 0), 0, count, allowed, allowedCount)
-    if (!finished || searcher.found.size < count) return undefined
-    const exact = new NodeHeap()
-    for (const { found } = searcher; found.size > 0; found.pop()) {
-      exact.push(found.topNode, space.nearness(querySlot, found.topNode))
-    }
-    return exact
+  private get batchSize(): number {
+    return Math.max(SCAN_BATCH, batchSizeOf(this.data.graph?.links ?? 0))
   }
 
-  private scan(count: number, allowed: Bitset | undefined): NodeHeap {
-    const { space } = this
-    const found = new NodeHeap()
-    for (let slot = 0; slot < space.querySlot; slot++) {
-      if (!allowed || allowed.has(slot)) found.offer(slot, space.nearness(space.querySlot, slot), count)
+  /** Candidates from the graph or from a scan of the codes, whichever is quicker. `undefined` if few enough to measure all. */
+  private findRoughly(
+    query: Float32Array,
+    count: number,
+    width: number,
+    allowed: Bitset | undefined,
+  ): NodeHeap | undefined {
+    const { graph, codes, docs } = this.data
+    const allowedCount = allowed?.count() ?? docs.length
+    if (!graph || allowedCount <= width * VISITS_PER_CANDIDATE) return undefined
+    this.searcher ??= new GraphSearcher(graph, codes ? new CodedSpace(codes, this.batchSize) : this.space)
+    const { searcher } = this
+    const { querySlot } = searcher.space
+    searcher.space.activate(query)
+    const kept = Math.min(width, count + Math.max(count, MIN_SPARE_CANDIDATES))
+
+    // The fewer pass the filter, the more the graph must look at to find enough that do.
+    const visits = (width * VISITS_PER_CANDIDATE * docs.length) / allowedCount
+    const bytes = codes ? this.stride : 4 * this.stride
+    if (visits * (bytes + JUMP_BYTES) < allowedCount * bytes) {
+      const finished = searcher.explore(querySlot, searcher.descend(querySlot, 0), 0, width, allowed, allowedCount)
+      if (finished && searcher.found.size === width) {
+        while (searcher.found.size > kept) searcher.found.pop()
+        return searcher.found
+      }
     }
-    return found
+    return codes && scan(searcher.space, kept, allowed)
   }
+}
+
+function scan(space: Space, count: number, allowed: Bitset | undefined): NodeHeap {
+  const { nodes, nearnesses, querySlot } = space
+  const found = new NodeHeap()
+  for (let slot = 0, bar = -Infinity; slot < querySlot; ) {
+    let filled = 0
+    for (; slot < querySlot && filled < nodes.length; slot++) if (!allowed || allowed.has(slot)) nodes[filled++] = slot
+    space.measure(querySlot, filled)
+    for (let place = 0; place < filled; place++) {
+      if (nearnesses[place] < bar) continue
+      found.offer(nodes[place], nearnesses[place], count)
+      if (found.size === count) bar = found.topKey
+    }
+  }
+  return found
+}
+
+/** Of equally near candidates, the first written stay. */
+function remeasure(space: VectorSpace, candidates: NodeHeap, count: number): NodeHeap {
+  const slots: number[] = []
+  for (; candidates.size > 0; candidates.pop()) slots.push(candidates.topNode)
+  const found = new NodeHeap()
+  for (const slot of Int32Array.from(slots).sort()) found.offer(slot, space.nearness(space.querySlot, slot), count)
+  return found
 }
 
 export function magnitudeOf(vector: Float32Array): number {
