@@ -31,7 +31,7 @@ export function parseArguments(
     if (expected.value && (!value || (!inlineValue && value.startsWith('--')))) {
       throw new UsageError(`${rawName} needs a value: ${rawName} ${expected.value}.`)
     }
-    flags[flag] = value ?? ''
+    flags[flag] = expected.isList && flag in flags ? `${flags[flag]},${value}` : (value ?? '')
   }
   return { operands: positionals, flags }
 }

@@ -4,6 +4,8 @@ import { UsageError } from '../protocol/errors.js'
 export interface Flag {
   /** What the help calls its value. A flag without one is a switch. */
   readonly value?: string
+  /** It may be given several times, and its values are then joined by commas. */
+  readonly isList?: boolean
   readonly help: string
 }
 
