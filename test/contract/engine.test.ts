@@ -6,7 +6,7 @@ import { example } from './example.js'
 import { fullSearch } from './full-search.js'
 import { inferredAggregations, inferredGeoBounds, inferredModuleAggregations } from './inferred-aggregations.js'
 import { inferredOnEngine } from './inferred-engine.js'
-import { inferredElasticHits, inferredHits, inferredModuleHits } from './inferred-hits.js'
+import { inferredElasticHits, inferredHits, inferredModuleHits, nestedScriptSort } from './inferred-hits.js'
 import { migrating } from './migrating.js'
 import { releasing, scanning } from './scanning.js'
 import { vectors } from './vectors.js'
@@ -16,6 +16,7 @@ const inferred = [
   inferredHits,
   inferredElasticHits,
   inferredModuleHits,
+  nestedScriptSort,
   inferredAggregations,
   inferredModuleAggregations,
   inferredGeoBounds,

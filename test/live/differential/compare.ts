@@ -82,6 +82,17 @@ function differsOnlyByRounding(real, ours): boolean {
   return sameScores && !sameIds && (real.some((hit, place) => hit._score !== ours[place]._score) || nearlyTies(real))
 }
 
+/**
+ * The score of nearly opposite vectors is the small difference of two floats near 1, whose last bits depend on the order
+ * in which the server's processor adds. Where that is all that differs, our hit is given the real score.
+ */
+export function alignSimilarities(real: Answer, ours: Answer): void {
+  for (const [place, hit] of (ours.body?.hits?.hits ?? []).entries()) {
+    const score = real.body?.hits?.hits[place]?._score
+    if (!isClose(score, hit._score) && score > 0 && Math.abs(score - hit._score) <= 2 ** -22) hit._score = score
+  }
+}
+
 function errorTypes(error): string[] {
   if (Array.isArray(error)) return error.flatMap(errorTypes)
   return error ? [error.type, ...errorTypes(error.root_cause), ...errorTypes(error.caused_by)] : []

@@ -23,6 +23,7 @@ const PROPERTIES = {
   when: { type: 'date' },
   label: { type: 'keyword' },
   tags: { type: 'keyword' },
+  parts: { type: 'nested', properties: { size: { type: 'integer' }, colour: { type: 'keyword' } } },
 }
 
 function document(world: World, serial: number) {
@@ -35,6 +36,7 @@ function document(world: World, serial: number) {
     when: () => world.date(),
     label: TAGS,
     tags: () => random.list(random.below(4), () => random.pick(TAGS)),
+    parts: () => random.list(random.below(4), () => ({ size: random.below(12), colour: random.pick(TAGS) })),
   }
   return { serial, stock: text, drawn: text, synonyms: text, typed: text, ...world.some(values, 0.85) }
 }
@@ -49,7 +51,7 @@ function textQuery(world: World) {
   return random.pick([
     { match: { [field]: { query, ...words, ...phrases } } },
     { match_phrase: { [field]: { query, ...world.some({ slop: [2] }) } } },
-    { match_phrase_prefix: { [field]: begun } },
+    { match_phrase_prefix: { [field]: { query: begun, ...world.some({ slop: [1, 2] }) } } },
     { match_bool_prefix: { [field]: { query: begun, ...words } } },
     { multi_match: { query, fields: [field, 'stock^2'], type: random.pick(['best_fields', 'most_fields']), ...words } },
     { multi_match: { query: begun, type: 'bool_prefix', fields: ['typed', 'typed._2gram', 'typed._3gram'] } },
@@ -98,6 +100,18 @@ const READS: Draw[] = [
     return search(world, {
       sort: [{ _script: { type, script: script(source), ...world.some({ order: ['desc'] }, 0.5) } }, 'serial'],
     })
+  },
+  (world) => {
+    const [type, source, mode] = world.random.pick([
+      ['number', "doc['parts.size'].value * params.step", ['min', 'max', 'sum', 'avg']],
+      ['string', "doc['parts.colour'].value + doc['parts.size'].value", ['min', 'max']],
+    ])
+    const nested = {
+      path: 'parts',
+      ...world.some({ filter: [{ range: { 'parts.size': { gt: 4 } } }], max_children: [1, 2] }),
+    }
+    const options = world.some({ order: ['desc'], mode }, 0.5)
+    return search(world, { sort: [{ _script: { type, script: script(source), nested, ...options } }, 'serial'] })
   },
   (world) => {
     const sources = [

@@ -3,7 +3,7 @@ import { Random } from '../../support/random.js'
 import { aggregationModules } from './aggregation-modules.js'
 import { aggregatedIndices } from './aggregations.js'
 import { catalogue } from './catalogue.js'
-import { findDifference } from './compare.js'
+import { alignSimilarities, findDifference } from './compare.js'
 import { highlightedAnalysis, highlightedProse } from './highlight-prose.js'
 import { modules } from './modules.js'
 import { reads } from './reads.js'
@@ -44,7 +44,7 @@ export async function compareSeed(seed: number, real: Server, part: Part = PARTS
   let realHasFailed = false
   const watched: Server = async (step) => {
     const answer = await real(step)
-    realHasFailed ||= step.writes === true && answer.status >= 500
+    realHasFailed ||= step.writes === true && isOwnFailure(step, answer)
     return answer
   }
   const differenceAt = (step: Step) => compareStep(step, watched, ours)
@@ -76,6 +76,20 @@ export async function compareSeed(seed: number, real: Server, part: Part = PARTS
   }
 }
 
+/**
+ * After these the two sides may no longer hold the same. Besides a 500, Elasticsearch fails over two changes of mapping
+ * that it allowed: it cannot write to a text field whose norms were turned off while its segment is open, and a get of
+ * stored fields parses an unrefreshed document again, under limits that came after it.
+ */
+function isOwnFailure({ method }: Step, { status, body }: Answer): boolean {
+  const errors = [body?.error, ...(body?.items ?? []).map((item) => Object.values(item)[0].error)]
+  return (
+    status >= 500 ||
+    errors.some((error) => /to inconsistent omitNorms=true/.test(error?.reason)) ||
+    (method === 'GET' && body?.error?.type === 'document_parsing_exception')
+  )
+}
+
 async function removeAll(real: Server, { index }: World, { tearDown = [] }: Scenario): Promise<void> {
   await real({ method: 'DELETE', path: `/${index},${index}-*?expand_wildcards=all&ignore_unavailable=true` })
   for (const step of tearDown) await real(step)
@@ -83,6 +97,7 @@ async function removeAll(real: Server, { index }: World, { tearDown = [] }: Scen
 
 async function compareStep(step: Step, real: Server, ours: Server): Promise<string | undefined> {
   const [realAnswer, ourAnswer] = await Promise.all([converse(real, step), converse(ours, step)])
+  if (stringifyJson(step.body ?? '').includes('"query_vector"')) alignSimilarities(realAnswer, ourAnswer)
   const difference = findDifference(realAnswer, ourAnswer)
   if (!difference || ourAnswer.status !== 400 || step.writes) return difference
   // Elasticsearch overlooks a faulty clause if it can tell that nothing will match, and of two it may report the other.
@@ -96,9 +111,18 @@ async function compareStep(step: Step, real: Server, ours: Server): Promise<stri
   for (const body of parts) {
     const alone = { method: 'POST', path: step.path.replace(/\/_.*/, '/_search'), body }
     const oursAlone = await ours(alone)
-    if (reason(oursAlone) === reason(ourAnswer) && !findDifference(await real(alone), oursAlone)) return undefined
+    if (reason(oursAlone) !== reason(ourAnswer)) continue
+    const realAlone = await real(alone)
+    if (!findDifference(realAlone, oursAlone) || (realAlone.status === 400 && searchesEveryField(body.query)))
+      return undefined
   }
   return difference
+}
+
+/** Which field is the first to refuse its text is left to the order of a hash table. */
+function searchesEveryField(query): boolean {
+  const options = query?.simple_query_string ?? query?.query_string ?? query?.multi_match
+  return options?.lenient === false && String(options.fields ?? options.default_field ?? '*').includes('*')
 }
 
 /** A score function is a clause too, and is overlooked when the query that it scores cannot match. */

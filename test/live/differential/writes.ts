@@ -55,6 +55,15 @@ const DYNAMIC_TEMPLATES = [
 ]
 const ANY_VALUES = [...NUMBERS.slice(0, 6), ...DATES.slice(0, 4), ...TEXTS, { a: 1 }, { a: { b: 2.5 } }, []]
 
+/** Elasticsearch merges an update's fields in the order of a Java hash table, which decides the first of two faults. */
+function inHashOrder(document: object) {
+  const bucketOf = (name: string) => {
+    const hash = [...name].reduce((sum, letter) => (Math.imul(sum, 31) + letter.charCodeAt(0)) | 0, 0)
+    return (hash ^ (hash >>> 16)) & 15
+  }
+  return Object.fromEntries(Object.entries(document).sort(([left], [right]) => bucketOf(left) - bucketOf(right)))
+}
+
 class Writer {
   readonly index: string
   readonly properties: Record<string, { type: string }>
@@ -91,7 +100,7 @@ class Writer {
 
   update() {
     const options = { upsert: () => this.document(), doc_as_upsert: [true], detect_noop: [false], _source: [true] }
-    return { doc: this.world.random.chance(0.2) ? {} : this.document(), ...this.world.some(options) }
+    return { doc: this.world.random.chance(0.2) ? {} : inHashOrder(this.document()), ...this.world.some(options) }
   }
 
   condition() {

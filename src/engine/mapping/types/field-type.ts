@@ -14,6 +14,8 @@ export interface FieldValues {
   readonly field: Field
   /** What a value of `_source` was indexed as, in the form that replies show. `undefined` if it was not. */
   fetch(value: Scalar | null, dateFormat?: DateFormat): Scalar | undefined
+  /** For a type that indexes a value less precisely than it stores it: what `fields` shows of what `fetch` gave. */
+  rounded?(value: Scalar): Scalar
   /** Set where a string is never indexed, though `fetch` can read one. */
   readonly refusesStrings?: boolean
   /**

@@ -16,6 +16,7 @@ import {
 } from '../parameters.js'
 import { type FieldType, keepsValues, storageOf, type ValueMapper } from './field-type.js'
 import type { NumberKind } from './number-kinds.js'
+import { parseDouble } from './number-text.js'
 
 type Parameters = ReturnType<typeof parametersOf>
 
@@ -75,8 +76,16 @@ class NumberMapper implements ValueMapper {
   }
 
   fetch(value: Scalar | null): Scalar | undefined {
-    const number = value === null || value === '' ? this.nullValue : this.kind.convert(value, this.coerce)
-    return number === undefined ? undefined : this.kind.display(number)
+    const { kind } = this
+    if (value === null || value === '') return this.nullValue === undefined ? undefined : kind.display(this.nullValue)
+    const number = kind.convert(value, this.coerce)
+    // A half float is stored as a whole one.
+    return kind.display(kind.type === 'half_float' ? Math.fround(parseDouble(value)) : number)
+  }
+
+  rounded(value: Scalar): Scalar {
+    const { kind } = this
+    return kind.type === 'half_float' ? kind.display(kind.convert(value, true)) : value
   }
 
   private readCarefully(value: DocumentValue): Numeric | undefined {

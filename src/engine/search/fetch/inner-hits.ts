@@ -30,6 +30,8 @@ export function parseInnerHits(json: Json): InnerHitsRequest {
   const options = new Options(json, '[inner_hits]', 'x_content_parse_exception')
   options.refuse('collapse')
   options.ignore('ignore_unmapped')
+  if (typeof options.value('sort') === 'string')
+    throw options.error('takes a list or an object as [sort], not a string')
   const request = {
     name: options.string('name'),
     from: options.integer('from') ?? 0,

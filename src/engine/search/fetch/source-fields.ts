@@ -71,7 +71,7 @@ function valueFetcher(mapping: Mapping, field: Field, format: string | undefined
     const leaf = item instanceof RawJson && 'schema' in field ? doubleText(Number(item.text)) : item
     const value = isObject(item) ? undefined : fetchValue(values, leaf, dateFormat)
     if (value === undefined && (isObject(item) ? field.kind === 'date' : item !== null)) ignored.push(item)
-    return value === undefined ? [] : [spelt(field, value)]
+    return value === undefined ? [] : [spelt(field, values.rounded?.(value) ?? value)]
   }
   return (source, ignored) => fetchItem(foundAt(source, paths), ignored)
 }

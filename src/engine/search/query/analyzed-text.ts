@@ -60,21 +60,21 @@ export class AnalyzedText {
     if (wordings.some((slots) => slots.length > 1)) this.requirePositions()
     const { slop = 0, maxExpansions = DEFAULT_MAX_EXPANSIONS } = this.options
     const common = { kind: 'phrase', field: this.field.name, boost: this.boost, slop, maxExpansions } as const
-    return outlined(this.anyCompletion(wordings), anyMatch(wordings.map((slots) => ({ ...common, slots }))))
+    return outlined(this.anyCompletion(wordings, slop), anyMatch(wordings.map((slots) => ({ ...common, slots }))))
   }
 
-  private anyCompletion(wordings: readonly Phrase[]): Weight {
-    const completed = wordings.flatMap((slots) => {
+  private anyCompletion(wordings: readonly Phrase[], slop: number): Weight {
+    if (wordings.length > 1 && slop > 0) return anyOf(wordings.map((slots) => this.anyCompletion([slots], slop)))
+    const completed = wordings.map((slots) => {
       const { offset, terms: prefixes } = slots[slots.length - 1]
-      const terms = this.completions(prefixes)
-      return terms.length === 0 ? [] : [[...slots.slice(0, -1), { offset, terms }]]
+      return [...slots.slice(0, -1), { offset, terms: this.completions(prefixes) }]
     })
-    if (completed.length === 0) return NO_MATCHES
+    if (completed.every((slots) => slots[slots.length - 1].terms.length === 0)) return NO_MATCHES
+    // The words of a wording that nothing completes still count toward the rarity of the whole.
+    if (completed.length > 1) return wordingsWeight(this.context.snapshot, this.field.schema, completed, this.boost)
     // The completions of a lone prefix are not synonyms: each has its own rarity.
     const [only] = completed
-    return completed.length === 1 && only.length === 1
-      ? anyOf(only[0].terms.map((term) => this.term(term)))
-      : this.anyWording(completed)
+    return only.length === 1 ? anyOf(only[0].terms.map((term) => this.term(term))) : this.exactly(only, slop)
   }
 
   private wordings(): Phrase[] {

@@ -1,6 +1,7 @@
 import { isArray, isObject, type Json, type JsonObject } from '../../json/value.js'
 import type { SearchContext } from '../context.js'
-import { NO_MATCHES } from '../weight/weight.js'
+import { PooledSnapshot } from '../scorer/pooled-statistics.js'
+import { NO_MATCHES, type Weight } from '../weight/weight.js'
 import type { Query } from './query.js'
 
 // Elasticsearch replaces a query that plainly matches nothing before it runs, and the names and inner hits within it go
@@ -8,17 +9,34 @@ import type { Query } from './query.js'
 
 const FIELD_QUERIES = new Set(['term', 'terms', 'prefix', 'wildcard', 'range'])
 const COMPOUNDS = new Set(['bool', 'boosting', 'constant_score', 'function_score', 'script_score'])
+const QUERY_STRINGS = new Set(['query_string', 'simple_query_string'])
 
 /** A compound that plainly cannot match is still weighed, so that a faulty clause is reported. */
 export function droppedIfPlainlyEmpty(query: Query, json: JsonObject): Query {
-  if (!COMPOUNDS.has(partsOf(json)[0])) return query
+  const [type] = partsOf(json)
+  if (!COMPOUNDS.has(type) && !QUERY_STRINGS.has(type)) return query
+  const weighAside = (context: SearchContext): Weight =>
+    query.weight(context.within({ namedQueries: new Map(), innerHits: new Map() }), 0)
   return {
     weight(context, boost) {
-      if (!isPlainlyEmpty(json, context)) return query.weight(context, boost)
-      query.weight(context.within({ namedQueries: new Map(), innerHits: new Map() }), boost)
-      return NO_MATCHES
+      if (COMPOUNDS.has(type) && isPlainlyEmpty(json, context)) {
+        weighAside(context)
+        return NO_MATCHES
+      }
+      // Lucene drops whatever else cannot match before statistics are pooled. With no boost, its terms add none.
+      const isDropped = boost > 0 && context.snapshot instanceof PooledSnapshot && cannotMatch(weighAside(context))
+      return query.weight(context, isDropped ? 0 : boost)
     },
   }
+}
+
+function cannotMatch(weight: Weight): boolean {
+  const outline = weight.outline?.()
+  if (!outline) return weight === NO_MATCHES
+  if ('inner' in outline) return cannotMatch(outline.inner)
+  if (outline.kind !== 'clauses') return false
+  const { required = [], optional = [] } = outline
+  return required.length > 0 ? required.some(cannotMatch) : optional.length > 0 && optional.every(cannotMatch)
 }
 
 function isPlainlyEmptyBool(body: JsonObject, context: SearchContext): boolean {

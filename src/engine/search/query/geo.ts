@@ -1,6 +1,6 @@
-import { illegalArgument } from '../../errors.js'
+import { illegalArgument, parsingError } from '../../errors.js'
 import { Options } from '../../json/options.js'
-import type { Json } from '../../json/value.js'
+import { isObject, type Json } from '../../json/value.js'
 import { arcDistance, distanceFunction, EARTH_RADIUS, parseDistance } from '../../mapping/geo/distance.js'
 import { type GeoBox, geohashCell } from '../../mapping/geo/geohash.js'
 import { type GeoPoint, isOnEarth, normalizePoint, parsePoint, pointError } from '../../mapping/geo/point.js'
@@ -34,7 +34,7 @@ export const parseGeoDistance: QueryParser = (body) => {
   // Elasticsearch checks this, and then measures arcs whatever it says.
   distanceFunction(options.string('distance_type'))
   return areaQuery(options, (json) => {
-    const given = parsePoint(json)
+    const given = readCentre(json)
     if (distance === undefined) throw options.error('requires [distance]')
     const radius = parseDistance(distance, unit)
     if (!(radius > 0)) throw illegalArgument('distance must be greater than zero')
@@ -96,6 +96,16 @@ function areaQuery(
     })
     return allOf([numericRange(field.name, latitudeBand(bottom, top), 0), inside])
   })
+}
+
+/** Unlike other points, it may be `{ geohash }`, and may not be GeoJSON. */
+function readCentre(json: Json): GeoPoint {
+  if (!isObject(json)) return parsePoint(json)
+  const { geohash, ...coordinates } = json
+  const stray = Object.keys(coordinates).find((key) => key !== 'lat' && key !== 'lon')
+  if (stray !== undefined)
+    throw parsingError(`[geo_distance] query does not support [${stray}] in its point. Give [lat] and [lon].`)
+  return parsePoint(geohash ?? coordinates)
 }
 
 /** A geohash as a corner stands for that same corner of its cell. */

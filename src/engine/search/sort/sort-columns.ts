@@ -62,20 +62,21 @@ export function parseNestedSort(json: Json): NestedSortLevel[] {
   return inner ? [level, ...parseNestedSort(inner)] : [level]
 }
 
-/** Columns in which each document has the values of those of its nested objects that pass every level's filter. */
-export function nestedColumns(context: SearchContext, levels: readonly NestedSortLevel[]): SortColumns {
+/** Pairs of a document and one of its nested objects, in order. Objects without a value do not count toward the limit. */
+export type NestedObjects = (
+  leaf: Leaf,
+  hasValue?: (object: number) => boolean,
+) => Iterable<[parent: number, object: number]>
+
+/** The nested objects that pass every level's filter. */
+export function nestedObjects(context: SearchContext, levels: readonly NestedSortLevel[]): NestedObjects {
   const bound = levels.map(({ path, filter }) => {
     if (!isNested(context.mapping, path))
       throw context.error(`[nested] failed to find nested object under path [${path}]`)
     return { path, filter: filter && weigh(filter, context.at(path), 0) }
   })
   const { path, maxChildren } = levels[levels.length - 1]
-
-  /** Pairs of a document and the place of a value in the column. */
-  function* valuesByParent(
-    leaf: Leaf,
-    column: NumericColumn | OrdinalColumn,
-  ): Generator<[parent: number, place: number]> {
+  return function* (leaf, hasValue = () => true) {
     const tests = bound.flatMap(({ path: tested, filter }) =>
       filter ? [{ level: Level.of(leaf, tested), scorer: filter.scorer(leaf) }] : [],
     )
@@ -85,7 +86,21 @@ export function nestedColumns(context: SearchContext, levels: readonly NestedSor
     for (const object of Level.of(leaf, path).between(0, NO_MORE_DOCS)) {
       if (object > parent) [parent, taken] = [parents.from(object), 0]
       const passes = tests.every(({ level, scorer }) => scorer?.probe(level.from(object)) === level.from(object))
-      if (!passes || column.start(object) === column.end(object) || taken++ >= maxChildren) continue
+      if (passes && hasValue(object) && taken++ < maxChildren) yield [parent, object]
+    }
+  }
+}
+
+/** Columns in which each document has the values of its `nestedObjects`. */
+export function nestedColumns(context: SearchContext, levels: readonly NestedSortLevel[]): SortColumns {
+  const objectsIn = nestedObjects(context, levels)
+
+  /** Pairs of a document and the place of a value in the column. */
+  function* valuesByParent(
+    leaf: Leaf,
+    column: NumericColumn | OrdinalColumn,
+  ): Generator<[parent: number, place: number]> {
+    for (const [parent, object] of objectsIn(leaf, (each) => column.start(each) < column.end(each))) {
       for (let place = column.start(object); place < column.end(object); place++) yield [parent, place]
     }
   }

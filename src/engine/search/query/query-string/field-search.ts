@@ -40,6 +40,10 @@ export class FieldSearch {
     this.analyzer = namedAnalyzer(context, settings.analyzer)
   }
 
+  isMapped(name: string): boolean {
+    return name === '_id' || name === '_index' || this.context.field(name) !== undefined
+  }
+
   /** The fields in which to look for a phrase. */
   quotedFields(patterns: FieldBoosts): FieldBoosts {
     const { context, settings } = this

@@ -94,12 +94,18 @@ class SimpleWeigher {
       case 'fuzzy':
         return search.fuzzy(target, operand.text, () => operand.distance)
       case 'prefix':
-        return search.inEach(target, (name, score) =>
-          search.settings.analyzeWildcard
-            ? search.indexedPrefix(name, operand.text, score)
-            : search.prefix(name, operand.text, score),
-        )
+        return this.prefix(operand.text, boost)
     }
+  }
+
+  /** Where no field is mapped a word matches nothing, but a prefix is passed over, and so is its negation. */
+  private prefix(text: string, boost: number): Weight | undefined {
+    const { search } = this
+    const fields = new Map([...this.fields].filter(([name]) => search.isMapped(name)))
+    if (fields.size === 0) return undefined
+    return search.inEach({ fields, boost }, (name, score) =>
+      search.settings.analyzeWildcard ? search.indexedPrefix(name, text, score) : search.prefix(name, text, score),
+    )
   }
 }
 
