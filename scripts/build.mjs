@@ -7,7 +7,7 @@ import { isAbsolute, join } from 'node:path'
 import { fileURLToPath } from 'node:url'
 import { build } from 'rolldown'
 
-/** What package.json points to, then what `npm start` and the tests that start a process import. */
+/** What package.json points to (the worker's program too), then what `npm start` and the tests that start a process import. */
 const ENTRIES = [
   'index',
   'client/web',

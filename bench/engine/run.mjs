@@ -81,17 +81,25 @@ async function printSearches(servers, { queries, truth }) {
   return ratios
 }
 
+async function printMemoryWhenReopened(folder, { queries }) {
+  const limber = await startLimber(folder)
+  await warmUp(limber, queries, 10)
+  printRow('Memory after a restart and more searches, MB', limber.memory().now)
+  await limber.stop()
+}
+
 const parts = {
   articles: (random) => versus('100,000 small articles', articles(random), 3),
 
   async catalogue(random) {
     const workload = catalogue(random)
-    const { ratios } = await versus('The catalogue, 117,791 documents', workload, 3, async ([limber, peer]) => {
+    const { folder, ratios } = await versus('The catalogue, 117,791 documents', workload, 3, async ([limber, peer]) => {
       const ours = await searchWhileWriting(limber, workload, random)
       const theirs = await searchWhileWriting(peer, workload, random)
       printRow('32 connections, searches a second', ours.perSecond, theirs.perSecond, ours.perSecond / theirs.perSecond)
       printRow('32 connections, 99th percentile, ms', ours.p99, theirs.p99, theirs.p99 / ours.p99)
     })
+    await printMemoryWhenReopened(folder, workload)
     charted['117,791 documents'] = ratios
   },
 
