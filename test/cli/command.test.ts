@@ -43,6 +43,14 @@ test('a rejected record is reported, and fails the command', async () => {
   expect([code, stderr]).toEqual([1, expect.stringMatching(/^ragged.csv line 3: .*\n$/)])
 })
 
+test('a dry run reads standard input, takes repeated types, and makes no folder', async () => {
+  const types = ['--type', 'a=float,b=keyword', '--type', 'c=short']
+  const { child, ended } = startCommand(['import', '--dry-run', '--at', 'unmade', ...types], folder)
+  child.stdin.end('a;b;c\n1;2;3\n')
+  expect((await ended).stdout).toMatch(/semicolons.\n +a +float\n +b +keyword\n +c +short\nWould import 1 record/)
+  expect(readdirSync(folder)).not.toContain('unmade')
+})
+
 test.concurrent.each([
   [['serch'], /no command "serch"/],
   [['import', 'none.csv'], /none.csv: there is no such file/],

@@ -72,6 +72,16 @@ test('a value far down the file widens the type, and a note says where', async (
   expect(notes).toEqual([expect.stringContaining('"many" on line 802')])
 })
 
+test.each([
+  ['a,b\nx\u00a0y,1', 'no-break'],
+  ['{"a":" x "}', 'outer spaces'],
+  ['{"a":"1.5"}', 'is in quotes'],
+  ['a,b\n"1,234",1', '--decimal comma'],
+  ['a,b\n5 kg,1', 'is not a number'],
+])('%j gets a note of %s', async (content, cause) => {
+  expect((await load(content)).notes).toEqual([expect.stringContaining(cause)])
+})
+
 test('serial dates are pointed out, and read when the type is given', async () => {
   expect((await load(column(['45376'], 'created'))).notes).toEqual([expect.stringContaining('--type created=date')])
   expect((await load(column(['45376']), { types: { value: 'date' } })).sources[0].value).toBe('2024-03-25')
@@ -83,7 +93,9 @@ test.each([
   '{"city":"Berlin","lat":52.52,"lng":13.405}\n{"city":"Rome","lat":41.9,"lng":12.5}',
   '{"city":"Berlin","location":{"lat":52.52,"lon":13.405}}\n{"city":"Rome","location":{"lat":41.9,"lon":12.5}}',
 ])('%j can be searched by distance, and faceted', async (content) => {
-  const { aggregations } = await client.index((await load(content)).index).search({
+  const { index, sources } = await load(content)
+  expect(sources[0].location).toEqual({ lat: 52.52, lon: 13.405 })
+  const { aggregations } = await client.index(index).search({
     query: { geo_distance: { distance: '50km', location: { lat: 52.5, lon: 13.4 } } },
     aggs: { cities: { terms: { field: 'city.keyword' } } },
   })

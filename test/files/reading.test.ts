@@ -129,6 +129,14 @@ describe('JSON', () => {
     }
   })
 
+  test('from an index goes back whole, even where no type fits', async () => {
+    const { sources } = await load('{"_id":"1","a":{"b":1},"c":"2024-03-05"}\n{"_id":"2","a":"text","c":""}')
+    expect(sources).toEqual([
+      { a: { b: 1 }, c: '2024-03-05' },
+      { a: 'text', c: '' },
+    ])
+  })
+
   test('has its dates respelt, unless it came out of an index', async () => {
     const record = '"a":[{"on":"25/03/2024"}],"b":"25/03/2024 x"}'
     expect((await load(`{${record}`)).sources).toEqual([{ a: [{ on: '2024-03-25' }], b: '25/03/2024 x' }])

@@ -36,9 +36,9 @@ export class Analysis {
   }
 
   /** What is wrong with a record before its values are looked at. */
-  faultOf({ problem, text }: SourceRecord): Problem | undefined {
-    if (!this.text?.mayBeDamaged || !text.includes('\ufffd')) return problem
-    const word = /[\p{L}\ufffd]{0,20}\ufffd\p{L}{0,20}/u.exec(text)?.[0]
+  faultOf(record: SourceRecord): Problem | undefined {
+    if (!this.text?.mayBeDamaged || !record.text.includes('\ufffd')) return record.problem
+    const word = /[\p{L}\ufffd]{0,20}\ufffd\p{L}{0,20}/u.exec(record.text)?.[0]
     return { reason: `"${word}" has bytes that are not ${this.text.encoding}. Type it again, or give --encoding` }
   }
 
@@ -50,7 +50,11 @@ export class Analysis {
       typeOf: ({ path }) => mappingAt(properties, path)?.type,
       // A field that the index leaves unmapped still gets numbers as numbers.
       converterOf: (field) => {
-        const mapping = mappingAt(properties, field.path) ?? mappingAt(this.guessed, field.path)
+        const parent = mappingAt(properties, field.path.replace(/\.(lat|lon)$/, ''))
+        const isCoordinate = parent?.type === 'geo_point' && /\.(lat|lon)$/.test(field.path)
+        const mapping = isCoordinate
+          ? { type: 'double' }
+          : (mappingAt(properties, field.path) ?? mappingAt(this.guessed, field.path))
         return mapping && converterFor(file.name, field, mapping, spelling)
       },
       points: this.pointsIn(properties).map(({ name, latitude, longitude }) => ({

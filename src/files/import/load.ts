@@ -7,7 +7,7 @@ import type { Analysis } from './analysis.js'
 import { ContentIds } from './content-ids.js'
 import type { ImportOptions, ImportResult, Rejection } from './import-types.js'
 import type { Properties } from './mapping/properties.js'
-import type { Problem, SourceRecord } from './readers/records.js'
+import type { Problem } from './readers/records.js'
 import { RejectsFile } from './rejects-file.js'
 import { RepeatedIds } from './repeated-ids.js'
 
@@ -15,10 +15,14 @@ export type Loaded = Pick<ImportResult, 'read' | 'indexed' | 'rejected' | 'repea
 
 const MOST_REJECTIONS_KEPT = 100
 
+/** Tens of thousands are under way at once, so it keeps no more than a rejection needs. */
 class LocatedDocument extends JsonText {
+  declare text: string
+
   constructor(
     json: string,
-    readonly record: SourceRecord,
+    readonly line: number,
+    readonly original: string,
   ) {
     super(json)
   }
@@ -36,7 +40,7 @@ export async function load(
   const rejects = rejectsPath === undefined || dryRun ? undefined : new RejectsFile(rejectsPath, reader.heading)
   const rejections: Rejection[] = []
   let [read, rejected] = [0, 0]
-  const reject = ({ line, text }: SourceRecord, problem: Problem): void => {
+  const reject = (line: number, text: string, problem: Problem): void => {
     const rejection = { file: file.name, line, ...problem }
     if (rejected++ < MOST_REJECTIONS_KEPT) rejections.push(rejection)
     rejects?.add(text)
@@ -45,7 +49,10 @@ export async function load(
   const [contentIds, repeats] = [new ContentIds(), new RepeatedIds()]
   const indexer = client.index(target.index).bulkIndexer({
     signal,
-    onFailure: (failure) => reject((failure.document as LocatedDocument).record, problemOf(failure, idField)),
+    onFailure(failure) {
+      const { line, original } = failure.document as LocatedDocument
+      reject(line, original, problemOf(failure, idField))
+    },
   })
 
   async function sendAll(): Promise<void> {
@@ -53,15 +60,20 @@ export async function load(
       signal?.throwIfAborted()
       read += records.length
       for (const record of records) {
+        const { line } = record
         const prepared = analysis.faultOf(record) ?? prepare(record)
-        if ('reason' in prepared) reject(record, prepared)
-        else if (idField !== undefined && !prepared.id) reject(record, { field: idField, reason: 'it has no id' })
+        if ('reason' in prepared) reject(line, record.text, prepared)
+        else if (idField !== undefined && !prepared.id)
+          reject(line, record.text, { field: idField, reason: 'it has no id' })
         else {
           const { json, id, routing } = prepared
-          if (id) repeats.add(id, record.line)
+          if (id) repeats.add(id, line)
           if (repeats.isFull) await repeats.spill()
           if (dryRun) continue
-          await indexer.add({ id: id ?? contentIds.next(json), routing, document: new LocatedDocument(json, record) })
+          const document = new LocatedDocument(json, line, rejects ? record.text : '')
+          await indexer.add({ id: id ?? contentIds.next(json), routing, document })
+          // The indexer has it as bytes now.
+          document.text = ''
         }
       }
       onProgress?.({ file: file.name, stage: 'loading', fraction: file.progress })

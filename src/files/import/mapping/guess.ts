@@ -37,7 +37,13 @@ export function guessProperties(parent: FieldProfile, context: GuessContext, not
   const entries = [...parent.children].flatMap(([name, field]): [string, FieldMapping][] => {
     // A name that the server refuses is left for it to refuse in the records that have it, and not in all.
     if (name.trim() === '' || name.includes('.') || RESERVED_NAME.test(field.path)) return []
-    if (field.count + field.children.size > 0 && field.countOf('object') * 2 >= field.count) {
+    const objects = field.countOf('object')
+    // No type takes both objects and values. An index had them, so they are kept, though they cannot be searched.
+    if (context.isVerbatim && objects > 0 && objects < field.count) {
+      notes.set(field.path, `"${field.path}" mixes objects with other values, so it is kept and not searchable`)
+      return [[name, { type: 'object', enabled: false }]]
+    }
+    if (field.count + field.children.size > 0 && objects * 2 >= field.count) {
       return [[name, isPoint(field) ? { type: 'geo_point' } : { properties: guessProperties(field, context, notes) }]]
     }
     if (field.count === 0) return []

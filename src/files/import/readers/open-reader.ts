@@ -29,7 +29,7 @@ export async function openReader(
   { format, encoding, delimiter, header, sheet }: ReadOptions,
 ): Promise<{ reader: RecordReader; text?: FileText }> {
   // A reader is only ever handed its own records, so their type can be forgotten.
-  const readerOf = async (table: Table) => (await TableReader.open(table, header)) as RecordReader
+  const readerOf = async (table: Table) => (await TableReader.open(table, header)) as unknown as RecordReader
   if (isWorkbook(found)) {
     const { workbookTable } = await import('./workbook-table.js')
     return { reader: await readerOf(await workbookTable(file, sheet)) }
