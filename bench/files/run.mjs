@@ -9,7 +9,7 @@ import { cpus, tmpdir } from 'node:os'
 import { join } from 'node:path'
 import { fileURLToPath } from 'node:url'
 import { parseArgs } from 'node:util'
-import { connect } from 'limber-search'
+import { connect } from '../../dist/index.js'
 import { generate } from './generate.mjs'
 
 const { values: flags } = parseArgs({
