@@ -8,6 +8,7 @@ const DEFINITIONS: readonly (readonly [pattern: string, check: Check, fallback?:
   // These act on the engine.
   ['action.auto_create_index', anyText, 'true'],
   ['action.destructive_requires_name', flag, 'true'],
+  ['search.max_buckets', whole(0), '65536'],
 
   // These cannot change a result on one node. They are kept and shown.
   ['cluster.routing.allocation.enable', oneOf('all', 'primaries', 'new_primaries', 'none'), 'all'],
@@ -26,7 +27,6 @@ const DEFINITIONS: readonly (readonly [pattern: string, check: Check, fallback?:
   ['indices.id_field_data.enabled', only('false'), 'false'],
   ['search.allow_expensive_queries', only('true'), 'true'],
   ['search.default_allow_partial_results', only('true'), 'true'],
-  ['search.max_buckets', only('65536'), '65536'],
   ['search.max_keep_alive', only('24h'), '24h'],
   ['search.max_open_scroll_context', only('500'), '500'],
 ]

@@ -11,7 +11,17 @@ export type NumberMode = 'value' | 'verbatim'
 
 /** Parses one JSON value. Duplicate keys and text after the value are errors. */
 export function parseJson(content: string | Uint8Array, numbers: NumberMode = 'value'): Json {
-  const reader = new JsonReader().reset(toBuffer(content))
+  return readWhole(new JsonReader().reset(toBuffer(content)), numbers)
+}
+
+/** For a reply, which may have more objects than a request may. */
+export function parseOwnJson(text: string): Json {
+  const bytes = toBuffer(text)
+  return readWhole(new JsonReader().reset(bytes, 0, bytes.length, 2 ** 30 - 1), 'verbatim')
+}
+
+/** Reads the one value that the reader has. */
+export function readWhole(reader: JsonReader, numbers: NumberMode = 'value'): Json {
   const value = readValue(reader, numbers)
   if (!reader.atEnd()) throw parsingError(`[${reader.location()}] Unexpected text after the main object`)
   return value

@@ -6,6 +6,8 @@ import { EngineError } from '../errors.js'
 export type ValueKind = 'object' | 'array' | 'string' | 'number' | 'true' | 'false' | 'null'
 
 export const MAX_JSON_DEPTH = 1000
+/** Parsed, three bytes of `{},` take some two hundred, so the limit on a body's size does not bound its memory. */
+const MAX_CONTAINERS = 2_000_000
 
 const QUOTE = 0x22
 const BACKSLASH = 0x5c
@@ -47,17 +49,20 @@ export class JsonReader {
   ascii = true
   /** Whether the last number has neither a fraction nor an exponent. */
   integral = true
+  /** How many more objects and arrays it will enter. */
+  containersLeft = MAX_CONTAINERS
   private start = 0
   private end = 0
   private depth = 0
 
-  reset(bytes: Buffer, start = 0, end = bytes.length): this {
+  reset(bytes: Buffer, start = 0, end = bytes.length, maxContainers = MAX_CONTAINERS): this {
     const hasMark = end - start >= 3 && bytes[start] === 0xef && bytes[start + 1] === 0xbb && bytes[start + 2] === 0xbf
     this.bytes = bytes
     this.start = start
     this.position = hasMark ? start + 3 : start
     this.end = end
     this.depth = 0
+    this.containersLeft = maxContainers
     return this
   }
 
@@ -194,6 +199,7 @@ export class JsonReader {
 
   private enter(open: number, close: number): boolean {
     if (this.peekByte() !== open) throw this.unexpected(`[${String.fromCharCode(open)}]`)
+    if (--this.containersLeft < 0) throw this.error(`There are more than ${MAX_CONTAINERS} objects and arrays`)
     this.position++
     if (this.peekByte() === close) {
       this.position++

@@ -72,7 +72,7 @@ export class ObjectMapper {
     const { dynamic = this.options.dynamic, enabled = this.options.enabled } = update.options
     if ((enabled ?? true) !== (this.options.enabled ?? true)) {
       const reason = `the [enabled] parameter can't be updated for the object mapping [${this.path || '_doc'}]`
-      throw new EngineError('mapper_exception', reason, { status: 500 })
+      throw new EngineError('mapper_exception', reason)
     }
     this.checkSameNesting(update.options)
     const children = new Map(this.children)

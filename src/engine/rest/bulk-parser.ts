@@ -20,6 +20,8 @@ export interface BulkDefaults {
 const NEWLINE = 0x0a
 const RETURN = 0x0d
 const ACTIONS_PER_STEP = 256
+/** The reply has an item for each, and must fit in one string. */
+const MAX_ACTIONS = 2_000_000
 
 const ACTIONS: readonly WriteAction[] = ['index', 'create', 'update', 'delete']
 /** The common ones come first. A key's place is its bit in the check for duplicates. */
@@ -63,7 +65,9 @@ export class BulkParser {
   *parse(): Sliced<Write[]> {
     if (this.body.at(-1) !== NEWLINE) throw illegalArgument('The bulk request must be terminated by a newline [\\n]')
     const writes: Write[] = []
-    while (this.readSome(writes)) yield
+    while (this.readSome(writes) && writes.length <= MAX_ACTIONS) yield
+    if (writes.length > MAX_ACTIONS)
+      throw illegalArgument(`A bulk may have at most ${MAX_ACTIONS} actions. Send it in several smaller requests.`)
     if (writes.length === 0) throw validationFailed('no requests added')
     return writes
   }

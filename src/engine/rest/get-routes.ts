@@ -6,11 +6,14 @@ import { MATCH_ANY, parseVersionType } from '../indices/versioning.js'
 import { Options } from '../json/options.js'
 import { isObject, isScalar, type Json, type JsonObject, type Numeric } from '../json/value.js'
 import { SourceFilter } from '../mapping/source-filter.js'
+import { ReplyRoom, sizeOf } from '../search/reply-room.js'
 import { runInSlices, type Sliced } from '../tasks/slices.js'
 import { INCLUDING_CLOSED } from './index-parameters.js'
 import type { Parameters } from './parameters.js'
 import { Reply, type RestRequest, type Route } from './route.js'
 import { readSourceFilter, SOURCE_PARAMETERS } from './source-parameters.js'
+
+const MAX_READS = 500_000
 
 const READ_PARAMETERS = [
   ...SOURCE_PARAMETERS,
@@ -96,6 +99,7 @@ async function getMany(request: RestRequest, catalogue: Catalogue): Promise<Json
 
 function* describeEach(reads: readonly NamedRead[], catalogue: Catalogue): Sliced<JsonObject[]> {
   const docs: JsonObject[] = []
+  const room = new ReplyRoom()
   for (const read of reads) {
     try {
       const index = catalogue.require(read.indexName)
@@ -104,6 +108,7 @@ function* describeEach(reads: readonly NamedRead[], catalogue: Catalogue): Slice
       if (!(error instanceof EngineError)) throw error
       docs.push({ _index: read.indexName, _id: read.id, error: error.toReply().error })
     }
+    room.take(sizeOf(docs.at(-1)))
     yield
   }
   return docs
@@ -115,12 +120,15 @@ function readMany(request: RestRequest): NamedRead[] {
   const entries = body.remainingKeys().flatMap((key) => {
     if (key === 'docs') return body.array(key) ?? []
     if (key !== 'ids') return []
-    return (body.array(key) ?? []).map((id) => {
+    const ids = body.array(key) ?? []
+    checkCount(ids.length)
+    return ids.map((id) => {
       if (!isScalar(id)) throw illegalArgument('ids array element should only contain ids')
       return { _id: id }
     })
   })
   body.finish()
+  checkCount(entries.length)
   const reads = entries.map((entry) => readEntry(entry, request.parameters.string('index'), defaults))
   const problems = reads.flatMap(({ indexName, id }, place) => [
     ...(indexName === undefined ? [`index is missing for doc ${place}`] : []),
@@ -129,6 +137,10 @@ function readMany(request: RestRequest): NamedRead[] {
   if (reads.length === 0) throw validationFailed('no documents to get')
   if (problems.length > 0) throw validationFailed(...problems.slice(0, 100))
   return reads as NamedRead[]
+}
+
+function checkCount(count: number): void {
+  if (count > MAX_READS) throw illegalArgument(`An mget may ask for at most ${MAX_READS} documents, not ${count}`)
 }
 
 function readEntry(entry: Json, defaultIndex: string | undefined, defaults: Read): Partial<NamedRead> {

@@ -15,6 +15,8 @@ import {
 import type { RestRequest, Route } from './route.js'
 import { checkWaits } from './write-parameters.js'
 
+const MAX_ANALYZED_BYTES = 2 ** 20
+
 export const mappingRoutes: Route[] = [
   {
     paths: ['GET /_mapping', 'GET /_mappings', 'GET /{index}/_mapping', 'GET /{index}/_mappings'],
@@ -54,6 +56,9 @@ async function putMapping(request: RestRequest, catalogue: Catalogue): Promise<J
 }
 
 function analyze(request: RestRequest, catalogue: Catalogue): JsonObject {
+  // The tokens are counted only once they have all been made.
+  if (request.body.length > MAX_ANALYZED_BYTES)
+    throw illegalArgument(`The body of [_analyze] may be at most ${MAX_ANALYZED_BYTES} bytes. Send a shorter text.`)
   const body = request.json() ?? {}
   const name = request.parameters.string('index')
   if (name === undefined) return analyzeRequest(body, new Analyzers(undefined))

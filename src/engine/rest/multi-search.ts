@@ -1,8 +1,11 @@
+import { setImmediate } from 'node:timers/promises'
 import { EngineError, illegalArgument, validationFailed } from '../errors.js'
 import type { Catalogue } from '../indices/catalogue.js'
 import { Options } from '../json/options.js'
-import { parseJson } from '../json/parse.js'
+import { parseJson, readWhole } from '../json/parse.js'
+import { JsonReader } from '../json/reader.js'
 import type { Json, JsonObject } from '../json/value.js'
+import { ReplyRoom } from '../search/reply-room.js'
 import { RESOLUTION_PARAMETERS, readResolution } from './index-parameters.js'
 import { Parameters } from './parameters.js'
 import type { RestRequest } from './route.js'
@@ -11,6 +14,8 @@ import { poolsStatistics, readSearchOptions } from './search-options.js'
 import { asObject, checkOneNodeParameters } from './search-parameters.js'
 
 const NEWLINE = 0x0a
+const MAX_SEARCHES = 50_000
+const PAUSE_EVERY_MS = 8
 const HEADER_KEYS = [
   'index',
   'indices',
@@ -27,32 +32,42 @@ const HEADER_KEYS = [
 export async function multiSearch(request: RestRequest, catalogue: Catalogue): Promise<JsonObject> {
   const startedAt = performance.now()
   const responses: JsonObject[] = []
-  for (const run of readSearches(request, catalogue)) {
+  const room = new ReplyRoom()
+  let pausedAt = startedAt
+  for (const run of readSearches(request, catalogue, room)) {
     try {
       responses.push({ ...(await run()), status: 200 })
     } catch (error) {
       if (!(error instanceof EngineError)) throw error
       responses.push(error.toReply())
     }
+    // A short search never pauses by itself.
+    if (performance.now() - pausedAt < PAUSE_EVERY_MS) continue
+    await setImmediate()
+    request.signal?.throwIfAborted()
+    pausedAt = performance.now()
   }
   return { took: Math.round(performance.now() - startedAt), responses }
 }
 
-function readSearches(request: RestRequest, catalogue: Catalogue): (() => Promise<JsonObject>)[] {
+function readSearches(request: RestRequest, catalogue: Catalogue, room: ReplyRoom): (() => Promise<JsonObject>)[] {
   const { parameters } = request
   checkOneNodeParameters(parameters)
   const lines = splitLines(request.body)
   const options = readSearchOptions(request, catalogue)
   const searches = []
+  // All the searches are in memory at once, so one reader counts the objects of them all.
+  const reader = new JsonReader()
   for (let line = 0; line + 1 < lines.length; line += 2) {
     const header = readHeader(lines[line])
     checkOneNodeParameters(header)
     const call = {
       indices: header.list('index') ?? header.list('indices') ?? parameters.list('index') ?? [],
       resolution: readResolution(header, readResolution(parameters)),
-      body: asObject(parseJson(lines[line + 1])),
+      body: asObject(readWhole(reader.reset(lines[line + 1], 0, lines[line + 1].length, reader.containersLeft))),
       options: {
         ...options,
+        room,
         allowPartialResults: header.boolean('allow_partial_search_results'),
         poolsStatistics: poolsStatistics(header) ?? options.poolsStatistics,
       },
@@ -68,7 +83,10 @@ function splitLines(body: Buffer): Buffer[] {
   const lines: Buffer[] = []
   for (let start = 0, end = 0; start < body.length; start = end + 1) {
     end = body.indexOf(NEWLINE, start)
-    lines.push(body.subarray(start, end))
+    if (lines.push(body.subarray(start, end)) > 2 * MAX_SEARCHES)
+      throw illegalArgument(
+        `An msearch may have at most ${MAX_SEARCHES} searches. Send it in several smaller requests.`,
+      )
   }
   return lines
 }

@@ -1,6 +1,6 @@
 import type { ApiRequest, ApiResponse } from '../../protocol/message.js'
-import { EngineError } from '../errors.js'
-import { parseJson } from '../json/parse.js'
+import { EngineError, illegalArgument } from '../errors.js'
+import { parseOwnJson } from '../json/parse.js'
 import { stringifyJson } from '../json/stringify.js'
 import type { Json, JsonObject } from '../json/value.js'
 import { PathFilter } from '../mapping/path-filter.js'
@@ -9,6 +9,9 @@ import type { Parameters } from './parameters.js'
 import { prettyJson } from './pretty.js'
 import { type Outcome, Reply } from './route.js'
 import { toYaml } from './yaml.js'
+
+/** V8's own limits. They are the last guard, behind those that say what was too large. */
+const OUTGROWN = /call stack size|Invalid string length/
 
 /** Turns one request's outcome into its response, in the form that the request has asked for so far. */
 export class ReplyWriter {
@@ -73,7 +76,7 @@ export class ReplyWriter {
   private filtered(body: Json): string {
     const text = stringifyJson(body)
     // Parts of a reply are raw text, and the filter must see inside them.
-    return this.filter ? stringifyJson(this.filter.apply(parseJson(text, 'verbatim'))) : text
+    return this.filter ? stringifyJson(this.filter.apply(parseOwnJson(text))) : text
   }
 
   private respond(status: number, text: string, extraHeaders?: Readonly<Record<string, string>>): ApiResponse {
@@ -85,7 +88,7 @@ export class ReplyWriter {
     const opaqueId = this.request.headers?.['x-opaque-id']
     if (opaqueId !== undefined) headers['x-opaque-id'] = opaqueId
     if (this.request.method === 'HEAD' || text === '') return { status, headers, body: '' }
-    if (this.wantedType === YAML_TYPE) return { status, headers, body: toYaml(parseJson(text, 'verbatim')) }
+    if (this.wantedType === YAML_TYPE) return { status, headers, body: toYaml(parseOwnJson(text)) }
     return { status, headers, body: this.pretty ? prettyJson(text) : text }
   }
 }
@@ -93,6 +96,8 @@ export class ReplyWriter {
 /** What the engine did not foresee is a 500: a failure of the disk, or a fault of its own. */
 export function toEngineError(thrown: unknown): EngineError {
   if (thrown instanceof EngineError) return thrown
+  if (thrown instanceof RangeError && OUTGROWN.test(thrown.message))
+    return illegalArgument('The request, or what it asks for, is too large or too deeply nested to handle')
   const type = thrown instanceof Error && 'syscall' in thrown ? 'i_o_exception' : 'exception'
   return new EngineError(type, thrown instanceof Error ? thrown.message : String(thrown), { status: 500 })
 }

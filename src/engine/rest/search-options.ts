@@ -16,6 +16,7 @@ export function readSearchOptions(request: RestRequest, catalogue: Catalogue): S
     allowPartialResults: parameters.boolean('allow_partial_search_results'),
     poolsStatistics: poolsStatistics(parameters),
     caller: request,
+    maxBuckets: Number(catalogue.setting('search.max_buckets')),
     findSource: sourceFinder(catalogue),
   }
 }

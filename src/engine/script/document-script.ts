@@ -2,7 +2,7 @@ import { parseJson } from '../json/parse.js'
 import type { Json, JsonObject, Scalar } from '../json/value.js'
 import type { Segment } from '../segment/segment.js'
 import { compile, type Program, type Signature } from './compile/program.js'
-import { resetBudget } from './runtime/budget.js'
+import { resetBudget, unitsSpent } from './runtime/budget.js'
 import { itemsOf, JavaArray, JavaMap, Sequence } from './runtime/containers.js'
 import { DocLookup, type ScriptedIndex } from './runtime/doc-values.js'
 import { fromJson, mapFromJson, toJson, toScalar } from './runtime/json.js'
@@ -27,6 +27,9 @@ const USES = {
 
 export type DocumentUse = keyof typeof USES
 
+/** Is told what each run cost, and may throw to prevent the next. */
+type AfterRun = (units: number) => void
+
 /** A script that is run once for each document of an index. Making one compiles it. */
 export class DocumentScript {
   private readonly program: Program
@@ -36,6 +39,7 @@ export class DocumentScript {
     script: Script,
     use: DocumentUse,
     private readonly index: ScriptedIndex,
+    private readonly afterRun?: AfterRun,
   ) {
     this.program = compile(script, USES[use])
     resetBudget()
@@ -48,7 +52,7 @@ export class DocumentScript {
   }
 
   inSegment(segment: Segment): SegmentScript {
-    return new SegmentScript(this.program, this.params, new DocLookup(this.index, segment))
+    return new SegmentScript(this.program, this.params, new DocLookup(this.index, segment), this.afterRun)
   }
 }
 
@@ -58,6 +62,7 @@ export class SegmentScript {
     private readonly program: Program,
     private readonly params: Parameters,
     private readonly lookup: DocLookup,
+    private readonly afterRun: AfterRun | undefined,
   ) {}
 
   /** For the `filter` use. */
@@ -90,7 +95,9 @@ export class SegmentScript {
   private run<Result>(doc: number, score: number, value: Value, finish: (result: Value) => Result): Result {
     this.lookup.doc = doc
     this.params.moveTo(this.lookup)
-    return this.program.run([this.params, this.lookup, score, value], finish)
+    const result = this.program.run([this.params, this.lookup, score, value], finish)
+    this.afterRun?.(unitsSpent())
+    return result
   }
 }
 

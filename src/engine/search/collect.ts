@@ -1,5 +1,6 @@
 import type { Leaf, Snapshot } from '../segment/snapshot.js'
 import type { Sliced } from '../tasks/slices.js'
+import { SearchBudget } from './budget.js'
 import { type Batch, batches, WINDOW } from './scorer/batch.js'
 import type { Scorer } from './scorer/scorer.js'
 import type { Weight } from './weight/weight.js'
@@ -22,23 +23,29 @@ export interface SkippingCollector extends MatchCollector {
 
 /** Sparse matches are gathered over several windows, up to this many, so that each call to a collector is worth making. */
 const HANDOVER_COUNT = 128
+const STRETCH_MS = 1
+const CAUTIOUS_WINDOW = 128
 
 export function collectMatches(snapshot: Snapshot, weight: Weight, collector: SkippingCollector): Sliced<void> {
   return collectScorers(snapshot, (leaf) => weight.scorer(leaf), collector)
 }
 
+/** Stops early when the search's `timeout` has passed. */
 export function* collectScorers(
   snapshot: Snapshot,
   scorerOf: (leaf: Leaf) => Scorer | undefined,
   collector: SkippingCollector,
 ): Sliced<void> {
+  const budget = SearchBudget.current
   const batch = batches.take()
   for (const leaf of snapshot.leaves) {
     const scorer = scorerOf(leaf)
     if (!scorer) continue
+    if (budget?.isOverdue()) break
     collector.enter(leaf)
-    for (let from = 0; from < leaf.segment.docCount; ) {
-      from = collectStretch(leaf, scorer, collector, batch, from)
+    const collect = budget?.runsScripts ? collectCautiously : collectStretch
+    for (let from = 0; from < leaf.segment.docCount && !budget?.isOverdue(); ) {
+      from = collect(leaf, scorer, collector, batch, from)
       yield
     }
   }
@@ -47,16 +54,47 @@ export function* collectScorers(
 
 /** Goes through as many windows as can be done without a pause, and returns where to go on from. */
 function collectStretch(leaf: Leaf, scorer: Scorer, collector: SkippingCollector, batch: Batch, start: number): number {
-  const { docCount } = leaf.segment
+  const endsAt = performance.now() + STRETCH_MS
   let from = start
-  for (let windows = 0; windows < 16 && from < docCount; windows++) {
-    from = collector.resume?.(scorer, from) ?? from
-    if (from >= docCount) break
-    from = scorer.fill(batch, from, Math.min(from + WINDOW, collector.runEnd?.(from) ?? docCount, docCount))
+  do {
+    from = fillWindow(leaf, scorer, collector, batch, from, WINDOW)
     if (batch.count >= HANDOVER_COUNT) handOver(batch, leaf, collector)
-  }
+  } while (from < leaf.segment.docCount && performance.now() < endsAt)
   handOver(batch, leaf, collector)
   return from
+}
+
+/** The same where one document may take long: the windows start at one document, and widen while there is time. */
+function collectCautiously(
+  leaf: Leaf,
+  scorer: Scorer,
+  collector: SkippingCollector,
+  batch: Batch,
+  start: number,
+): number {
+  const endsAt = performance.now() + STRETCH_MS
+  let from = start
+  let width = 1
+  do {
+    from = fillWindow(leaf, scorer, collector, batch, from, width)
+    handOver(batch, leaf, collector)
+    width = Math.min(2 * width, CAUTIOUS_WINDOW)
+  } while (from < leaf.segment.docCount && performance.now() < endsAt)
+  return from
+}
+
+function fillWindow(
+  leaf: Leaf,
+  scorer: Scorer,
+  collector: SkippingCollector,
+  batch: Batch,
+  start: number,
+  width: number,
+): number {
+  const { docCount } = leaf.segment
+  const from = collector.resume?.(scorer, start) ?? start
+  if (from >= docCount) return from
+  return scorer.fill(batch, from, Math.min(from + width, collector.runEnd?.(from) ?? docCount, docCount))
 }
 
 function handOver(batch: Batch, leaf: Leaf, collector: MatchCollector): void {

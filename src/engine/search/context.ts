@@ -16,6 +16,8 @@ export interface SearchEnvironment {
   readonly now: number
   /** How many hits are wanted, which is the default for a knn query's `k`. */
   readonly size: number
+  /** The cluster's `search.max_buckets`. */
+  readonly maxBuckets?: number
   /** The source of a document in any index, as it is now. A missing index is an error, and a missing document is not. */
   findSource(index: string, id: string): JsonObject | undefined
 }

@@ -3,6 +3,7 @@ import { matchesGlob } from '../mapping/glob.js'
 import type { Leaf } from '../segment/snapshot.js'
 import type { Sliced } from '../tasks/slices.js'
 import type { AggregationCollector, Aggregations, Scoring } from './aggregation/contract.js'
+import type { SearchBudget } from './budget.js'
 import type { Group } from './collapse.js'
 import { collectScorers, type SkippingCollector } from './collect.js'
 import type { SearchContext } from './context.js'
@@ -41,13 +42,11 @@ export class IndexSearch implements SkippingCollector, HitOrigin, Scoring {
   /** Exact up to the request's count limit. Past it, only known to be greater. */
   total = 0
   maxScore = -Infinity
-  timedOut = false
   terminatedEarly = false
 
   private readonly postFilter: Weight | undefined
   private readonly top: TopHits | undefined
   private readonly rescorers: ((hits: readonly Hit[]) => Hit[])[]
-  private readonly deadline: number
   /** Whether every match must be seen, for more than its count. */
   private readonly exhaustive: boolean
   private totalIsKnown = false
@@ -59,7 +58,7 @@ export class IndexSearch implements SkippingCollector, HitOrigin, Scoring {
     private readonly request: SearchRequest,
     cursor: Cursor | undefined,
   ) {
-    const { from, size, aggregations, minScore, trackScores, timeoutMs } = request
+    const { from, size, aggregations, minScore, trackScores } = request
     checkResultWindow(context, from + size)
     this.sortKeys = request.sort.map((clause) => clause.bind(context))
     this.orderKeys = cursor
@@ -82,13 +81,16 @@ export class IndexSearch implements SkippingCollector, HitOrigin, Scoring {
       aggregations !== undefined ||
       request.terminateAfter !== undefined ||
       (trackScores && this.top instanceof TopSorted)
-    this.deadline = timeoutMs === undefined || timeoutMs <= 0 ? Infinity : performance.now() + timeoutMs
   }
 
   /** Returns the best hits, best first. */
-  *run(): Sliced<Hit[]> {
+  *run(budget: SearchBudget): Sliced<Hit[]> {
     const { snapshot } = this.context
-    const scorers = snapshot.leaves.map((leaf) => this.weight.scorer(leaf))
+    const scorers: (Scorer | undefined)[] = []
+    for (const leaf of snapshot.leaves) {
+      scorers.push(budget.unlessOverdue(() => this.weight.scorer(leaf)))
+      if (budget.isStalling) yield
+    }
     if (!this.postFilter && this.request.minScore === undefined && !this.exhaustive) this.countInAdvance(scorers)
     yield* collectScorers(snapshot, (leaf) => scorers[leaf.index], this)
     if (this.aggregation) yield* this.aggregation.finish()
@@ -132,8 +134,7 @@ export class IndexSearch implements SkippingCollector, HitOrigin, Scoring {
   }
 
   resume(scorer: Scorer, from: number): number {
-    this.timedOut ||= this.deadline !== Infinity && performance.now() > this.deadline
-    if (this.timedOut || this.terminatedEarly) return NO_MORE_DOCS
+    if (this.terminatedEarly) return NO_MORE_DOCS
     if (!this.maySkip) return from
     return this.top?.resume?.(scorer, from) ?? NO_MORE_DOCS
   }

@@ -2,6 +2,7 @@ import { EngineError } from '../errors.js'
 import type { Json, JsonObject } from '../json/value.js'
 import type { Snapshot } from '../segment/snapshot.js'
 import { type Abortable, runInSlices, type Sliced } from '../tasks/slices.js'
+import { SearchBudget } from './budget.js'
 import type { Collapse } from './collapse.js'
 import { SearchContext, type SearchEnvironment } from './context.js'
 import { describeFailure, type IndexFailure, SearchFailure } from './failure.js'
@@ -15,6 +16,7 @@ import { fillPool, withPooling } from './pooled-search.js'
 import { MATCH_ALL } from './query/match-all.js'
 import type { Query } from './query/query.js'
 import { type RankedHit, Ranking } from './ranking.js'
+import { ReplyRoom } from './reply-room.js'
 import type { SearchRequest } from './request.js'
 import { plainRetrieval } from './retrieval/retrieval.js'
 import type { SortValue } from './sort/sort-key.js'
@@ -27,7 +29,7 @@ export interface Cursor {
 }
 
 /** What a search needs apart from its body. */
-export interface SearchOptions extends Pick<SearchEnvironment, 'findSource'> {
+export interface SearchOptions extends Pick<SearchEnvironment, 'findSource' | 'maxBuckets'> {
   readonly typedKeys?: boolean
   readonly totalAsInteger?: boolean
   /** Whether the indices that could be searched are enough for a reply. Defaults to true. */
@@ -36,6 +38,14 @@ export interface SearchOptions extends Pick<SearchEnvironment, 'findSource'> {
   readonly poolsStatistics?: boolean
   readonly cursor?: Cursor
   readonly caller?: Abortable
+  /** For a reply that holds several searches. */
+  readonly room?: ReplyRoom
+}
+
+/** What one search may use up. */
+interface Means {
+  readonly budget: SearchBudget
+  readonly room: ReplyRoom
 }
 
 /** Searches each index with its own statistics, merges the results, and fetches the hits that made the page. */
@@ -45,8 +55,16 @@ export async function search(
   options: SearchOptions,
 ): Promise<JsonObject> {
   const startedAt = performance.now()
-  const environment = { now: Date.now(), size: request.size, findSource: options.findSource }
-  const run = (contexts: SearchContext[]) => runInSlices(searchAll(contexts, request, options), options.caller)
+  const environment = {
+    now: Date.now(),
+    size: request.size,
+    findSource: options.findSource,
+    maxBuckets: options.maxBuckets,
+  }
+  const run = (contexts: SearchContext[]) => {
+    const means = { budget: new SearchBudget(request.timeoutMs), room: options.room ?? new ReplyRoom() }
+    return runInSlices(means.budget.govern(searchAll(contexts, request, options, means)), options.caller)
+  }
   const pools = targets.length > 1 && (options.poolsStatistics || request.poolsStatistics)
   const reply = await withContexts(targets, environment, pools ? (contexts) => withPooling(contexts, run) : run)
   return Object.assign(reply, { took: Math.round(performance.now() - startedAt) })
@@ -71,7 +89,9 @@ function* searchAll(
   contexts: readonly SearchContext[],
   request: SearchRequest,
   options: SearchOptions,
+  means: Means,
 ): Sliced<JsonObject> {
+  const { budget, room } = means
   const overAll = yield* request.resolveQuery(contexts)
   const suited = fillPool(contexts, [overAll, ...request.rescorers.map((rescorer) => rescorer.query)])
   // The nearest vectors must not come from an index that is going to fail.
@@ -81,7 +101,7 @@ function* searchAll(
   for (const context of contexts) {
     try {
       const indexSearch = new IndexSearch(context, query, request, options.cursor)
-      ranking.add(indexSearch, yield* indexSearch.run())
+      ranking.add(indexSearch, yield* indexSearch.run(budget))
     } catch (error) {
       // A lookup in an index that does not exist is the request's fault, and no searched index's.
       if (!(error instanceof EngineError) || error.status === 404) throw error
@@ -91,19 +111,23 @@ function* searchAll(
   const { searches } = ranking
   checkFailures(failures, contexts.length, options)
   const ranked = ranking.page()
-  const { page, hits } = yield* fetchHits(ranked, request, failures)
+  const { page, hits } = yield* fetchHits(ranked, request, failures, room)
   checkFailures(failures, contexts.length, options)
-  if (request.collapse) yield* addGroups(hits, page, request.collapse, { contexts, query, request, options })
+  if (request.collapse) yield* addGroups(hits, page, request.collapse, { contexts, query, request, options, means })
   const collectors = searches.flatMap(({ aggregation }) => aggregation ?? [])
   const aggregations =
     searches.length > 0
-      ? request.aggregations?.reduce(collectors, { typedKeys: options.typedKeys === true })
+      ? request.aggregations?.reduce(collectors, {
+          typedKeys: options.typedKeys === true,
+          maxBuckets: options.maxBuckets,
+          room,
+        })
       : undefined
   if (options.cursor && ranked.length > 0) options.cursor.after = ranked[ranked.length - 1].hit.sortValues
   const { total, max_score } = ranking.describe(options.totalAsInteger === true)
   return {
     took: 0,
-    timed_out: searches.some(({ timedOut }) => timedOut),
+    timed_out: budget.timedOut,
     terminated_early:
       request.terminateAfter === undefined ? undefined : searches.some(({ terminatedEarly }) => terminatedEarly),
     _shards: {
@@ -134,6 +158,7 @@ function* fetchHits(
   ranked: readonly RankedHit[],
   request: SearchRequest,
   failures: IndexFailure[],
+  room: ReplyRoom,
 ): Sliced<{ page: RankedHit[]; hits: JsonObject[] }> {
   const fetchers = new Map<IndexSearch, HitFetcher>()
   const failed = new Set<IndexSearch>()
@@ -149,7 +174,8 @@ function* fetchHits(
       failed.add(origin)
       failures.push({ index: origin.context.target.name, error })
     }
-    if (place % 32 === 31) yield
+    if (hits[place]) room.takeHit(hits[place])
+    if (place % 16 === 15 || SearchBudget.current?.isStalling) yield
   }
   const isShown = (_entry: unknown, place: number): boolean => !failed.has(ranked[place].origin)
   return { page: ranked.filter(isShown), hits: hits.filter(isShown) }
@@ -166,6 +192,7 @@ interface Running {
   readonly query: Query
   readonly request: SearchRequest
   readonly options: SearchOptions
+  readonly means: Means
 }
 
 /** Gives each collapsed hit its group's value, and its inner hits, each of which is a search within the group. */
@@ -175,7 +202,7 @@ function* addGroups(
   collapse: Collapse,
   running: Running,
 ): Sliced<void> {
-  const { contexts, query, request, options } = running
+  const { contexts, query, request, options, means } = running
   for (const [place, { hit, origin }] of page.entries()) {
     const group = origin.groupOf?.(hit) ?? null
     const members = collapse.members(group)
@@ -202,6 +229,7 @@ function* addGroups(
         contexts.map((context) => context.at('')),
         { ...request, ...whole, ...inner, ...inGroup },
         options,
+        means,
       )
       innerHits.push([inner.name ?? '', { hits: reply.hits }])
     }

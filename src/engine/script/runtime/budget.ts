@@ -1,3 +1,4 @@
+import { getHeapStatistics } from 'node:v8'
 import { javaError } from './failure.js'
 
 // A script runs on the application's own thread and heap, so each run has one budget for both time and memory. A unit
@@ -6,8 +7,10 @@ import { javaError } from './failure.js'
 const UNITS_PER_RUN = 100_000_000
 const UNITS_PER_STEP = 10
 const UNITS_PER_CALL = 100
-const UNITS_PER_ITEM = 16
-const CHARACTERS_PER_UNIT = 4
+/** Memory costs more in a small heap, so that a run takes no more than about a quarter of it. */
+const SCARCITY = Math.ceil(2 ** 31 / getHeapStatistics().heap_size_limit)
+const UNITS_PER_ITEM = 16 * SCARCITY
+const CHARACTERS_PER_UNIT = 4 / SCARCITY
 
 /** The type of the errors that a script cannot catch. */
 export const LIMIT_ERROR = 'painless_error'
@@ -16,6 +19,10 @@ let remaining = UNITS_PER_RUN
 
 export function resetBudget(): void {
   remaining = UNITS_PER_RUN
+}
+
+export function unitsSpent(): number {
+  return UNITS_PER_STEP + UNITS_PER_RUN - remaining
 }
 
 export function spend(units: number): void {

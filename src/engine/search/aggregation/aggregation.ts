@@ -2,12 +2,15 @@ import { EngineError } from '../../errors.js'
 import type { Json } from '../../json/value.js'
 import type { Leaf } from '../../segment/snapshot.js'
 import type { Sliced } from '../../tasks/slices.js'
+import type { ReplyRoom } from '../reply-room.js'
 import type { AggregationList } from './aggregation-list.js'
 import type { Result } from './result.js'
 import type { Scope } from './scope.js'
 
 /** Elasticsearch's default for `search.max_buckets`. */
-export const MAX_BUCKETS = 65_536
+const DEFAULT_MAX_BUCKETS = 65_536
+/** What a bucket or a result is taken to add to the reply, apart from its keys and values. */
+export const ENTRY_BYTES = 96
 
 /**
  * Documents, each with the bucket of the enclosing aggregation that it fell into. Documents never go down, and one
@@ -69,18 +72,28 @@ export type AggregationParser = (body: Json, name: string, children: Aggregation
 export class Reduction {
   private buckets = 0
 
-  constructor(readonly typedKeys: boolean) {}
+  constructor(
+    readonly typedKeys: boolean,
+    readonly room: ReplyRoom,
+    private readonly maxBuckets: number | undefined,
+  ) {}
 
   /** Counts buckets that go into the reply. Call it before making them. */
   addBuckets(count: number): void {
     this.buckets += count
     this.checkRoom(0)
+    this.room.take(count * ENTRY_BYTES)
   }
 
   /** Throws unless this many more buckets would fit. */
   checkRoom(count: number): void {
-    if (this.buckets + count <= MAX_BUCKETS) return
-    const reason = `Trying to create too many buckets. Must be less than or equal to: [${MAX_BUCKETS}]. Use a wider interval, a smaller size or a narrower query.`
-    throw new EngineError('too_many_buckets_exception', reason, { details: { max_buckets: MAX_BUCKETS } })
+    checkBucketCount(this.buckets + count, this.maxBuckets)
+    this.room.check(count * ENTRY_BYTES)
   }
+}
+
+export function checkBucketCount(count: number, maxBuckets = DEFAULT_MAX_BUCKETS): void {
+  if (count <= maxBuckets) return
+  const reason = `Trying to create too many buckets. Must be less than or equal to: [${maxBuckets}]. Use a wider interval, a smaller size or a narrower query, or change the [search.max_buckets] cluster level setting.`
+  throw new EngineError('too_many_buckets_exception', reason, { details: { max_buckets: maxBuckets } })
 }

@@ -18,7 +18,8 @@ export function parseAggregations(json: Json): Aggregations | undefined {
   if (list.entries.length === 0) return undefined
   const aggregations: Aggregations<RootCollector> = {
     collector: (context, scoring) => new RootCollector(list, new Matches(context, scoring)),
-    reduce: (collectors, { typedKeys }) => reduce(list, collectors, typedKeys),
+    reduce: (collectors, { typedKeys, room, maxBuckets }) =>
+      reduce(list, collectors, new Reduction(typedKeys, room, maxBuckets)),
   }
   return aggregations
 }
@@ -50,11 +51,11 @@ class RootCollector implements AggregationCollector {
   }
 }
 
-function reduce(list: AggregationList, collectors: readonly RootCollector[], typedKeys: boolean): JsonObject {
+function reduce(list: AggregationList, collectors: readonly RootCollector[], reduction: Reduction): JsonObject {
   if (collectors.length === 0) return {}
   const parts = collectors.map(({ aggregators }) => ({ aggregator: aggregators, bucket: 0 }))
   try {
-    return list.reduceOne({}, 0, parts, new Reduction(typedKeys)).json
+    return list.reduceOne({}, 0, parts, reduction).json
   } catch (error) {
     throw error instanceof EngineError ? new ReductionFailure(error) : error
   }

@@ -4,6 +4,7 @@ import type { MatchCollector } from '../collect.js'
 import type { SearchContext } from '../context.js'
 import type { FieldsSource } from '../fetch/options.js'
 import type { Hit } from '../hits/hit.js'
+import type { ReplyRoom } from '../reply-room.js'
 import type { Weight } from '../weight/weight.js'
 
 /** The `aggs` of a request, parsed. `parseAggregations(json)` in aggregation/aggregations.ts makes one. */
@@ -11,7 +12,13 @@ export interface Aggregations<Collector extends AggregationCollector = Aggregati
   /** Makes what gathers the matches of one index. It throws if that index's mapping does not suit the request. */
   collector(context: SearchContext, scoring: Scoring): Collector
   /** Joins the finished collectors, of which there may be none, into the reply's `aggregations`. */
-  reduce(collectors: readonly Collector[], options: { readonly typedKeys: boolean }): JsonObject
+  reduce(collectors: readonly Collector[], options: ReplyOptions): JsonObject
+}
+
+export interface ReplyOptions {
+  readonly typedKeys: boolean
+  readonly maxBuckets: number | undefined
+  readonly room: ReplyRoom
 }
 
 /** How the search scores and shows its hits, which `top_hits` follows. It need not be ready until the first match. */

@@ -1,7 +1,11 @@
+import { SearchBudget } from '../budget.js'
+
 /** An array with a place for each of `size` buckets: the same one if it has, else a larger copy. */
 export function withRoom<Items extends Int32Array | Float64Array>(items: Items, size: number, initial = 0): Items {
   if (size <= items.length) return items
-  const larger = new (items.constructor as new (length: number) => Items)(Math.max(size, items.length * 2))
+  const length = Math.max(size, items.length * 2)
+  SearchBudget.current?.gather((length - items.length) * items.BYTES_PER_ELEMENT)
+  const larger = new (items.constructor as new (length: number) => Items)(length)
   larger.set(items)
   if (initial !== 0) larger.fill(initial, items.length)
   return larger

@@ -1,4 +1,16 @@
+import { EngineError } from '../../errors.js'
+import { SearchBudget } from '../budget.js'
+
 export const MAX_CODE_POINT = 0x10ffff
+
+/** A limit on states is not enough, since one state can be huge. Work is counted in characters of keys. */
+const MAX_WORK = 100_000_000
+const KEY_WORK = 16
+const EXPRESSION_BYTES = 160
+
+export function tooComplex(reason: string): EngineError {
+  return new EngineError('too_complex_to_determinize_exception', reason)
+}
 
 /** Both ends are included. */
 export type CharacterRange = readonly [first: number, last: number]
@@ -24,6 +36,7 @@ export type Expression = Shape & {
  * so they are the states of a DFA. Unlike an NFA, this handles Lucene's intersection and complement with no more work.
  */
 export class Expressions {
+  private work = 0
   private readonly known = new Map<string, Expression>()
   readonly emptyString = this.intern('e', true, { kind: 'empty' })
   readonly nothing = this.characters([])
@@ -115,8 +128,12 @@ export class Expressions {
   }
 
   private intern(key: string, nullable: boolean, shape: Shape): Expression {
+    this.work += KEY_WORK + key.length
+    if (this.work > MAX_WORK) throw tooComplex('The pattern takes too much work to match. Make it simpler.')
+    SearchBudget.current?.tick()
     let expression = this.known.get(key)
     if (!expression) {
+      SearchBudget.current?.gather(EXPRESSION_BYTES + 2 * key.length)
       expression = { ...shape, id: this.known.size, nullable }
       this.known.set(key, expression)
     }

@@ -1,6 +1,6 @@
-import { EngineError } from '../../errors.js'
 import { DEAD, type TermAutomaton } from '../../segment/term-dictionary.js'
-import type { Expression, Expressions } from './expression.js'
+import { SearchBudget } from '../budget.js'
+import { type Expression, type Expressions, tooComplex } from './expression.js'
 
 /** Elasticsearch's default for `max_determinized_states`. */
 export const DEFAULT_MAX_STATES = 10_000
@@ -21,6 +21,7 @@ export class LazyAutomaton implements TermAutomaton {
   }
 
   step(state: number, codePoint: number): number {
+    SearchBudget.current?.tick()
     let next = this.transitions[state].get(codePoint)
     if (next === undefined) {
       const rest = this.expressions.derivative(this.states[state], codePoint)
@@ -36,8 +37,7 @@ export class LazyAutomaton implements TermAutomaton {
 
   private addState(expression: Expression): number {
     if (this.states.length > this.maxStates) {
-      const reason = `The pattern needs more than ${this.maxStates} states. Make it simpler.`
-      throw new EngineError('too_complex_to_determinize_exception', reason)
+      throw tooComplex(`The pattern needs more than ${this.maxStates} states. Make it simpler.`)
     }
     this.stateOf.set(expression, this.states.length)
     this.transitions.push(new Map())

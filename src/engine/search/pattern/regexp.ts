@@ -1,6 +1,6 @@
 import { type EngineError, illegalArgument } from '../../errors.js'
 import type { TermAutomaton } from '../../segment/term-dictionary.js'
-import { type CharacterRange, type Expression, Expressions, MAX_CODE_POINT } from './expression.js'
+import { type CharacterRange, type Expression, Expressions, MAX_CODE_POINT, tooComplex } from './expression.js'
 import { LazyAutomaton } from './lazy-automaton.js'
 import { spellingsOf } from './letter-case.js'
 import { numberInterval } from './number-interval.js'
@@ -18,6 +18,9 @@ export interface RegexpOptions {
 }
 
 const MAX_NESTING = 200
+const MAX_REPEATS = 20
+/** Whatever `index.max_regex_length` says, and where it does not apply. */
+const MAX_LENGTH = 1_000_000
 
 // biome-ignore format: one class a line
 const SHORTHANDS: Record<string, readonly CharacterRange[] | undefined> = {
@@ -28,6 +31,7 @@ const SHORTHANDS: Record<string, readonly CharacterRange[] | undefined> = {
 
 /** Lucene's syntax, which is not JavaScript's: a pattern must match the whole term, and `^` and `$` are plain characters. */
 export function regexpAutomaton(pattern: string, options: RegexpOptions = {}): TermAutomaton {
+  if (pattern.length > MAX_LENGTH) throw tooComplex(`A pattern may have at most ${MAX_LENGTH} characters`)
   const expressions = new Expressions()
   return new LazyAutomaton(expressions, new RegexpParser(pattern, expressions, options).parse(), options.maxStates)
 }
@@ -77,7 +81,8 @@ class RegexpParser {
     let complemented = false
     while (this.accept('~', 'COMPLEMENT')) complemented = !complemented
     let expression = complemented ? this.build.complement(this.atom()) : this.atom()
-    for (;;) {
+    for (let repeats = 0; ; repeats++) {
+      if (repeats > MAX_REPEATS) throw tooComplex(`The pattern has more than ${MAX_REPEATS} repeat signs in a row`)
       if (this.accept('?')) expression = this.build.repeat(expression, 0, 1)
       else if (this.accept('*')) expression = this.build.repeat(expression, 0, Infinity)
       else if (this.accept('+')) expression = this.build.repeat(expression, 1, Infinity)

@@ -5,6 +5,7 @@ import { isArray, isObject, type Json, type Scalar } from '../../json/value.js'
 import type { SearchContext } from '../context.js'
 import { keptWhole } from '../weight/compound.js'
 import { type Weight, wrapped } from '../weight/weight.js'
+import { countingClauses } from './clause-count.js'
 
 /** A query that has been parsed and checked, and is not yet tied to any index. */
 export interface Query {
@@ -44,7 +45,7 @@ export function finishQuery(options: Options, makeWeight: Query['weight']): Quer
   const query: Query = {
     weight(context, boost) {
       if (name !== undefined) context.namedQueries.set(name, query)
-      const weight = makeWeight(context, Math.fround(boost * ownBoost))
+      const weight = countingClauses(() => makeWeight(context, Math.fround(boost * ownBoost)))
       return ownBoost === 1 ? weight : wrapped('boost', keptWhole(weight), ownBoost)
     },
   }

@@ -1,5 +1,6 @@
 import { stringifyJson } from '../../../json/stringify.js'
 import type { Leaf } from '../../../segment/snapshot.js'
+import { SearchBudget } from '../../budget.js'
 import { BATCH_CAPACITY } from '../../scorer/batch.js'
 import { ABSENT, type AggregatorList, EMPTY, type Part } from '../aggregation.js'
 import { tally, valueAt, withRoom } from '../per-bucket.js'
@@ -32,6 +33,7 @@ export class BucketTable {
   /** Every slot is below `slotCount`. The rows' slots are overwritten. */
   add({ docs, buckets: enclosing, slots, count }: ValueRows, slotCount: number): void {
     const { pairs, children } = this
+    SearchBudget.current?.tick(count)
     if (pairs) for (let row = 0; row < count; row++) slots[row] = pairs.slotOf(enclosing[row], slots[row], 0)
     const bucketCount = pairs ? pairs.size : slotCount
     this.counts = withRoom(this.counts, bucketCount)

@@ -1,4 +1,6 @@
+import { illegalArgument } from '../../../errors.js'
 import type { Leaf } from '../../../segment/snapshot.js'
+import { SearchBudget } from '../../budget.js'
 import type { Aggregator, Rows } from '../aggregation.js'
 import type { Scope } from '../scope.js'
 import { SlotTable } from '../values/slot-table.js'
@@ -6,6 +8,9 @@ import type { BucketTable } from './bucket-table.js'
 import { type KeyColumn, NO_VALUE } from './key-column.js'
 import type { Term } from './order.js'
 import { RowWriter } from './row-writer.js'
+
+/** For all the combinations of one document together. They grow exponentially with the number of fields. */
+const MAX_KEY_PARTS = 10_000_000
 
 /** One slot of each column. */
 export type Combination = Int32Array
@@ -107,7 +112,14 @@ export class CombinationAggregator implements Aggregator {
 
   private visit(rows: Rows, take: (row: number) => void): void {
     for (const column of this.columns) column.read(rows)
-    for (let row = 0; row < rows.count; row++) this.combine(row, 0, take)
+    for (let row = 0; row < rows.count; row++) {
+      let count = 1
+      for (const { starts } of this.columns) count *= starts.items[row + 1] - starts.items[row]
+      if (count * this.columns.length > MAX_KEY_PARTS)
+        throw illegalArgument(`One document has ${count} combinations of values. Combine fewer fields that have many.`)
+      SearchBudget.current?.tick(count || 1)
+      if (count > 0) this.combine(row, 0, take)
+    }
   }
 
   private combine(row: number, place: number, take: (row: number) => void): void {

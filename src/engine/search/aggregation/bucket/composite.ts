@@ -1,7 +1,13 @@
 import { illegalArgument } from '../../../errors.js'
 import type { Options } from '../../../json/options.js'
 import { emptyObject, type JsonObject, RawJson } from '../../../json/value.js'
-import { type Aggregation, type AggregationParser, type Part, Reduction } from '../aggregation.js'
+import {
+  type Aggregation,
+  type AggregationParser,
+  checkBucketCount,
+  type Part,
+  type Reduction,
+} from '../aggregation.js'
 import type { AggregationList } from '../aggregation-list.js'
 import { aggregationOptions, readCount, readOption } from '../options.js'
 import { manyBuckets, type Result } from '../result.js'
@@ -39,7 +45,7 @@ class Composite implements Aggregation<PageAggregator> {
 
   bind(scope: Scope): PageAggregator {
     const { sources, size, after } = this
-    new Reduction(false).checkRoom(size)
+    checkBucketCount(size, scope.context.environment.maxBuckets)
     const columns = sources.map((source) => source.bind(scope))
     const given = after && Object.keys(after).length
     if (given !== undefined && given !== sources.length)

@@ -1,9 +1,11 @@
 import type { JsonObject } from '../../../json/value.js'
 import type { Leaf } from '../../../segment/snapshot.js'
+import { SearchBudget } from '../../budget.js'
 import { type HitFetcher, hitFetcher } from '../../fetch/fetch.js'
 import type { FetchOptions } from '../../fetch/options.js'
 import { BoundedHeap } from '../../hits/bounded-heap.js'
 import { compareDocs, type Hit } from '../../hits/hit.js'
+import { sizeOf } from '../../reply-room.js'
 import { scoreKey } from '../../sort/computed-key.js'
 import { compareRows, type SortClause, type SortKey, type SortReader } from '../../sort/sort-key.js'
 import type { Aggregator, Rows } from '../aggregation.js'
@@ -18,6 +20,8 @@ export interface TopHitsRequest {
   readonly scored: boolean
   readonly fetch: FetchOptions
 }
+
+const HIT_BYTES = 256
 
 /** Keeps the best hits of each bucket in one index. Only those that reach the reply are fetched. */
 export class HitKeeper implements Aggregator {
@@ -110,6 +114,7 @@ export class HitKeeper implements Aggregator {
     )
     const heap = this.heaps[bucket]
     const hit = { leaf, doc, score, sortValues: readers.map((reader) => reader.value(doc, score)) }
+    if (!heap.worst) SearchBudget.current?.gather(HIT_BYTES + sizeOf(hit.sortValues))
     if (!heap.worst || this.compare(hit, heap.worst) < 0) heap.add(hit)
     if (heap.worst) this.cutoffs[bucket] = readers[0].rankOf(heap.worst.sortValues[0])
   }

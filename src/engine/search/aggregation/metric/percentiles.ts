@@ -4,6 +4,7 @@ import { doubleText, jsonDouble } from '../../../json/java-number.js'
 import { Options } from '../../../json/options.js'
 import type { Json } from '../../../json/value.js'
 import type { Leaf } from '../../../segment/snapshot.js'
+import { SearchBudget } from '../../budget.js'
 import type { Aggregation, AggregationParser, Aggregator, Part, Rows } from '../aggregation.js'
 import { aggregationOptions, readOption } from '../options.js'
 import { tally } from '../per-bucket.js'
@@ -102,6 +103,7 @@ class ValueKeeper implements Aggregator, ValueSink {
   }
 
   take({ buckets, numbers, count }: ValueRows): void {
+    SearchBudget.current?.gather(count * (numbers.BYTES_PER_ELEMENT + buckets.BYTES_PER_ELEMENT))
     for (let row = 0; row < count; row++) {
       // Only a script can give it, and it has no place in any order.
       if (Number.isNaN(numbers[row])) throw illegalArgument('A script gave NaN to a [percentiles] aggregation')

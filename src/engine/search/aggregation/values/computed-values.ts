@@ -2,6 +2,7 @@ import { compareUtf8 } from '../../../bytes/utf8.js'
 import type { Numeric } from '../../../json/value.js'
 import { residualOf } from '../../../segment/numeric-column.js'
 import type { Leaf, Snapshot } from '../../../segment/snapshot.js'
+import { SearchBudget } from '../../budget.js'
 import { BATCH_CAPACITY } from '../../scorer/batch.js'
 import type { Rows } from '../aggregation.js'
 import { KeywordValues } from './keyword-values.js'
@@ -9,6 +10,9 @@ import { NumberValues } from './number-values.js'
 import { checkKeyCount } from './slot-table.js'
 import type { ValueFormat } from './value-format.js'
 import { type ValueSink, type ValueSpans, valueRows } from './value-rows.js'
+
+/** What keeping a term costs, apart from its characters. */
+const TERM_BYTES = 64
 
 /** Works out the values of each document of a segment, in any order. The list becomes the caller's own. */
 export type Computation<Value> = (leaf: Leaf) => (doc: number) => Value[]
@@ -104,6 +108,7 @@ export class ComputedKeywords extends KeywordValues {
     if (slot === undefined) {
       slot = this.terms.push(term) - 1
       checkKeyCount(slot)
+      SearchBudget.current?.gather(TERM_BYTES + 2 * term.length)
       this.slotsByTerm.set(term, slot)
     }
     return slot

@@ -1,6 +1,6 @@
-import { EngineError } from '../../../errors.js'
 import type { Numeric } from '../../../json/value.js'
 import { joinInteger } from '../../../segment/numeric-column.js'
+import { circuitBroken, SearchBudget } from '../../budget.js'
 import type { ValueRows } from './value-rows.js'
 
 /** One table of this many keys takes some 300 MB. A request that needs more is refused, to spare the application. */
@@ -41,6 +41,7 @@ export class SlotTable {
 
   private grow(): void {
     checkKeyCount(this.size)
+    SearchBudget.current?.gather(this.keys.byteLength + this.cells.byteLength)
     const keys = new Int32Array(this.keys.length * 2)
     const cells = new Int32Array(this.cells.length * 2)
     const mask = cells.length - 1
@@ -58,7 +59,7 @@ export class SlotTable {
 export function checkKeyCount(count: number): void {
   if (count < MAX_KEYS) return
   const reason = `An aggregation has over ${MAX_KEYS} distinct buckets or values. Narrow the query, or nest fewer aggregations.`
-  throw new EngineError('circuit_breaking_exception', reason, { status: 429, details: { durability: 'PERMANENT' } })
+  throw circuitBroken(reason)
 }
 
 /** A double's variety is in its high bits and an ordinal's in its low ones, so both are folded over the whole word. */
