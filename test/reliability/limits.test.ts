@@ -1,0 +1,260 @@
+import { execFile } from 'node:child_process'
+import { setImmediate } from 'node:timers/promises'
+import { promisify } from 'node:util'
+import { afterAll, beforeAll, describe, expect, onTestFinished, test, vi } from 'vitest'
+import { Engine } from '../../src/engine/engine.js'
+import { Program } from '../../src/engine/script/compile/program.js'
+import { listen } from '../../src/server/http-server.js'
+import { callerOf, openEngine, sendOverHttp } from '../support/api.js'
+
+const SEARCH = 'POST /notes/_search'
+const DOCS = 3000
+
+const times = (count, make) => Array.from({ length: count }, (_, place) => make(place))
+const named = (count, make) => Object.fromEntries(times(count, (place) => [`a${place}`, make(place)]))
+const nest = (depth, wrap, core) => times(depth, () => 0).reduce(wrap, core)
+const term = (value) => ({ term: { number: value } })
+const bools = (count, width) => ({ bool: { should: times(count, () => ({ bool: { should: times(width, term) } })) } })
+const scripted = (source) => ({ size: 1, script_fields: { it: { script: source } } })
+const histogram = (max) => ({
+  aggs: { it: { histogram: { field: 'number', interval: 1, extended_bounds: { min: 0, max } } } },
+})
+
+let engine: Engine
+let call: ReturnType<typeof callerOf>
+
+beforeAll(async () => {
+  engine = await Engine.open()
+  call = callerOf(engine)
+  const note = (number) => ({
+    number,
+    text: `tea ${number}`,
+    note: 'tea',
+    pair: [1, 2],
+    code: (number * 7919).toString(2).padStart(60, '10'),
+  })
+  await call('POST /notes/_bulk?refresh', times(DOCS, (number) => [{ index: {} }, note(number)]).flat())
+})
+
+afterAll(() => engine.close())
+
+const REFUSALS = [
+  ['JSON depth', 'PUT /other/_doc/1', { deep: nest(1001, (inner) => [inner], 1) }, /deeper than 1000/],
+  ['objects in a body', SEARCH, { stats: times(2_000_001, () => []) }, /more than 2000000 objects/],
+  ['query depth', SEARCH, { query: nest(30, (must) => ({ bool: { must } }), term(1)) }, /maximum nested depth/],
+  [
+    'aggregation depth',
+    SEARCH,
+    nest(101, (inner) => ({ aggs: { it: { filter: term(1), ...inner } } }), {}),
+    /at most 100 levels/,
+  ],
+  ['brackets in a query string', SEARCH, { query: { query_string: { query: '('.repeat(1e5) } } }, /200/],
+  ['brackets in a script', SEARCH, scripted(`${'('.repeat(30_000)}1`), /nest/],
+  ['a chain in a script', SEARCH, scripted(`1${'+1'.repeat(30_000)}`), /nest/],
+  ['recursion in a script', SEARCH, scripted('int f(int n) { return f(n + 1) + 1 } f(0)'), /stack_overflow_error/],
+  ['script size', SEARCH, scripted(' '.repeat(65_536)), /script size/],
+  ['turns of a loop', SEARCH, scripted('int n = 0; while (n >= 0) { n = 1 } n'), /maximum number of statements/],
+  [
+    'script steps',
+    SEARCH,
+    scripted('int f(int n) { return n == 0 ? 1 : f(n - 1) + f(n - 1) } f(60)'),
+    /more time or memory/,
+  ],
+  ['clauses of a bool', SEARCH, { query: bools(1, 8193) }, /too_many_clauses/],
+  ['clauses of many bools', SEARCH, { query: bools(100, 100) }, /too_many_clauses/],
+  ['words', SEARCH, { query: { match: { text: 'tea '.repeat(8193) } } }, /too_many_clauses/],
+  ['terms', SEARCH, { query: { terms: { number: times(65_537, Number) } } }, /max_terms_count/],
+  ['fields', 'PUT /other/_doc/1', named(1001, Number), /total fields \[1000\]/],
+  ['mapping depth', 'PUT /other/_doc/1', nest(21, (inner) => ({ inner }), 1), /mapping depth \[20\]/],
+  ['dots in a name', 'PUT /other/_doc/1', { ['a.'.repeat(50_000).concat('a')]: 1 }, /depth|parts|deep/],
+  ['result window', SEARCH, { from: 9991 }, /max_result_window/],
+  ['top hits', SEARCH, { aggs: { it: { top_hits: { size: 101 } } } }, /max_inner_result_window/],
+  [
+    'rescore window',
+    SEARCH,
+    { rescore: { window_size: 10_001, query: { rescore_query: term(1) } } },
+    /max_rescore_window/,
+  ],
+  ['buckets', SEARCH, histogram(1e15), /too_many_buckets_exception/],
+  [
+    'combinations of values',
+    SEARCH,
+    { aggs: { it: { multi_terms: { terms: times(40, () => ({ field: 'pair' })) } } } },
+    /combinations/,
+  ],
+  ['regexp length', SEARCH, { query: { regexp: { text: 'a'.repeat(1001) } } }, /max_regex_length/],
+  ['regexp states', SEARCH, { query: { regexp: { 'code.keyword': '.*1.{30}' } } }, /too_complex_to_determinize/],
+  [
+    'repeat signs',
+    SEARCH,
+    { aggs: { it: { terms: { field: 'code.keyword', include: `1${'+'.repeat(5000)}` } } } },
+    /repeat signs/,
+  ],
+  ['wildcard length', SEARCH, { query: { wildcard: { text: '?'.repeat(65_537) } } }, /at most 65536/],
+  ['n-gram widths', 'POST /_analyze', { text: 'a', tokenizer: { type: 'ngram', max_gram: 1e9 } }, /max_ngram_diff/],
+  ['analyzed tokens', 'POST /_analyze', { text: 'a '.repeat(10_001) }, /max_token_count/],
+  ['analyzed text', 'POST /_analyze', { text: 'a '.repeat(600_000) }, /at most 1048576 bytes/],
+  ['searches of an msearch', 'POST /notes/_msearch', times(100_002, () => ({})), /at most 50000 searches/],
+  ['documents of an mget', 'POST /notes/_mget', { ids: times(500_001, Number) }, /at most 500000 documents/],
+  ['keep-alive', `${SEARCH}?scroll=2d`, {}, /Keep alive/],
+]
+
+test.each(REFUSALS)('too much is refused: %s', async (_, line, body, expected) => {
+  const reply = await call(line, body)
+  expect([reply.status, JSON.stringify(reply.body.error)]).toEqual([400, expect.stringMatching(expected)])
+})
+
+test('a change of [enabled] is a 400, where Elasticsearch answers 500', async () => {
+  await call('PUT /fixed', { mappings: { properties: { inner: { type: 'object' } } } })
+  expect((await call('PUT /fixed/_mapping', { properties: { inner: { enabled: false } } })).status).toBe(400)
+})
+
+test.each([
+  ['query depth', { query: nest(29, (must) => ({ bool: { must } }), term(1)) }],
+  ['aggregation depth', nest(100, (inner) => ({ aggs: { it: { filter: term(1), ...inner } } }), {})],
+  ['clauses', { query: bools(64, 128) }],
+  ['terms', { query: { terms: { number: times(65_536, Number) } } }],
+  ['result window', { size: 10_000 }],
+  ['buckets', histogram(65_535)],
+  ['the size of terms', { aggs: { it: { terms: { field: 'number', size: 2 ** 31 - 1 } } } }],
+])('the most that is allowed works: %s', async (_, body) => {
+  expect((await call(SEARCH, body)).status).toBe(200)
+})
+
+test('search.max_buckets can be lowered, raised and reset', async () => {
+  const { call } = await openEngine()
+  await call('PUT /notes/_doc/1?refresh', { number: 1 })
+  for (const [limit, max, status] of [
+    [10, 9, 200],
+    [10, 10, 400],
+    [70_000, 66_000, 200],
+    [null, 66_000, 400],
+  ]) {
+    await call('PUT /_cluster/settings', { persistent: { 'search.max_buckets': limit } })
+    expect((await call(SEARCH, histogram(max))).status, `${max} under ${limit}`).toBe(status)
+  }
+})
+
+test.each([
+  ['scroll', `${SEARCH}?scroll=1m&size=1`, (last) => ['DELETE /_search/scroll', { scroll_id: last._scroll_id }]],
+  ['point in time', 'POST /notes/_pit?keep_alive=1m', (last) => ['DELETE /_pit', { id: last.id }]],
+])('the 501st open %s gets 429, until one is closed', async (_, open, closing) => {
+  const { call } = await openEngine()
+  await call('PUT /notes/_doc/1?refresh', {})
+  const opened = await Promise.all(times(500, () => call(open)))
+  expect(opened.filter(({ status }) => status !== 200)).toEqual([])
+  expect((await call(open)).status).toBe(429)
+  await call(...closing(opened[0].body))
+  expect((await call(open)).status).toBe(200)
+})
+
+test('in a heap of 256 MB, requests for gigabytes are refused and the engine goes on', async () => {
+  const script = (source) => ({ script: { source } })
+  const megabyte = "String s = 'x'; for (int i = 0; i < 20; i++) { s += s } "
+  const everyPair = (inner) => ({ terms: { field: 'many', size: 1 }, aggs: inner })
+  const each = (inner) => ({ size: 0, aggs: { it: { ...histogram(60_000).aggs.it, aggs: inner } } })
+  const greedy = {
+    'a doubling string': ['_search', scripted("String s = '茶'; for (int i = 0; i < 99; i++) { s += s } s")],
+    'a growing list': [
+      '_search',
+      scripted('def l = [[:]]; for (int i = 0; i < 99; i++) { l.addAll(new ArrayList(l)) } 1'),
+    ],
+    'many maps': [
+      '_search',
+      scripted('def l = []; for (int i = 0; i < 999999; i++) { l.add([1: [:], 2: [:], 3: [:]]) } 1'),
+    ],
+    'a huge array': ['_search', scripted('new long[2000000000].length')],
+    'large script fields': ['_search', { size: 1000, script_fields: { it: script(`${megabyte} s`) } }],
+    'large keys': ['_search', { aggs: { it: { terms: script(`${megabyte} s + doc.number.value`) } } }],
+    'buckets while collecting': ['_search', { size: 0, aggs: named(100, () => everyPair({ it: everyPair({}) })) }],
+    'metrics in each bucket': ['_search', each(named(1000, () => ({ stats: { field: 'number' } })))],
+    'meta in each bucket': ['_search', each({ it: { max: { field: 'number' }, meta: { it: 'x'.repeat(20_000) } } })],
+    'one document in many buckets': [
+      '_search',
+      { size: 0, aggs: { it: { terms: { field: 'many', size: 1000 }, aggs: { it: { top_hits: {} } } } } },
+    ],
+    'one document many times': ['_mget', { ids: times(2000, () => 'large') }],
+    'a pattern with huge states': ['_search', { query: { wildcard: { long: '*a'.repeat(10_000) } } }],
+  }
+  const source = `
+    import { text } from 'node:stream/consumers'
+    const { Engine } = await import(${JSON.stringify(new URL('../../dist/engine/engine.js', import.meta.url).href)})
+    const engine = await Engine.open()
+    const post = (path, body) => engine.handle({ method: 'POST', path: '/notes/' + path, body: JSON.stringify(body) })
+    await engine.handle({ method: 'PUT', path: '/notes', body: '{"mappings":{"properties":{"long":{"type":"keyword"}}}}' })
+    for (let number = 0; number < 1000; number++) await post('_doc', { number })
+    const many = Array.from({ length: 1000 }, (_, place) => place)
+    await post('_doc/large?refresh', { number: 0, many, long: 'a'.repeat(30000), text: ' '.repeat(1e6) })
+    const outcomes = {}
+    for (const [name, [path, body]] of Object.entries(JSON.parse(await text(process.stdin)))) {
+      // If the heap overflows, this says in which.
+      console.error(name)
+      const reply = await post(path, body)
+      outcomes[name] = /circuit_breaking_exception|painless_error|too_complex/.test(reply.body) ? 'refused' : reply.body.slice(0, 300)
+    }
+    const searches = await engine.handle({ method: 'POST', path: '/notes/_msearch', body: '{}\\n{"query":{"ids":{"values":["large"]}}}\\n'.repeat(500) })
+    outcomes.msearch = JSON.parse(searches.body).responses.at(-1).status
+    console.log(JSON.stringify({ ...outcomes, count: JSON.parse((await post('_count', {})).body).count }))`
+  const running = promisify(execFile)(process.execPath, [
+    '--max-old-space-size=256',
+    '--input-type=module',
+    '--eval',
+    source,
+  ])
+  running.child.stdin?.end(JSON.stringify(greedy))
+  const refused = Object.fromEntries(Object.keys(greedy).map((name) => [name, 'refused']))
+  expect(JSON.parse((await running).stdout)).toEqual({ ...refused, msearch: 429, count: 1001 })
+})
+
+describe('a long search', () => {
+  // Left to run, each of these takes seconds.
+  const script = 'long sum = 0; for (int i = 0; i < 20000; i++) { sum += i } '
+  const LONG = [
+    ['a script query', { query: { script: { script: `${script} sum < 0` } } }],
+    [
+      'a script score',
+      { query: { script_score: { query: { match: { text: 'tea' } }, script: { source: `${script} sum` } } } },
+    ],
+    ['a script sort', { sort: { _script: { type: 'number', script: `${script} sum` } } }],
+    ['an aggregation', { size: 0, aggs: { it: { sum: { script: `${script} sum` } } } }],
+    [
+      'a global aggregation',
+      { size: 0, query: term(-1), aggs: { all: { global: {}, aggs: { it: { sum: { script: `${script} sum` } } } } } },
+    ],
+  ]
+  const patterns = {
+    query: { bool: { should: times(8000, (place) => ({ regexp: { 'code.keyword': `.*(0|1.{5}){3}x${place}` } })) } },
+  }
+
+  test.each([...LONG, ['wide patterns', patterns]])('ends at its timeout: %s', async (_, body) => {
+    expect((await call(SEARCH, { ...body, timeout: '30ms' })).body).toMatchObject({ timed_out: true })
+  })
+
+  test.each(LONG)('lets others through, and stops when its connection drops: %s', async (_, body) => {
+    const runs = vi.spyOn(Program.prototype, 'run')
+    onTestFinished(() => runs.mockRestore())
+    const handled = []
+    const server = await listen((request) => handled[handled.push(engine.handle(request)) - 1], {
+      port: 0,
+      host: '127.0.0.1',
+    })
+    onTestFinished(() => server.close())
+    const caller = new AbortController()
+    const headers = { 'content-type': 'application/json' }
+    const request = {
+      method: 'POST',
+      path: '/notes/_search',
+      headers,
+      body: JSON.stringify(body),
+      signal: caller.signal,
+    }
+    const reply = sendOverHttp(server.url, request)
+    while (runs.mock.calls.length === 0) await setImmediate()
+
+    expect((await sendOverHttp(server.url, { method: 'GET', path: '/notes/_count' })).status).toBe(200)
+    caller.abort()
+    await expect(reply).rejects.toThrow(/abort/)
+    await expect(handled[0]).rejects.toThrow(/abort/)
+    expect(runs.mock.calls.length).toBeLessThan(DOCS)
+  })
+})
