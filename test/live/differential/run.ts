@@ -107,6 +107,7 @@ async function compareStep(step: Step, real: Server, ours: Server): Promise<stri
       .flatMap(withAndWithoutQuery)
       .map((query) => ({ query })),
     ...(realAnswer.status === 400 ? simplifications(step.body) : []),
+    ...(realAnswer.body?._shards?.skipped > 0 ? [{ ...step.body, query: undefined }] : []),
   ]
   for (const body of parts) {
     const alone = { method: 'POST', path: step.path.replace(/\/_.*/, '/_search'), body }

@@ -71,9 +71,12 @@ const PARTS: [chance: number, draw: (world: World) => object][] = [
 export function drawSearch(world: World): Step {
   const query = drawQuery(world)
   const parts = PARTS.filter(([chance]) => world.random.chance(chance)).map(([, draw]) => draw(world))
-  return {
-    method: 'POST',
-    path: `/${world.index}/_search?request_cache=false`,
-    body: Object.assign({ _source: false, query }, ...parts),
-  }
+  const body = Object.assign({ _source: false, query }, ...parts)
+  if (Object.values(body.aggs ?? {}).some(mayHoldEverything)) delete body.min_score
+  return { method: 'POST', path: `/${world.index}/_search?request_cache=false`, body }
+}
+
+/** Where the query and a bucket both match every document, Elasticsearch counts them without regard to `min_score`. */
+function mayHoldEverything({ filter, filters, terms }): boolean {
+  return Boolean(filter ?? filters) || terms?.field === '_index'
 }

@@ -105,8 +105,9 @@ export class NumericKey implements SortKey {
       if (this.type !== 'integer') return column.values[place]
       return Number.isInteger(column.values[place]) ? column.exactInteger(place) : Math.trunc(column.values[place])
     }
-    const combined = combine(column.values.subarray(start, end), mode)
-    if (this.type === 'integer') return Math.round(combined)
+    const values = column.values.subarray(start, end)
+    if (this.type === 'integer') return Math.round(combine(values.map(Math.trunc), mode))
+    const combined = combine(values, mode)
     return this.type === 'float' ? Math.fround(combined) : combined
   }
 

@@ -1,4 +1,5 @@
 import type { Analyzer } from '../../../analysis/analyzer.js'
+import type { Field } from '../../../mapping/field.js'
 import type { SearchContext } from '../../context.js'
 import { anyOf, bestOf, constantScore } from '../../weight/compound.js'
 import { MAX_CLAUSES, multiTermWeight, type Rewrite, tooManyClauses } from '../../weight/multi-term.js'
@@ -8,7 +9,15 @@ import { NO_MATCHES, type Weight } from '../../weight/weight.js'
 import { crossFieldClauses } from '../cross-fields.js'
 import { type FieldBoosts, resolveFields } from '../field-list.js'
 import { type Fuzziness, fuzzyWeight } from '../fuzzy.js'
-import { isStringField, leniently, patternWeight, type StringField, termText, termWeight } from '../term-level.js'
+import {
+  isStringField,
+  leniently,
+  patternWeight,
+  type StringField,
+  termText,
+  termWeight,
+  valueWeight,
+} from '../term-level.js'
 import type { TextOptions } from '../text-options.js'
 import { namedAnalyzer, textWeight } from '../text-weight.js'
 import { slotsOf } from '../token-graph.js'
@@ -117,14 +126,8 @@ export class FieldSearch {
     const field = this.context.field(name)
     const startingWith = (prefix: string, score: number): Weight =>
       this.indexedTerms(name, prefixedTerms(prefix), score)
-    return field && isStringField(field)
-      ? this.analyzedPrefix(field, text, boost, startingWith)
-      : startingWith(
-          field?.kind === 'completion' && !this.analyzer
-            ? (field.readings(text)[0] ?? text)
-            : this.normalized(name, text),
-          boost,
-        )
+    if (field && (isStringField(field) || this.analyzer)) return this.analyzedPrefix(field, text, boost, startingWith)
+    return startingWith(field?.kind === 'completion' ? (field.readings(text)[0] ?? text) : text, boost)
   }
 
   /**
@@ -140,19 +143,20 @@ export class FieldSearch {
 
   /** The text may turn out to be several words, of which only the last is a prefix. */
   private analyzedPrefix(
-    field: StringField,
+    field: Field,
     text: string,
     boost: number,
     startingWith: (prefix: string, score: number) => Weight,
   ): Weight | undefined {
     const { context, settings } = this
-    const slots = slotsOf((this.analyzer ?? field.searchAnalyzer).analyze(text).tokens)
+    const slots = slotsOf(this.normalizerOf(field.name)?.analyze(text).tokens ?? [])
     const words = slots.map(({ terms }, place) => {
       const [first] = terms
       if (place === slots.length - 1)
         return terms.length === 1
           ? startingWith(first, boost)
           : constantScore(anyOf(terms.map((term) => startingWith(term, 0))), boost)
+      if (!isStringField(field)) return anyOf(terms.map((term) => valueWeight(context, field.name, term, boost)))
       return terms.length === 1
         ? termWeight(context, field, first, boost)
         : synonymWeight(context.snapshot, field.schema, terms, boost)
