@@ -29,6 +29,8 @@ const index = `limber-bench-${process.pid}`
 const client = await connect(url)
 const scratch = mkdtempSync(join(tmpdir(), 'limber-bench-'))
 
+const hidesVersion = (await fetch(url).catch(() => undefined))?.status === 405
+
 const limber = (file, ...more) => [
   beside('../../dist/cli/main.js'),
   'import',
@@ -40,6 +42,7 @@ const limber = (file, ...more) => [
   ...more,
 ]
 const elasticdump = (file, ...more) => [
+  ...(hidesVersion ? ['-r', beside('known-version.cjs')] : []),
   beside('node_modules/elasticdump/bin/elasticdump'),
   `--input=${file}`,
   `--output=${url}/${index}`,

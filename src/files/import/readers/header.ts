@@ -36,6 +36,8 @@ export class TableStart {
     const isFullestYet = (place: number): boolean => filled.slice(0, place).every((above) => above < filled[place])
     const isComment = (place: number): boolean => /^(# |```)/.test(rows[place].text) && filled[place] < usualFilled
 
+    const belowDetails = places.find((place) => isWide(place) && this.startsAfterGap(place))
+    if (belowDetails !== undefined) return belowDetails
     const firstWide = places.find((place) => isWide(place) && !isComment(place)) ?? 0
     const clearest = places.findLast(
       (place) => isWide(place) && isFullestYet(place) && this.namesValues(place) && this.isAllLabels(place),
@@ -49,9 +51,13 @@ export class TableStart {
   valueIn(place: number): Cell | undefined {
     if (this.namesValues(place)) return undefined
     const below = this.shapesBelow(place)
-    return this.rows[place].cells.find((cell, column) => {
+    const { cells } = this.rows[place]
+    const zero = cells.findIndex((cell) => String(cell) === '0')
+    const counts =
+      zero >= 0 && zero < cells.length - 1 && cells.slice(zero).every((cell, count) => `${cell}` === `${count}`)
+    return cells.find((cell, column) => {
       const shape = this.shapes[place][column]
-      const mayBeName = YEAR.test(String(cell)) || String(cell) === String(column)
+      const mayBeName = YEAR.test(String(cell)) || (counts && column >= zero)
       return isValue(shape) && shape === below[column] && !mayBeName
     })
   }
@@ -65,6 +71,16 @@ export class TableStart {
       (isValue(below[column]) && !isValue(this.shapes[place][column]) && String(cell).length <= 10)
     const hasWord = cells.some((_, column) => below[column] === 'number' && this.shapes[place][column] === 'label')
     return hasWord && cells.length > 1 && cells.every((cell, column) => cell === '' || isUnit(cell, column))
+  }
+
+  /** Whether it names values, below an empty row and rows that cannot be records, however wide those are. */
+  private startsAfterGap(place: number): boolean {
+    const [above, row, next] = [place - 1, place, place + 1].map((one) => this.rows[one]?.line)
+    if (!(row > above + 1 && next === row + 1) || this.shapes[place].some((shape) => shape !== 'label')) return false
+    const below = this.shapesBelow(place)
+    const isRecord = (shapes: readonly Shape[]) =>
+      shapes.some((shape, column) => isValue(shape) && shape === below[column])
+    return this.namesValues(place) && !this.shapes.slice(0, place).some(isRecord)
   }
 
   private isAllLabels(place: number): boolean {
