@@ -30,6 +30,7 @@ beforeAll(async () => {
     number,
     text: `tea ${number}`,
     note: 'tea',
+    many: number === 0 ? 'tea '.repeat(1000) : undefined,
     pair: [1, 2],
     code: (number * 7919).toString(2).padStart(60, '10'),
   })
@@ -67,6 +68,25 @@ const REFUSALS = [
   ['fields', 'PUT /other/_doc/1', named(1001, Number), /total fields \[1000\]/],
   ['mapping depth', 'PUT /other/_doc/1', nest(21, (inner) => ({ inner }), 1), /mapping depth \[20\]/],
   ['dots in a name', 'PUT /other/_doc/1', { ['a.'.repeat(50_000).concat('a')]: 1 }, /depth|parts|deep/],
+  ['text of a query', SEARCH, { query: { match: { text: 'a '.repeat(2 ** 20) } } }, /at most 2097152 bytes/],
+  [
+    'dots in a setting',
+    'PUT /_cluster/settings',
+    { persistent: { [`logger${'.a'.repeat(20_000)}`]: 'x' } },
+    /more than 100 parts/,
+  ],
+  ['sort keys', SEARCH, { sort: times(257, () => 'number') }, /at most 256/],
+  ['rescorers', SEARCH, { rescore: times(101, () => ({})) }, /at most 100/],
+  ['suggestions', SEARCH, { suggest: named(101, () => ({})) }, /at most 100 suggestions/],
+  [
+    'highlighted text',
+    SEARCH,
+    {
+      query: { match: { many: 'tea' } },
+      highlight: { number_of_fragments: 0, pre_tags: ['x'.repeat(1e6)], post_tags: [''], fields: { many: {} } },
+    },
+    /too large/,
+  ],
   ['result window', SEARCH, { from: 9991 }, /max_result_window/],
   ['top hits', SEARCH, { aggs: { it: { top_hits: { size: 101 } } } }, /max_inner_result_window/],
   [
@@ -102,6 +122,14 @@ const REFUSALS = [
 test.each(REFUSALS)('too much is refused: %s', async (_, line, body, expected) => {
   const reply = await call(line, body)
   expect([reply.status, JSON.stringify(reply.body.error)]).toEqual([400, expect.stringMatching(expected)])
+})
+
+test('the deepest document that is allowed can be shown in a filtered reply', async () => {
+  await call('PUT /deep', { mappings: { enabled: false } })
+  const document = nest(1000, (inner) => ({ inner }), 1)
+  await call('PUT /deep/_doc/1?refresh', document)
+  const { body } = await call('GET /deep/_search?filter_path=hits.hits._source')
+  expect(JSON.stringify(body)).toBe(JSON.stringify({ hits: { hits: [{ _source: document }] } }))
 })
 
 test('a change of [enabled] is a 400, where Elasticsearch answers 500', async () => {
@@ -165,7 +193,11 @@ test('in a heap of 256 MB, requests for gigabytes are refused and the engine goe
     ],
     'a huge array': ['_search', scripted('new long[2000000000].length')],
     'large script fields': ['_search', { size: 1000, script_fields: { it: script(`${megabyte} s`) } }],
-    'large keys': ['_search', { aggs: { it: { terms: script(`${megabyte} s + doc.number.value`) } } }],
+    'large keys': ['_search', { sort: { _script: { type: 'string', ...script(`${megabyte} s + doc.number.value`) } } }],
+    'many long keys': [
+      '_search',
+      { aggs: named(9, () => ({ terms: script(`'${'x'.repeat(30_000)}' + doc.number.value`) })) },
+    ],
     'buckets while collecting': ['_search', { size: 0, aggs: named(100, () => everyPair({ it: everyPair({}) })) }],
     'metrics in each bucket': ['_search', each(named(1000, () => ({ stats: { field: 'number' } })))],
     'meta in each bucket': ['_search', each({ it: { max: { field: 'number' }, meta: { it: 'x'.repeat(20_000) } } })],

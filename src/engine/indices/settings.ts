@@ -14,6 +14,9 @@ export type SettingChanges = ReadonlyMap<string, SettingValue | null>
 /** Every index shows these, whether or not they were given. */
 const ALWAYS_SHOWN = ['index.number_of_shards', 'index.number_of_replicas']
 
+/** Settings are shown nested, so a name of very many parts could be stored and never read back. */
+const MAX_NAME_PARTS = 100
+
 const CHANGEABLE_WHEN_CLOSED = /^index\.(analysis\.|codec$|store\.|shard\.|queries\.)/
 
 /** The index format number of Elasticsearch 9.5, which tools read to tell what an index can do. */
@@ -95,6 +98,8 @@ export function flattenSettings(json: JsonObject): SettingChanges {
   const visit = (object: JsonObject, prefix: string) => {
     for (const [key, value] of Object.entries(object)) {
       const name = prefix + key
+      if (name.split('.', MAX_NAME_PARTS + 1).length > MAX_NAME_PARTS)
+        throw illegalArgument(`The name of the setting [${name.slice(0, 60)}...] has more than ${MAX_NAME_PARTS} parts`)
       if (isObject(value)) visit(value, `${name}.`)
       else if (value !== undefined) changes.set(name, toValue(name, value))
     }

@@ -1,6 +1,6 @@
 import { toBuffer } from '../bytes/utf8.js'
 import { parsingError } from '../errors.js'
-import { JsonReader } from './reader.js'
+import { JsonReader, MAX_JSON_DEPTH } from './reader.js'
 import { emptyObject, type Json, RawJson } from './value.js'
 
 /**
@@ -14,10 +14,10 @@ export function parseJson(content: string | Uint8Array, numbers: NumberMode = 'v
   return readWhole(new JsonReader().reset(toBuffer(content)), numbers)
 }
 
-/** For a reply, which may have more objects than a request may. */
+/** For a reply, which may be deeper and have more objects than a request may. */
 export function parseOwnJson(text: string): Json {
   const bytes = toBuffer(text)
-  return readWhole(new JsonReader().reset(bytes, 0, bytes.length, 2 ** 30 - 1), 'verbatim')
+  return readWhole(new JsonReader(2 * MAX_JSON_DEPTH).reset(bytes, 0, bytes.length, 2 ** 30 - 1), 'verbatim')
 }
 
 /** Reads the one value that the reader has. */

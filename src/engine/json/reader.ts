@@ -55,6 +55,8 @@ export class JsonReader {
   private end = 0
   private depth = 0
 
+  constructor(private readonly maxDepth = MAX_JSON_DEPTH) {}
+
   reset(bytes: Buffer, start = 0, end = bytes.length, maxContainers = MAX_CONTAINERS): this {
     const hasMark = end - start >= 3 && bytes[start] === 0xef && bytes[start + 1] === 0xbb && bytes[start + 2] === 0xbf
     this.bytes = bytes
@@ -205,7 +207,7 @@ export class JsonReader {
       this.position++
       return false
     }
-    if (++this.depth > MAX_JSON_DEPTH) throw this.error(`Nesting is deeper than ${MAX_JSON_DEPTH} levels`)
+    if (++this.depth > this.maxDepth) throw this.error(`Nesting is deeper than ${this.maxDepth} levels`)
     return true
   }
 

@@ -1,10 +1,12 @@
 import { parseJson } from '../json/parse.js'
 import type { Json, JsonObject, Scalar } from '../json/value.js'
+import { MAX_TERM_BYTES } from '../segment/field-schema.js'
 import type { Segment } from '../segment/segment.js'
 import { compile, type Program, type Signature } from './compile/program.js'
-import { resetBudget, unitsSpent } from './runtime/budget.js'
+import { LIMIT_ERROR, resetBudget, unitsSpent } from './runtime/budget.js'
 import { itemsOf, JavaArray, JavaMap, Sequence } from './runtime/containers.js'
 import { DocLookup, type ScriptedIndex } from './runtime/doc-values.js'
+import { javaError } from './runtime/failure.js'
 import { fromJson, mapFromJson, toJson, toScalar } from './runtime/json.js'
 import { textOf, type Value } from './runtime/value.js'
 import type { Script } from './script.js'
@@ -82,7 +84,7 @@ export class SegmentScript {
 
   /** The same values as Java prints them: the double 2 is `2.0`. */
   texts(doc: number, score = 0, value: CurrentValue | null = null): string[] {
-    return this.run(doc, score, value, (result) => presentValues(result).map(textOf))
+    return this.run(doc, score, value, (result) => presentValues(result).map(keyText))
   }
 
   /** The values as a hit's `fields` show them. There, unlike a collection, an array is one value. */
@@ -99,6 +101,13 @@ export class SegmentScript {
     this.afterRun?.(unitsSpent())
     return result
   }
+}
+
+/** A sort or an aggregation keeps these after the run, so they may be no longer than a keyword. */
+function keyText(value: Value): string {
+  const text = textOf(value)
+  if (text.length <= MAX_TERM_BYTES) return text
+  throw javaError(LIMIT_ERROR, `A value to sort or group by may have at most ${MAX_TERM_BYTES} characters.`)
 }
 
 function listed(result: Value): Value[] {

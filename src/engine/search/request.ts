@@ -1,13 +1,14 @@
 import { illegalArgument, validationFailed } from '../errors.js'
 import { Options } from '../json/options.js'
 import { parseTimeValue } from '../json/time-value.js'
-import type { Json } from '../json/value.js'
+import { isObject, type Json } from '../json/value.js'
 import { parseAggregations } from './aggregation/aggregations.js'
 import type { Aggregations } from './aggregation/contract.js'
 import { Collapse } from './collapse.js'
 import { type FetchOptions, readFetchOptions } from './fetch/options.js'
 import type { Query } from './query/query.js'
 import { parseQuery } from './query/registry.js'
+import { sizeOf } from './reply-room.js'
 import { parseRescorer, type Rescorer } from './rescore.js'
 import { plainRetrieval, type Retrieval, readRetrieval } from './retrieval/retrieval.js'
 import { parseSort } from './sort/parse-sort.js'
@@ -17,6 +18,11 @@ import { NO_MATCHES } from './weight/weight.js'
 
 export const DEFAULT_SIZE = 10
 const DEFAULT_COUNT_LIMIT = 10_000
+// Each of these multiplies the work for every hit, or every word.
+const MAX_SORT_KEYS = 256
+const MAX_RESCORERS = 100
+const MAX_SUGGESTIONS = 100
+const MAX_SUGGEST_BYTES = 65_536
 /** As `countLimit`, asks for no total at all. */
 export const NO_TOTAL = -1
 
@@ -66,14 +72,14 @@ export function parseSearchRequest(json: Json): SearchRequest {
     minScore: minScore === undefined ? undefined : Math.fround(minScore),
     from: readCount(options, 'from') ?? 0,
     size,
-    sort: parseSort(options.list('sort') ?? []),
+    sort: parseSort(readFew(options, 'sort', MAX_SORT_KEYS)),
     searchAfter: options.array('search_after'),
     trackScores: options.boolean('track_scores') ?? false,
     countLimit: readCountLimit(options),
     aggregations: parsed(options.has('aggs') ? 'aggs' : 'aggregations', parseAggregations),
-    suggestions: parsed('suggest', parseSuggestions),
+    suggestions: parsed('suggest', (json) => parseSuggestions(checkSuggestSize(json))),
     collapse: parsed('collapse', Collapse.parse),
-    rescorers: (options.list('rescore') ?? []).map(parseRescorer),
+    rescorers: readFew(options, 'rescore', MAX_RESCORERS).map(parseRescorer),
     indexBoosts: (options.array('indices_boost') ?? []).map(parseIndexBoost),
     terminateAfter: readCount(options, 'terminate_after') || undefined,
     timeoutMs: timeout === undefined ? undefined : parseTimeValue(timeout, 'timeout'),
@@ -88,6 +94,20 @@ export function parseSearchRequest(json: Json): SearchRequest {
   if (request.rescorers.length > 0 && request.sort.length > 0)
     throw illegalArgument('Cannot use [sort] option in conjunction with [rescore].')
   return request
+}
+
+function readFew(options: Options, key: string, limit: number): readonly Json[] {
+  const entries = options.list(key) ?? []
+  if (entries.length > limit) throw illegalArgument(`[${key}] may have at most ${limit} entries, not ${entries.length}`)
+  return entries
+}
+
+function checkSuggestSize(json: Json): Json {
+  const count = Object.values(json ?? {}).filter(isObject).length
+  if (count <= MAX_SUGGESTIONS && sizeOf(json) <= MAX_SUGGEST_BYTES) return json
+  throw illegalArgument(
+    `[suggest] may have at most ${MAX_SUGGESTIONS} suggestions, of ${MAX_SUGGEST_BYTES} bytes in all`,
+  )
 }
 
 function readCount(options: Options, key: string): number | undefined {

@@ -1,6 +1,7 @@
 import { illegalArgument, parsingError, unsupported } from '../../errors.js'
 import { describeJson } from '../../json/options.js'
 import { isObject, type Json } from '../../json/value.js'
+import { sizeOf } from '../reply-room.js'
 import { parseBool } from './bool.js'
 import { parseBoosting } from './boosting.js'
 import { parseConstantScore } from './constant-score.js'
@@ -69,6 +70,10 @@ const REFUSED_QUERIES =
 /** Elasticsearch's default for `indices.query.bool.max_nested_depth`. */
 const MAX_DEPTH = 30
 
+/** Their words can be counted as clauses only once all of the text has been made into tokens. */
+const TEXT_QUERIES = new Set([...QUERY_PARSERS.keys()].filter((type) => /match|query_string|more_like_this/.test(type)))
+const MAX_TEXT_BYTES = 2 ** 21
+
 /** Parses an object such as `{ "match": { ... } }`. */
 export function parseQuery(json: Json): Query {
   return parseAtDepth(json, 1)
@@ -83,6 +88,8 @@ function parseAtDepth(json: Json, depth: number): Query {
   const parser = QUERY_PARSERS.get(type)
   if (!parser)
     throw REFUSED_QUERIES.test(type) ? unsupported(`The [${type}] query`) : parsingError(`unknown query [${type}]`)
+  if (TEXT_QUERIES.has(type) && sizeOf(json) > MAX_TEXT_BYTES)
+    throw illegalArgument(`The text of a [${type}] query may be at most ${MAX_TEXT_BYTES} bytes`)
   const query = parser(json[type] ?? null, (inner) => parseAtDepth(inner, depth + 1))
   if (second !== undefined) throw parsingError(`[${type}] malformed query, expected [END_OBJECT] but found [${second}]`)
   return droppedIfPlainlyEmpty(query, json)
