@@ -14,6 +14,8 @@ const SAMPLES = 40
 /** The heap and the caches take about this long to reach their working size. */
 const SETTLED_SECONDS = 120
 
+/** A number of four digits would be read as a year. */
+const START = Date.UTC(2024, 0)
 const WORDS = Array.from({ length: 2000 }, (_, place) => `word${place}`)
 const PROPERTIES = {
   owner: { type: 'keyword' },
@@ -114,7 +116,12 @@ class User {
 
   private drawDocument(id) {
     this.amounts.set(id, this.random.below(1000))
-    return { owner: this.name, text: this.drawText(30), amount: this.amounts.get(id), at: this.random.below(3e10) }
+    return {
+      owner: this.name,
+      text: this.drawText(30),
+      amount: this.amounts.get(id),
+      at: START + this.random.below(3e10),
+    }
   }
 }
 
@@ -144,7 +151,10 @@ test(`${CONNECTIONS} connections of reads and writes end with no 5xx, exact coun
     const handle = async (request) => {
       const response = await sendOverHttp(server.url, request)
       statuses[response.status] = (statuses[response.status] ?? 0) + 1
-      expect(response.status, String(response.body.slice(0, 500))).toBeLessThan(500)
+      expect(
+        [200, 201, 404],
+        `${request.path} ${request.body?.slice(0, 500)} ${response.body.slice(0, 1000)}`,
+      ).toContain(response.status)
       return response
     }
     return { ...server, call: callerOf({ handle }) }
