@@ -75,6 +75,7 @@ const REFUSALS = [
     { persistent: { [`logger${'.a'.repeat(20_000)}`]: 'x' } },
     /more than 100 parts/,
   ],
+  ['an object in search_after', SEARCH, { sort: 'number', search_after: [{}] }, /plain values/],
   ['sort keys', SEARCH, { sort: times(257, () => 'number') }, /at most 256/],
   ['rescorers', SEARCH, { rescore: times(101, () => ({})) }, /at most 100/],
   ['suggestions', SEARCH, { suggest: named(101, () => ({})) }, /at most 100 suggestions/],

@@ -1,7 +1,7 @@
-import { illegalArgument, validationFailed } from '../errors.js'
+import { illegalArgument, parsingError, validationFailed } from '../errors.js'
 import { Options } from '../json/options.js'
 import { parseTimeValue } from '../json/time-value.js'
-import { isObject, type Json } from '../json/value.js'
+import { isArray, isObject, type Json } from '../json/value.js'
 import { parseAggregations } from './aggregation/aggregations.js'
 import type { Aggregations } from './aggregation/contract.js'
 import { Collapse } from './collapse.js'
@@ -89,6 +89,8 @@ export function parseSearchRequest(json: Json): SearchRequest {
   }
   options.finish()
   if (request.searchAfter?.length === 0) throw illegalArgument('[search_after] must contain at least one value.')
+  if (request.searchAfter?.some((value) => isObject(value) || isArray(value)))
+    throw parsingError("[search_after] takes the plain values of a hit's [sort], not objects or arrays")
   if (request.searchAfter && request.from > 0)
     throw validationFailed('[from] parameter must be set to 0 when [search_after] is used')
   if (request.rescorers.length > 0 && request.sort.length > 0)
