@@ -102,6 +102,11 @@ async function perform(write: Write, request: RestRequest, catalogue: Catalogue)
 }
 
 function locate({ indexName, id = '', routing }: Write): string {
-  const query = routing === undefined ? '' : `?routing=${encodeURIComponent(routing)}`
-  return `/${encodeURIComponent(indexName)}/_doc/${encodeURIComponent(id)}${query}`
+  const query = routing === undefined ? '' : `?routing=${encodePart(routing)}`
+  return `/${encodePart(indexName)}/_doc/${encodePart(id)}${query}`
+}
+
+/** A caller in this process can send half of a surrogate pair, which UTF-8 turns into U+FFFD. */
+function encodePart(text: string): string {
+  return encodeURIComponent(text.replace(/\p{Surrogate}/gu, '\ufffd'))
 }

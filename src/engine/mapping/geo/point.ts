@@ -69,7 +69,7 @@ function parseObject(json: JsonObject, allowsAltitude: boolean): GeoPoint {
   const keys = Object.keys(json).length
   if (keys === 2 && lat !== undefined && lon !== undefined) return { lat: readDegrees(lat), lon: readDegrees(lon) }
 
-  if (keys === 2 && String(type).toLowerCase() === 'point' && isArray(coordinates))
+  if (keys === 2 && typeof type === 'string' && type.toLowerCase() === 'point' && isArray(coordinates))
     return parsePoint(coordinates, allowsAltitude)
   throw pointError(
     `a geo_point object has [lat] and [lon], or the [type] Point and [coordinates], not [${Object.keys(json).join(', ')}]`,

@@ -36,7 +36,7 @@ export class ComputedNumbers extends NumberValues {
     private readonly computation: Computation<Numeric>,
   ) {
     super(undefined, isDate, format, missing)
-    this.isIntegral = isIntegral && !(Math.abs(missing % 1) > 0)
+    this.isIntegral = isIntegral && (Number.isNaN(missing) || Number.isInteger(missing))
   }
 
   override enter(leaf: Leaf): void {

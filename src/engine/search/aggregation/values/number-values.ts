@@ -21,7 +21,8 @@ export class NumberValues {
     readonly missing: number,
   ) {
     this.isMapped = field !== undefined
-    this.isIntegral = (field?.kind !== 'number' || field.integral) && !(Math.abs(missing % 1) > 0)
+    this.isIntegral =
+      (field?.kind !== 'number' || field.integral) && (Number.isNaN(missing) || Number.isInteger(missing))
   }
 
   get hasStandIn(): boolean {
