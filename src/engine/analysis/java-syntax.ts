@@ -4,6 +4,7 @@ import { EngineError, unsupported } from '../errors.js'
 const PIECE =
   /\\Q.*?(?:\\E|$)|\\[pPx]\{[^}]*\}|\\u[\dA-Fa-f]{4}|\\.|\(\?(?:<?[=!]|>|<\w+>|[a-zA-Z-]*[:)])|&&|\[\^?\]?|./gsu
 const NEEDS_BACKTRACKING = /^(\(\?>|\\[1-9kGRXZ])$/
+const MAX_NESTING = 200
 const ANY = '(?s:.)'
 
 /** What goes between brackets for the classes that Java and RE2 define or spell differently. */
@@ -43,6 +44,7 @@ export class Re2Syntax {
   private readonly classes: Record<string, string>
   private readonly dot: string
   private place = 0
+  private depth = 0
 
   constructor(
     private readonly pattern: string,
@@ -66,7 +68,7 @@ export class Re2Syntax {
       if (NEEDS_BACKTRACKING.test(piece)) throw this.refusal(piece)
       if (/^[*+?}]$/.test(piece) && next === '+') throw this.refusal(`${piece}+`)
       if (piece[0] === '(' && !piece.endsWith(')')) {
-        const group = this.readGroup(piece)
+        const group = this.nested(() => this.readGroup(piece))
         source += group.source
         looksAhead ||= group.looksAhead
       } else if (piece[0] === '[') {
@@ -79,6 +81,13 @@ export class Re2Syntax {
       }
     }
     return { source, looksAhead }
+  }
+
+  private nested<Result>(read: () => Result): Result {
+    if (++this.depth > MAX_NESTING) throw syntaxError(this.pattern, `it nests more than ${MAX_NESTING} brackets`)
+    const result = read()
+    this.depth--
+    return result
   }
 
   private readGroup(opening: string): { source: string; looksAhead: boolean } {
@@ -111,7 +120,7 @@ export class Re2Syntax {
       if (piece === undefined) throw syntaxError(this.pattern, 'it lacks a ]')
       const escaped = piece[0] === '\\' ? this.translateEscape(piece) : { members: piece === '^' ? '\\^' : piece }
       if (piece === '&&') parts.push({ members: '', others: [] })
-      else if (piece[0] === '[') part.others.push(this.readClass(piece))
+      else if (piece[0] === '[') part.others.push(this.nested(() => this.readClass(piece)))
       else if (escaped.members === undefined) part.others.push(escaped.whole as string)
       else part.members += escaped.members
     }
@@ -133,7 +142,8 @@ export class Re2Syntax {
     if ((letter === 'p' || letter === 'P') && piece.length > 2) {
       const name = piece.slice(3, -1).replace(/^(Is|script=|sc=|general_category=|gc=)/, '')
       if (/^(In[A-Z]|java)/.test(name)) throw unsupported(`The character class [${piece}]`)
-      if (!POSIX_CLASS.test(name)) return { members: `\\${letter}{${PROPERTY_NAMES[name] ?? name}}` }
+      if (!POSIX_CLASS.test(name))
+        return { members: `\\${letter}{${Object.hasOwn(PROPERTY_NAMES, name) ? PROPERTY_NAMES[name] : name}}` }
       const members = `[:${letter === 'P' ? '^' : ''}${name.toLowerCase()}:]`
       return { members, whole: `[${members}]` }
     }

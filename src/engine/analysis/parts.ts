@@ -31,6 +31,8 @@ export interface Tokenizer {
 }
 
 export interface TokenFilter {
+  /** Whether it makes several tokens of each. */
+  readonly multiplies?: boolean
   /** May change the tokens that it is given. */
   apply(input: AnalyzedText): AnalyzedText
   /** Only for a filter that looks at nothing but one term at a time. `undefined` removes the term. */

@@ -16,6 +16,10 @@ import { ChainAnalyzer } from './chain-analyzer.js'
 import type { AnalyzerParts, CharFilter, IndexSettings, TokenFilter, Tokenizer } from './parts.js'
 import { readWords } from './word-lists.js'
 
+// A document is analyzed after it has been acknowledged, so a chain that would explode must be refused when it is defined.
+const MAX_FILTERS = 100
+const MAX_MULTIPLYING_FILTERS = 6
+
 const ERROR_TYPE = 'illegal_argument_exception'
 
 const NO_SETTINGS: IndexSettings = () => undefined
@@ -104,6 +108,8 @@ export class Analyzers {
 
   /** Puts a chain together from parts, each given by its name or by its settings. */
   assemble(charFilters: readonly Json[], tokenizer: Json, filters: readonly Json[]): AnalyzerParts {
+    if (charFilters.length + filters.length > MAX_FILTERS)
+      throw illegalArgument(`An analyzer may have at most ${MAX_FILTERS} filters`)
     const start = {
       charFilters: charFilters.map((part) => this.charFilters.resolve(part)),
       tokenizer: this.tokenizers.resolve(tokenizer),
@@ -112,6 +118,10 @@ export class Analyzers {
     for (const filter of filters.map((part) => this.filters.resolve(part))) {
       chain.push(filter.following?.({ ...start, filters: [...chain] }) ?? filter)
     }
+    if (chain.filter((filter) => filter.multiplies).length > MAX_MULTIPLYING_FILTERS)
+      throw illegalArgument(
+        `An analyzer may have at most ${MAX_MULTIPLYING_FILTERS} shingle, n-gram and synonym filters`,
+      )
     return { ...start, filters: chain }
   }
 
@@ -143,6 +153,7 @@ class PartNames<Part> {
 
   resolve(part: Json): Part {
     if (isObject(part)) return build(this.types, this.kind, '_anonymous', part, this.setting)
+    if (Array.isArray(part)) throw illegalArgument(`A ${this.kind} must be a name or an object, not an array`)
     const name = String(part)
     return this.configured.get(name) ?? build(this.types, this.kind, name, { type: name }, this.setting)
   }

@@ -5,6 +5,7 @@ import type { TokenFilter } from '../parts.js'
 /** A word's grams all have its position and its offsets. */
 export function ngramFilter(sizes: GramSizes, preservesOriginal = false): TokenFilter {
   return {
+    multiplies: true,
     inSynonymRules: 'refused',
     apply(input) {
       const tokens: Token[] = []

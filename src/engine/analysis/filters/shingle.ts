@@ -5,6 +5,7 @@ import type { IndexSettings, TokenFilter } from '../parts.js'
 import { stepTo, TokenWriter, trailingGap } from './token-writer.js'
 
 const FILLER = 'filler'
+const MAX_SIZE = 100
 
 /** Joins neighbouring words. A filler stands where a word was removed. */
 export function shingleFilter(options: Options, setting: IndexSettings): TokenFilter {
@@ -15,9 +16,11 @@ export function shingleFilter(options: Options, setting: IndexSettings): TokenFi
   const separator = options.string('token_separator') ?? ' '
   const filler = options.string('filler_token') ?? '_'
   checkDifference(max - min + Number(withUnigrams), setting)
+  if (max > MAX_SIZE) throw options.error(`takes a [max_shingle_size] of at most ${MAX_SIZE}`)
   if (min < 2 || min > max)
     throw options.error(`needs a [min_shingle_size] from 2 to its [max_shingle_size], which is ${max}`)
   return {
+    multiplies: true,
     inSynonymRules: 'refused',
     apply(input) {
       const words = withFillers(input, filler, max - 1)

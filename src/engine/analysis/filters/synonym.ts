@@ -22,7 +22,7 @@ export function synonymFilter(options: Options, shape: 'stacked' | 'graph'): Tok
     ...UNCHANGED,
     following(parts) {
       const root = compileRules(rules, { expands, lenient, analyze: ruleAnalysis(parts) })
-      return { inSynonymRules: UNCHANGED, apply: (input) => write(root, input) }
+      return { multiplies: true, inSynonymRules: UNCHANGED, apply: (input) => write(root, input) }
     },
   }
 }

@@ -9,6 +9,7 @@ import { IndexedTerm } from '../weight/indexed-term.js'
 import { outlined } from '../weight/outline.js'
 import { TermWeight } from '../weight/term.js'
 import { type Weight, wrapped } from '../weight/weight.js'
+import { countClauses } from './clause-count.js'
 import type { FieldBoosts } from './field-list.js'
 import { scalarText } from './query.js'
 import { isStringField, leniently, termText, valueWeight } from './term-level.js'
@@ -71,6 +72,7 @@ function blendedWord(
   lenient: boolean,
   tieBreaker: number,
 ): Weight {
+  countClauses(fields.size)
   const terms: FieldTerm[] = []
   const others: Weight[] = []
   for (const [name, boost] of fields) {

@@ -5,11 +5,15 @@ import { allOf, anyOf } from '../weight/compound.js'
 import type { Weight } from '../weight/weight.js'
 import { AnalyzedText, notText } from './analyzed-text.js'
 import { booleanWeight } from './bool.js'
+import { countClauses } from './clause-count.js'
 import { fuzzyWeight } from './fuzzy.js'
 import { scalarText } from './query.js'
 import { shingledPhraseWeight } from './shingled-text.js'
 import { isStringField, leniently, searchableField, valueWeight } from './term-level.js'
 import type { TextOptions } from './text-options.js'
+
+/** To Lucene a phrase is one clause, however long. Here a very long one counts for its memory. */
+const PHRASE_WORDS_PER_CLAUSE = 16
 
 /** Looks for text in one field, as the match queries do. Returns `undefined` if the text gives no terms. */
 export function textWeight(
@@ -22,6 +26,8 @@ export function textWeight(
   const chosen = namedAnalyzer(context, options.analyzer)
   const text = scalarText(value)
   const { mode } = options
+  // Outside of `leniently`, so that a query with too many clauses stops at its next field.
+  countClauses(0)
   return leniently(options.lenient === true, () => {
     const field = searchableField(context, name)
     if (!field || !isStringField(field)) {
@@ -35,6 +41,7 @@ export function textWeight(
     const analysis = analyzer.analyze(text, isPhrase ? 'phrase' : undefined)
     const { tokens, ignoresGraph } = analysis
     if (tokens.length === 0) return undefined
+    countClauses(isPhrase ? Math.ceil(tokens.length / PHRASE_WORDS_PER_CLAUSE) : tokens.length)
     const shingled = isPhrase && field.kind === 'text' && shingledPhraseWeight(context, field, analysis, options, boost)
     if (shingled) return shingled
     const analyzed = new AnalyzedText(context, field, tokens, options, boost, ignoresGraph)
