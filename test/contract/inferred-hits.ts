@@ -220,7 +220,6 @@ export function inferredModuleHits(backend: Backend) {
   })
 }
 
-/** The engine refuses this. */
 export function nestedScriptSort(backend: Backend) {
   test('a script sort reaches into a nested field', async () => {
     const posts = await freshPosts(backend)

@@ -92,7 +92,8 @@ test('read-only lets through the routes that read, and no other', async () => {
       if ((await send(`${method} ${path}`)).status !== 403) passed.add(/\/(_\w+)/.exec(pattern)?.[1])
     }
   }
-  const reads = '_analyze _cluster _count _explain _field_caps _flush _mget _msearch _pit _refresh _search _validate'
+  const reads =
+    '_analyze _cat _cluster _count _explain _field_caps _flush _mget _msearch _pit _refresh _search _validate'
   expect([...passed].sort()).toEqual(reads.split(' '))
   expect((await send('PUT /_cluster/settings')).status).toBe(403)
 })

@@ -114,6 +114,14 @@ test.each([
   expect(await problemsIn(folder)).toEqual([])
 })
 
+test('a last write that is all there and altered is damage, whatever follows it', async () => {
+  const folder = copy()
+  const path = fileIn(folder, '.log')
+  rewrite(path, (bytes) => bytes.fill('x', bytes.length - 3))
+  writeFileSync(path, 'and more', { flag: 'a' })
+  await expectDamageIn(folder, path)
+})
+
 test('a damaged index is red, takes no write, is left as it was, and can be deleted', async () => {
   const folder = copy()
   rewrite(fileIn(folder, 'manifest'), (bytes) => bytes.fill(0, 20, 30))

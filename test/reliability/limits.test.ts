@@ -40,6 +40,43 @@ beforeAll(async () => {
 afterAll(() => engine.close())
 
 const REFUSALS = [
+  [
+    'fields times words',
+    SEARCH,
+    { query: { multi_match: { query: 'tea '.repeat(5000), fields: ['text', 'note'] } } },
+    /too_many_clauses/,
+  ],
+  [
+    'fields times words, leniently',
+    SEARCH,
+    { query: { multi_match: { query: 'tea '.repeat(5000) } } },
+    /too_many_clauses/,
+  ],
+  [
+    'fields times words, across fields',
+    SEARCH,
+    { query: { multi_match: { query: 'tea '.repeat(5000), type: 'cross_fields' } } },
+    /too_many_clauses/,
+  ],
+  [
+    'filters that multiply',
+    'POST /_analyze',
+    { text: 'a b c', tokenizer: 'standard', filter: times(40, () => 'shingle') },
+    /at most 6 shingle/,
+  ],
+  [
+    'synonyms of synonyms',
+    'POST /_analyze',
+    { text: 'a', tokenizer: 'standard', filter: times(40, () => ({ type: 'synonym', synonyms: ['a, b, c'] })) },
+    /at most 6 shingle/,
+  ],
+  ['an array as a filter', 'POST /_analyze', { text: 'a', filter: [[{}]] }, /not an array/],
+  ...['(', '['].map((bracket) => [
+    `${bracket} in a Java pattern`,
+    'POST /_analyze',
+    { text: 'a', tokenizer: { type: 'pattern', pattern: bracket.repeat(5000) } },
+    /nests more than 200/,
+  ]),
   ['JSON depth', 'PUT /other/_doc/1', { deep: nest(1001, (inner) => [inner], 1) }, /deeper than 1000/],
   ['objects in a body', SEARCH, { stats: times(2_000_001, () => []) }, /more than 2000000 objects/],
   ['query depth', SEARCH, { query: nest(30, (must) => ({ bool: { must } }), term(1)) }, /maximum nested depth/],

@@ -26,6 +26,8 @@ export class Write {
   condition = UNCONDITIONAL
   /** What the name must stand for, from `require_alias` and `require_data_stream`. */
   requires: 'alias' | 'data_stream' | undefined = undefined
+  /** For a deletion in a reindex that may only create: an existing document is a conflict, and stays. */
+  sparesExisting = false
   /** For `index` and `create`: the source is the bytes from `start` to `end`. */
   bytes = NO_BYTES
   start = 0
@@ -114,6 +116,8 @@ export function applyWrite(index: Index, write: Write): WriteResult {
   const { id } = write
   if (id === '') throw illegalArgument('if _id is specified it must not be empty')
   index.checkRouting(id, routing)
+  const spared = write.sparesExisting ? index.shard.current(id) : undefined
+  if (spared && !spared.deleted) throw alreadyExists(index, id, spared.version)
   if (action === 'delete') return applyDelete(index, id, write.condition)
   if (write.update) return applyUpdate(index, id, write, write.update)
 
@@ -121,11 +125,13 @@ export function applyWrite(index: Index, write: Write): WriteResult {
   const parsed = index.parse(input)
   const current = isNew ? undefined : index.shard.current(id)
   const exists = current !== undefined && !current.deleted
-  if (exists && action === 'create') {
-    throw versionConflict(index, id, `document already exists (current version [${current.version}])`)
-  }
+  if (exists && action === 'create') throw alreadyExists(index, id, current.version)
   const version = nextVersion(index, id, current, write.condition)
   return { result: exists ? 'updated' : 'created', version, seqNo: index.shard.put(input, parsed, version) }
+}
+
+function alreadyExists(index: Index, id: string, version: Numeric): EngineError {
+  return versionConflict(index, id, `document already exists (current version [${version}])`)
 }
 
 function applyDelete(index: Index, id: string, condition: WriteCondition): WriteResult {

@@ -132,6 +132,7 @@ function readDestination({ parameters }: RestRequest, body: Options): { name: st
     const revised = revise(found)
     if (revised.op === 'noop') return undefined
     const write = toWrite(revised.op === 'index' ? action : 'delete', revised)
+    write.sparesExisting = revised.op === 'delete' && action === 'create'
     if (revised._index === found._index) write.indexName = name
     if (revised._routing === found._routing && routing !== 'keep')
       write.routing = routing === 'discard' ? undefined : routing.slice(1)

@@ -44,17 +44,29 @@ export async function readLogFile(open: OpenFile, path: string): Promise<LogCont
 }
 
 /**
- * A torn frame lacks its end, or has zeros where a sector did not reach the disk. One that ends with the file and has no
- * such hole was written whole, and so may have been acknowledged.
+ * A torn frame lacks its end, or has zeros where a sector did not reach the disk. One that is all there and has no such hole was
+ * written whole, and so may have been acknowledged.
  */
 function wasWrittenWhole(file: Buffer, position: number): boolean {
-  const payload = file.subarray(position + FRAME_HEADER_BYTES)
-  if (payload.length === 0) return false
-  if (file.readUInt32LE(position) !== payload.length && file.readUInt32LE(position + 4) !== crc32(payload)) return false
-  for (let sector = position - (position % SECTOR_BYTES); sector < file.length; sector += SECTOR_BYTES) {
-    if (file.subarray(Math.max(sector, position), sector + SECTOR_BYTES).every((byte) => byte === 0)) return false
+  const rest = file.subarray(position + FRAME_HEADER_BYTES)
+  if (rest.length === 0) return false
+  const isHeaderGood = hasGoodHeader(file, position)
+  const length = file.readUInt32LE(position)
+  // Where the header itself is bad, either of its first two fields may still show that the frame ends with the file.
+  const isAllThere = isHeaderGood
+    ? length <= rest.length
+    : length === rest.length || file.readUInt32LE(position + 4) === crc32(rest)
+  if (!isAllThere) return false
+  const end = isHeaderGood ? position + FRAME_HEADER_BYTES + length : file.length
+  for (let sector = position - (position % SECTOR_BYTES); sector < end; sector += SECTOR_BYTES) {
+    if (file.subarray(Math.max(sector, position), Math.min(end, sector + SECTOR_BYTES)).every((byte) => byte === 0))
+      return false
   }
   return true
+}
+
+function hasGoodHeader(file: Buffer, position: number): boolean {
+  return file.readUInt32LE(position + 8) === crc32(file.subarray(position, position + 8), position >>> 0)
 }
 
 function payloadAt(file: Buffer, position: number): Buffer | undefined {
@@ -62,7 +74,7 @@ function payloadAt(file: Buffer, position: number): Buffer | undefined {
   if (start > file.length) return undefined
   const end = start + file.readUInt32LE(position)
   if (end === start || end > file.length) return undefined
-  if (file.readUInt32LE(position + 8) !== crc32(file.subarray(position, position + 8), position >>> 0)) return undefined
+  if (!hasGoodHeader(file, position)) return undefined
   const payload = file.subarray(start, end)
   return file.readUInt32LE(position + 4) === crc32(payload) ? payload : undefined
 }

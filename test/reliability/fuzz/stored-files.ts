@@ -43,7 +43,7 @@ function mayLookTorn(original: Buffer, damaged: Buffer): boolean {
     lastFrame = next
   const hasOtherHead =
     damaged.subarray(lastFrame, lastFrame + 8).filter((byte, place) => byte !== original[lastFrame + place]).length > 1
-  return damaged.length !== original.length || hasOtherHead || damaged.includes(Buffer.alloc(64), lastFrame)
+  return damaged.length < original.length || hasOtherHead || damaged.includes(Buffer.alloc(64), lastFrame)
 }
 
 function damage(random: Random, original: Buffer): { bytes: Buffer; how: string } {

@@ -1,4 +1,5 @@
-import { illegalArgument } from '../../../errors.js'
+import { illegalArgument, parsingError } from '../../../errors.js'
+import { isObject } from '../../../json/value.js'
 import { distanceFunction, metresPerUnit } from '../../../mapping/geo/distance.js'
 import { parsePoint } from '../../../mapping/geo/point.js'
 import type { Leaf } from '../../../segment/snapshot.js'
@@ -13,7 +14,10 @@ import { Ranges } from './range.js'
 /** A bucket for each ring around a point. */
 export const parseGeoDistance: AggregationParser = (body, name, children) =>
   new Ranges('geo_distance', aggregationOptions(body, 'geo_distance', name), children, (options) => {
-    const origin = readOption(options, 'origin', (json) => parsePoint(json))
+    const origin = readOption(options, 'origin', (json) => {
+      if (isObject(json) && 'coordinates' in json) throw parsingError('[origin] takes [lat] and [lon], and not GeoJSON')
+      return parsePoint(json)
+    })
     const unit = options.within('unit', () => metresPerUnit(options.string('unit')))
     const measure = options.within('distance_type', () => distanceFunction(options.string('distance_type')))
     const source = new PointSource(options)
