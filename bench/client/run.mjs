@@ -1,6 +1,6 @@
 // Measures the client beside @elastic/elasticsearch, and with a server's URL beside Go's esutil.BulkIndexer too.
 //
-//   npm run bench:client -- [--elasticsearch URL] [--rounds 5]
+//   npm run bench:client -- [--elasticsearch URL] [--rounds 5] [--only TEXT-OF-A-ROW]
 //
 // Every measurement has a process of its own. The contenders take turns, and the table gives the medians.
 import { execFileSync, fork } from 'node:child_process'
@@ -15,7 +15,11 @@ import { wordnetDocuments } from '../../scripts/wordnet.mjs'
 
 const ARTICLES = 100_000
 const { values: flags } = parseArgs({
-  options: { elasticsearch: { type: 'string' }, rounds: { type: 'string', default: '5' } },
+  options: {
+    elasticsearch: { type: 'string' },
+    rounds: { type: 'string', default: '5' },
+    only: { type: 'string', default: '' },
+  },
 })
 const beside = (name) => fileURLToPath(new URL(name, import.meta.url))
 const scratch = mkdtempSync(join(tmpdir(), 'limber-bench-'))
@@ -27,6 +31,7 @@ function inNode(client, work, ...rest) {
 
 /** `measure` gives a figure for the named contender. The first round warms the server, and is not counted. */
 async function compare(label, peers, measure, lowerIsBetter = false) {
+  if (!label.includes(flags.only)) return
   const names = ['limber', ...peers]
   const figures = new Map(names.map((name) => [name, []]))
   for (let round = 0; round <= Number(flags.rounds); round++) {

@@ -3,7 +3,7 @@ import { isRecord } from '../../protocol/json.js'
 import type { BulkItemResult } from '../../protocol/replies.js'
 import type { IndexContext } from '../index-context.js'
 import { BulkError } from './bulk-error.js'
-import { type BulkItem, ItemWriter, newItem, type Operation } from './bulk-item.js'
+import { BulkItem, ItemWriter, type Operation } from './bulk-item.js'
 import { BulkQueue } from './bulk-queue.js'
 import { BulkSender } from './bulk-sender.js'
 import type {
@@ -142,13 +142,13 @@ export class BatchingIndexer<Document, Changes = unknown> implements BulkIndexer
     let item: BulkItem | undefined
     try {
       const operation = operationFor(document)
-      item = newItem(place, operation.action ?? 'index', document)
+      item = new BulkItem(place, operation.action ?? 'index', document)
       const { id: idOf } = this.options
       const given = operation.id !== undefined
       const id = given || document === undefined ? operation.id : idOf?.(document as Document)
       this.writer?.write(item, operation, id, !given && !idOf)
     } catch (error) {
-      this.reportFailure(item ?? newItem(place, 'index', document), error)
+      this.reportFailure(item ?? new BulkItem(place, 'index', document), error)
       this.ended(place)
       return
     }
@@ -187,8 +187,10 @@ export class BatchingIndexer<Document, Changes = unknown> implements BulkIndexer
 
   private succeed(item: BulkItem, result: BulkItemResult | undefined): void {
     this.counts.succeeded++
-    const { action, id = '', document } = item
-    if (result) this.callbacks.run(this.options.onSuccess, { action, id, document: document as Document, result })
+    if (result) {
+      const { action, id = '', document } = item
+      this.callbacks.run(this.options.onSuccess, { action, id, document: document as Document, result })
+    }
     this.release(item)
   }
 

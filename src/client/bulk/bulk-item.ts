@@ -5,49 +5,61 @@ import { checkedName } from '../requester.js'
 import type { BulkAction, BulkOperation } from './bulk-types.js'
 import { LinePages, type Lines, NO_PAGE } from './line-pages.js'
 
+const TWO_DIGITS = Array.from({ length: 36 * 36 }, (_, number) => number.toString(36).padStart(2, '0'))
+
 /** One operation, from being accepted until it ends. */
-export interface BulkItem extends Lines {
-  /** Counts up in the order of acceptance. */
-  readonly place: number
-  readonly action: BulkAction
-  id: string | undefined
-  readonly document: unknown
-  /** We made the id, so no other write can have it. */
-  ownsId: boolean
+export class BulkItem implements Lines {
+  page = NO_PAGE
+  start = 0
+  bytes = 0
+  givenId: string | undefined = undefined
+  /** Set if we made the id, so that no other write can have it: all of it but the last two digits. */
+  idStem: string | undefined = undefined
   /** Applying it twice is the same as applying it once. */
-  repeatable: boolean
+  repeatable = true
   /** It was sent, and no answer came. */
-  uncertain: boolean
+  uncertain = false
   /** The write to the same id that waits for this one to end. */
-  successor: BulkItem | undefined
+  successor: BulkItem | undefined = undefined
+
+  /** @param place Counts up in the order of acceptance. */
+  constructor(
+    readonly place: number,
+    readonly action: BulkAction,
+    readonly document: unknown,
+  ) {}
+
+  get ownsId(): boolean {
+    return this.idStem !== undefined
+  }
+
+  /** One that we made is spelt only when asked for, so that waiting items share their strings. */
+  get id(): string | undefined {
+    return this.idStem === undefined ? this.givenId : this.idStem + TWO_DIGITS[this.place % TWO_DIGITS.length]
+  }
 }
 
 export type Operation = BulkOperation<unknown, unknown>
 
 const ACTIONS: readonly unknown[] = ['index', 'create', 'update', 'delete']
-const LONGEST_ID_BYTES = 512
-
-export function newItem(place: number, action: BulkAction, document: unknown): BulkItem {
-  return {
-    place,
-    action,
-    id: undefined,
-    document,
-    page: NO_PAGE,
-    start: 0,
-    bytes: 0,
-    ownsId: false,
-    repeatable: true,
-    uncertain: false,
-    successor: undefined,
-  }
+const OPENINGS: Record<BulkAction, string> = {
+  index: '{"index":{"_id":"',
+  create: '{"create":{"_id":"',
+  update: '{"update":{"_id":"',
+  delete: '{"delete":{"_id":"',
 }
+const LONGEST_ID_BYTES = 512
 
 /** Writes items' lines. It refuses whatever would make the server reject a whole request, so one bad item fails alone. */
 export class ItemWriter {
-  /** Ids that share a prefix and count up are cheap for the server to store and to look up. */
-  private readonly idPrefix = Date.now().toString(36) + randomLetters(12)
+  /**
+   * Ids that share a prefix and count up are cheap for the server to store and to look up. With the count they have 20
+   * characters, which Elasticsearch takes for base64 and keeps in 15 bytes, as it does its own.
+   */
+  private readonly idPrefix = randomBase64(14)
   private readonly pages = new LinePages()
+  private stem = ''
+  private stemNumber = -1
 
   constructor(
     private readonly json: JsonCodec,
@@ -60,11 +72,19 @@ export class ItemWriter {
       throw new UsageError(`"${action}" is not an action. Use index, create, update or delete.`)
     if (ownsId && (action === 'update' || action === 'delete'))
       throw new UsageError(`To ${action} a document, give its id.`)
-    item.ownsId = ownsId
-    item.id = ownsId ? this.idPrefix + item.place.toString(36).padStart(6, '0') : checkedId(id)
-    const target = ownsId ? `"${item.id}"` : JSON.stringify(item.id)
-    const header = `{"${action}":{"_id":${target}${this.conditions(item, operation)}}}\n`
+    if (ownsId) item.idStem = this.stemFor(item.place)
+    else item.givenId = checkedId(id)
+    const target = ownsId ? item.id : JSON.stringify(item.id).slice(1, -1)
+    const conditions = this.conditions(item, operation)
+    const header = OPENINGS[action] + target + (conditions === '' ? '"}}\n' : `"${conditions}}}\n`)
     this.pages.store(action === 'delete' ? header : `${header}${this.source(item, operation)}\n`, item)
+  }
+
+  private stemFor(place: number): string {
+    const number = Math.floor(place / TWO_DIGITS.length)
+    if (number !== this.stemNumber) this.stem = [this.idPrefix, number.toString(36).padStart(4, '0')].join('')
+    this.stemNumber = number
+    return this.stem
   }
 
   private conditions(item: BulkItem, operation: Operation): string {
@@ -132,6 +152,7 @@ function upserts(operation: Operation): boolean {
   return operation.action === 'update' && (operation.upsert !== undefined || operation.doc_as_upsert === true)
 }
 
-function randomLetters(length: number): string {
-  return Array.from(crypto.getRandomValues(new Uint8Array(length)), (byte) => (byte % 32).toString(32)).join('')
+function randomBase64(length: number): string {
+  const text = btoa(String.fromCharCode(...crypto.getRandomValues(new Uint8Array(length))))
+  return text.slice(0, length).replaceAll('+', 'a').replaceAll('/', 'b')
 }
