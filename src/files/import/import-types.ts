@@ -1,5 +1,19 @@
 import type { FieldMapping } from '../../protocol/replies.js'
-import type { ReadOptions } from './readers/open-reader.js'
+
+export const FORMATS = ['csv', 'tsv', 'json', 'ndjson', 'xlsx'] as const
+
+export interface ReadOptions {
+  /** Default: found from the contents. */
+  readonly format?: (typeof FORMATS)[number]
+  /** Such as `windows-1252` or `gbk`. Default: found from the contents. A byte-order mark comes before it. */
+  readonly encoding?: string
+  /** What separates the cells of CSV. Default: found from the contents. */
+  readonly delimiter?: string
+  /** The line that names the columns, or 0 if none does. Default: found from the contents. */
+  readonly header?: number
+  /** A sheet's name, or its number from 1. Default: the first that holds a table. */
+  readonly sheet?: string
+}
 
 /** A record that did not become a document. */
 export interface Rejection {

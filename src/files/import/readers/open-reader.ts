@@ -1,3 +1,4 @@
+import type { ReadOptions } from '../import-types.js'
 import { type FileText, FORMATS_READ, isWorkbook, type Survey, textOf } from '../source/contents.js'
 import { FileError } from '../source/file-error.js'
 import type { SourceFile } from '../source/source-file.js'
@@ -6,21 +7,6 @@ import { JsonReader } from './json-reader.js'
 import { PREAMBLE } from './json-splitters.js'
 import type { RecordReader } from './records.js'
 import { type Table, TableReader } from './table-reader.js'
-
-export const FORMATS = ['csv', 'tsv', 'json', 'ndjson', 'xlsx'] as const
-
-export interface ReadOptions {
-  /** Default: found from the contents. */
-  readonly format?: (typeof FORMATS)[number]
-  /** Such as `windows-1252` or `gbk`. Default: found from the contents. A byte-order mark comes before it. */
-  readonly encoding?: string
-  /** What separates the cells of CSV. Default: found from the contents. */
-  readonly delimiter?: string
-  /** The line that names the columns, or 0 if none does. Default: found from the contents. */
-  readonly header?: number
-  /** A sheet's name, or its number from 1. Default: the first that holds a table. */
-  readonly sheet?: string
-}
 
 /** The contents decide, since names often lie. `text` is undefined for a workbook. */
 export async function openReader(
