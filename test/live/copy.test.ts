@@ -38,8 +38,8 @@ test('engine to Elasticsearch to OpenSearch to engine gives the same documents a
     template: { settings: { number_of_replicas: 0 } },
   })
   await put(`/${name}`, {
-    settings: { analysis: { analyzer: { stems: { tokenizer: 'standard', filter: ['lowercase', 'porter_stem'] } } } },
-    mappings: { properties: { definition: { type: 'text', analyzer: 'stems' }, part: { type: 'keyword' } } },
+    settings: { analysis: { analyzer: { spare: { tokenizer: 'standard', filter: ['lowercase', 'stop'] } } } },
+    mappings: { properties: { definition: { type: 'text', analyzer: 'spare' }, part: { type: 'keyword' } } },
     aliases: { [alias]: { filter: { term: { part: 'verb' } } } },
   })
   const entries = wordnetDocuments().filter((_, place) => place % 25 === 0)

@@ -55,7 +55,7 @@ export const parseKnn: QueryParser = (body, parseInner) => {
 
 export function readVectorSearch(options: Options, parseInner: (json: Json) => Query): VectorSearch {
   options.refuse('query_vector_builder')
-  // These tune the search of quantized vectors, and here vectors are never quantized.
+  // These tune the search of quantized vectors, and here the candidates are always measured exactly.
   options.ignore('rescore_vector', 'visit_percentage')
   const field = options.string('field')
   const vector = options.value('query_vector')
