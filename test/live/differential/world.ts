@@ -69,7 +69,8 @@ export class World {
         this.some({ analyzer: ['stop', 'simple', 'whitespace'], position_increment_gap: [0, 2] }, 0.4),
       ),
       this.textField('notes.text', 8, this.some({ norms: [false], index_options: ['docs', 'freqs', 'offsets'] }, 0.25)),
-      this.keywordField('label', this.some({ copy_to: ['summary'], store: [true] })),
+      // It is not copied to `summary` too: which source's values Elasticsearch shows first changes with each start.
+      this.keywordField('label', this.some({ index: [true], store: [true] })),
       this.keywordField(
         'code',
         this.some({ doc_values: [false], split_queries_on_whitespace: [true], index_options: ['freqs'] }),
