@@ -94,10 +94,10 @@ class Progress {
     const { maxDocs } = this.job
     this.total = Math.min(total, maxDocs)
     if (hits.length > 0) this.batches++
-    for (const found of hits) {
-      const write = this.done < maxDocs ? this.job.writeFor(found) : undefined
-      if (write) await this.perform(write)
-      else if (this.done < maxDocs) this.results.noop++
+    for (let start = 0; start < hits.length && this.done < maxDocs; ) {
+      const taken = hits.slice(start, start + maxDocs - this.done)
+      start += taken.length
+      await this.writeAll(taken)
     }
     await this.settle(false)
     this.isOver = hits.length === 0 || this.done >= maxDocs || this.failures.length > 0
@@ -123,10 +123,18 @@ class Progress {
     }
   }
 
-  private async perform(write: Write): Promise<void> {
+  /** As one bulk: a script's error stops it before any write, and a deletion may go to an index that a later write makes. */
+  private async writeAll(hits: readonly Found[]): Promise<void> {
+    const writes = hits.flatMap((found) => this.job.writeFor(found) ?? [])
+    const created = new Set(writes.filter((write) => write.createsIndex).map((write) => write.indexName))
+    this.results.noop += hits.length - writes.length
+    for (const write of writes) await this.perform(write, created.has(write.indexName))
+  }
+
+  private async perform(write: Write, createsIndex: boolean): Promise<void> {
     try {
       validateWrite(write)
-      await this.catalogue.prepareWrite(write.indexName, write.createsIndex)
+      await this.catalogue.prepareWrite(write.indexName, createsIndex)
       const index = targetOf(write, this.catalogue)
       this.written.add(index)
       const { result } = applyWrite(index, write)

@@ -75,7 +75,7 @@ function deleteByQuery(request: RestRequest, catalogue: Catalogue): Promise<Repl
 function updateByQuery(request: RestRequest, catalogue: Catalogue): Promise<Reply> {
   refusePipeline(request.parameters.string('pipeline'))
   const body = new Options(request.json() ?? {}, 'The update by query request')
-  const revise = readReviser(body)
+  const revise = readReviser(body.value('script'))
   const writeFor = (found: Found): Write | undefined => {
     const revised = revise(found)
     const moved = (['_index', '_id', '_version', '_routing'] as const).find((key) => revised[key] !== found[key])
@@ -126,7 +126,7 @@ function readDestination({ parameters }: RestRequest, body: Options): { name: st
   if (!name) throw validationFailed('index must be specified')
   if (!/^(keep|discard|=.*)$/s.test(routing))
     throw validationFailed('routing must be unset, [keep], [discard] or [=<some new value>]')
-  const revise = readReviser(body)
+  const revise = readReviser(body.object('script'))
 
   const writeFor = (found: Found): Write | undefined => {
     const revised = revise(found)
@@ -170,8 +170,7 @@ function readCommon(
   return { maxDocs, proceedsOnConflicts, refresh: parameters.boolean('refresh') ?? false }
 }
 
-function readReviser(body: Options): (found: Found) => Revised {
-  const json = body.value('script')
+function readReviser(json: Json | undefined): (found: Found) => Revised {
   if (json === undefined) return (found) => ({ ...found, op: 'index' })
   const script = updateScript(parseScript(json))
   const now = Date.now()

@@ -39,6 +39,7 @@ export const parseGeoDistance: QueryParser = (body) => {
     const radius = parseDistance(distance, unit)
     if (!(radius > 0)) throw illegalArgument('distance must be greater than zero')
     return (context, validation) => {
+      if (Number.isNaN(given.lat + given.lon)) throw context.error('[geo_distance] needs both [lat] and [lon]')
       if (validation === 'strict' && !isOnEarth(given))
         throw context.error(`couldn't validate latitude/ longitude values: [${given.lat}, ${given.lon}]`)
       const centre = quantizePoint(normalizePoint(given))
@@ -105,6 +106,8 @@ function readCentre(json: Json): GeoPoint {
   const stray = Object.keys(coordinates).find((key) => key !== 'lat' && key !== 'lon')
   if (stray !== undefined)
     throw parsingError(`[geo_distance] query does not support [${stray}] in its point. Give [lat] and [lon].`)
+  // Elasticsearch reports a missing coordinate as a fault in the index's search, so it must get that far.
+  if (geohash === undefined && Object.keys(coordinates).length < 2) return { lat: Number.NaN, lon: Number.NaN }
   return parsePoint(geohash ?? coordinates)
 }
 
