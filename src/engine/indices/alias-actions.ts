@@ -52,10 +52,7 @@ export async function applyAliasActions(catalogue: Catalogue, actions: readonly 
     const change: AliasChange = { aliases: new Map(), removed: new Set() }
     targets = actions.map((action) => catalogue.resolve(action.indices, CONCRETE_INDICES))
     failures = actions.map((action, place) => apply(action, targets[place], change))
-    const fatal = failures.every((failure) => failure)
-      ? failures[0]
-      : failures.find((failure, place) => failure && actions[place].mustExist)
-    if (fatal) throw fatal
+    if (failures.every((failure) => failure)) throw failures[0]
     return change
   })
   if (!failures.some((failure) => failure)) return { acknowledged: true, errors: false }
@@ -68,7 +65,7 @@ export async function applyAliasActions(catalogue: Catalogue, actions: readonly 
 }
 
 function apply(
-  { type, names, alias }: AliasAction,
+  { type, names, alias, mustExist }: AliasAction,
   indices: readonly Index[],
   change: AliasChange,
 ): EngineError | undefined {
@@ -78,17 +75,20 @@ function apply(
     const aliases = new Map(change.aliases.get(index) ?? index.aliasTable)
     change.aliases.set(index, aliases)
     if (type === 'remove_index') change.removed.add(index)
-    for (const name of names) {
-      if (type === 'add') aliases.set(name, alias)
-      // A removal sees the aliases as they were before the request.
-      const known = type === 'remove' ? [...index.aliasTable.keys()] : []
-      for (const each of known.filter((other) => name === '_all' || matchesGlob(name, other))) {
-        aliases.delete(each)
-        removedAny = true
-      }
-    }
+    if (type === 'add') for (const name of names) aliases.set(name, alias)
+    if (type !== 'remove') continue
+    // A removal sees the aliases as they were before the request.
+    const named = [...index.aliasTable.keys()].filter((each) =>
+      names.some((name) => name === '_all' || matchesGlob(name, each)),
+    )
+    if (mustExist && named.length === 0) throw aliasesMissing(names)
+    for (const each of named) aliases.delete(each)
+    removedAny ||= named.length > 0
   }
-  if (type !== 'remove' || removedAny) return undefined
+  return type !== 'remove' || removedAny ? undefined : aliasesMissing(names)
+}
+
+function aliasesMissing(names: readonly string[]): EngineError {
   const details = { 'resource.type': 'aliases', 'resource.id': names.join() }
   return new EngineError('aliases_not_found_exception', `aliases [${names.join(', ')}] missing`, {
     status: 404,

@@ -139,7 +139,7 @@ function withAndWithoutQuery(query): unknown[] {
 async function dependsOnHashSeed(smallest: Step, differenceAt: (step: Step) => Promise<string | undefined>) {
   const asked = new URLSearchParams(smallest.path.split('?')[1]).get('q')
   const query = asked ? { query_string: { query: asked } } : smallest.body?.query
-  const text = stringifyJson(query ?? '')
+  const text = stringifyJson(query ?? '').replaceAll('\\"', "'")
   const hasTwoWords =
     /"query":"[^"]*(\S[ |+-]+\S|[^"][\p{sc=Han}\p{EPres}]|[\p{sc=Han}\p{EPres}][^"])|"should":\[.*\},\{/u.test(text)
   if (!/fuzz|~/.test(text) || !hasTwoWords) return false
