@@ -1,10 +1,10 @@
-import { ByteStrings } from './byte-strings.js'
+import type { ByteStrings } from './byte-strings.js'
 
 /** A slot holds an entry's number plus one in its low bits, and the top of its hash above them. 0 is an empty slot. */
 const ENTRY_BITS = 25
 const ENTRY_MASK = (1 << ENTRY_BITS) - 1
 
-export const MAX_TABLE_ENTRIES = ENTRY_MASK - 1
+const MAX_TABLE_ENTRIES = ENTRY_MASK - 1
 
 /** Differs between processes, so that no fixed set of keys collides everywhere. Tables are never stored. */
 const SEED = (Math.random() * 2 ** 32) | 0
@@ -36,12 +36,6 @@ export class ByteStringTable {
   /** Adds an entry even if an equal one exists, and returns its number. */
   append(bytes: Uint8Array, start: number, end: number, hash: number): number {
     return this.fill(this.slotFor(this.slots, bytes, start, end, hash), bytes, start, end, hash)
-  }
-
-  /** The same table over a copy of its strings, which may take less memory. */
-  over(strings: ByteStrings): ByteStringTable {
-    const table = new ByteStringTable(new ByteStrings())
-    return Object.assign(table, { strings, slots: this.slots })
   }
 
   /** Returns the number of the entry with these bytes, adding it if need be. */

@@ -14,14 +14,8 @@ export class ByteStrings {
   private readonly bounds = new IntList()
 
   constructor(data?: ByteStringsData) {
-    if (!data) {
-      this.bounds.push(0)
-      return
-    }
-    this.content.bytes = toBuffer(data.bytes)
-    this.content.length = data.bytes.length
-    this.bounds.items = data.offsets as Int32Array<ArrayBuffer>
-    this.bounds.length = data.offsets.length
+    if (data) this.adopt(data)
+    else this.bounds.push(0)
   }
 
   get count(): number {
@@ -75,5 +69,19 @@ export class ByteStrings {
 
   toData(): ByteStringsData {
     return { bytes: this.content.copy(), offsets: this.bounds.copy() }
+  }
+
+  /** As `toData`, and from then on it reads the result, so that the strings are held once. Nothing may be added after. */
+  seal(): ByteStringsData {
+    const data = this.toData()
+    this.adopt(data)
+    return data
+  }
+
+  private adopt({ bytes, offsets }: ByteStringsData): void {
+    this.content.bytes = toBuffer(bytes)
+    this.content.length = bytes.length
+    this.bounds.items = offsets as Int32Array<ArrayBuffer>
+    this.bounds.length = offsets.length
   }
 }

@@ -2,7 +2,7 @@ import { Bitset } from '../bytes/bitset.js'
 import { Deletions } from '../segment/deletions.js'
 import { Segment, type SegmentData } from '../segment/segment.js'
 import type { Snapshot } from '../segment/snapshot.js'
-import { chunksOf } from '../store/memory-records.js'
+import { wholeRecords } from '../store/memory-records.js'
 import type { IndexStore } from '../store/storage.js'
 import type { SegmentList } from './shard-segments.js'
 
@@ -64,8 +64,7 @@ export class ShardFiles {
 
   /** From here on the segment reads its records from the store, and its copy in memory is let go. */
   private async save(segment: Segment): Promise<void> {
-    const records = { length: segment.records.length, chunks: chunksOf(segment.records) }
-    segment.records = await this.store.writeSegment(segment.name, segment.data, records)
+    segment.records = await this.store.writeSegment(segment.name, segment.data, [wholeRecords(segment.records)])
     this.saved.add(segment.name)
   }
 }

@@ -80,7 +80,7 @@ export class ShardMerger {
       const merging = mergeSegments(held.leaves, threadedAssistant(this.stopping.signal))
       const { data, records, docMaps, idTable } = await runInSlices(merging, this.stopping, giveWay)
       const name = this.list.takeName()
-      const stored = records.length >= STREAMED_BYTES
+      const stored = data.recordOffsets[data.docCount] >= STREAMED_BYTES
       const bytes = await (stored
         ? this.store.writeSegment(name, data, records)
         : runInSlices(MemoryRecords.join(records)))

@@ -97,8 +97,7 @@ export class SegmentList {
   }
 
   close(): void {
-    this.buffer.release()
-    this.remove(this.parts.slice(0, -1))
+    this.remove(this.parts)
   }
 
   private remove(removed: readonly Part[]): void {

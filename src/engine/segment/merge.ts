@@ -1,9 +1,11 @@
-import { ByteStringTable, hashBytes } from '../bytes/byte-string-table.js'
+import { hashBytes } from '../bytes/byte-string-table.js'
 import { ByteStrings } from '../bytes/byte-strings.js'
 import { IntList } from '../bytes/lists.js'
+import { wholeRecords } from '../store/memory-records.js'
 import type { RecordChunks } from '../store/storage.js'
 import type { Sliced } from '../tasks/slices.js'
 import type { Assistant } from './assistant.js'
+import { IdTable } from './id-table.js'
 import { DROPPED, type MergeInput, mergeInvertedField } from './merge-inverted.js'
 import { NumericColumnBuilder, type NumericColumnData } from './numeric-column.js'
 import type { SegmentData } from './segment.js'
@@ -19,18 +21,18 @@ const RECORD_CHUNK_BYTES = 1 << 18
 export interface MergedSegment {
   readonly data: SegmentData
   /** Read from the inputs while it is iterated, so they must be held until then. */
-  readonly records: RecordChunks
+  readonly records: readonly RecordChunks[]
   /** For each input, the new number of each document, or `DROPPED`. */
   readonly docMaps: readonly Int32Array[]
   /** Made here, in slices, so that the next write need not stop for it. */
-  readonly idTable: ByteStringTable
+  readonly idTable: IdTable
 }
 
 /** Joins segments into one, in order, and leaves out their deleted documents. */
 export function* mergeSegments(segments: readonly FrozenSegment[], assistant?: Assistant): Sliced<MergedSegment> {
   const liveCount = segments.reduce((sum, { segment, deletedCount }) => sum + segment.docCount - deletedCount, 0)
-  const idTable = new ByteStringTable(new ByteStrings(), liveCount)
-  const ids = idTable.strings
+  const idTable = new IdTable(new ByteStrings(), liveCount)
+  const { ids } = idTable
   const recordOffsets = new IntList()
   const inputs: MergeInput[] = []
   let recordsLength = 0
@@ -59,8 +61,10 @@ export function* mergeSegments(segments: readonly FrozenSegment[], assistant?: A
   const vectors = []
   for (const name of fieldNames(inputs, 'vectors')) vectors.push(yield* mergeVectorColumn(name, inputs, assistant))
   return {
-    data: { docCount, nestedCount, ids: ids.toData(), recordOffsets: recordOffsets.copy(), inverted, numeric, vectors },
-    records: { length: recordsLength, chunks: liveRecords(inputs) },
+    data: { docCount, nestedCount, ids: ids.seal(), recordOffsets: recordOffsets.copy(), inverted, numeric, vectors },
+    records: segments.map(({ segment, deletedCount }, place) =>
+      deletedCount === 0 ? wholeRecords(segment.records) : { chunks: liveRecords(inputs[place]) },
+    ),
     docMaps: inputs.map((input) => input.docMap),
     idTable,
   }
@@ -128,20 +132,18 @@ function* mergeVectorColumn(
 }
 
 /** Reads a chunk at a time, and gives the runs of live records in it. */
-function* liveRecords(inputs: readonly MergeInput[]): Generator<Uint8Array> {
-  for (const { segment, docMap } of inputs) {
-    const offsets = segment.data.recordOffsets
-    for (let doc = 0; doc < docMap.length; ) {
-      const chunkStart = offsets[doc]
-      let end = doc + 1
-      while (end < docMap.length && offsets[end] - chunkStart < RECORD_CHUNK_BYTES) end++
-      const chunk = segment.records.read(chunkStart, offsets[end])
-      while (doc < end) {
-        const runStart = doc
-        while (doc < end && docMap[doc] !== DROPPED) doc++
-        if (doc > runStart) yield chunk.subarray(offsets[runStart] - chunkStart, offsets[doc] - chunkStart)
-        while (doc < end && docMap[doc] === DROPPED) doc++
-      }
+function* liveRecords({ segment, docMap }: MergeInput): Generator<Uint8Array> {
+  const offsets = segment.data.recordOffsets
+  for (let doc = 0; doc < docMap.length; ) {
+    const chunkStart = offsets[doc]
+    let end = doc + 1
+    while (end < docMap.length && offsets[end] - chunkStart < RECORD_CHUNK_BYTES) end++
+    const chunk = segment.records.read(chunkStart, offsets[end])
+    while (doc < end) {
+      const runStart = doc
+      while (doc < end && docMap[doc] !== DROPPED) doc++
+      if (doc > runStart) yield chunk.subarray(offsets[runStart] - chunkStart, offsets[doc] - chunkStart)
+      while (doc < end && docMap[doc] === DROPPED) doc++
     }
   }
 }

@@ -1,7 +1,7 @@
-import { ByteStringTable } from '../bytes/byte-string-table.js'
 import { ByteStrings, type ByteStringsData } from '../bytes/byte-strings.js'
 import type { RecordBytes } from '../store/storage.js'
 import type { DocumentTable, IdKey } from './document-table.js'
+import { IdTable } from './id-table.js'
 import { InvertedField, type InvertedFieldData } from './inverted-field.js'
 import { KeyedFields } from './keyed-fields.js'
 import { NumericColumn, type NumericColumnData } from './numeric-column.js'
@@ -31,8 +31,6 @@ export class Segment implements DocumentTable {
   private readonly keyedFields: KeyedFields
   private readonly numericColumns: Map<string, NumericColumn>
   private readonly vectorColumns: Map<string, VectorColumn>
-  /** Built by the first lookup, so that an index that is only searched never pays for it. */
-  private idTable: ByteStringTable | undefined
   private holders = 1
 
   /** Whoever makes a segment holds it, and must release it. */
@@ -40,11 +38,11 @@ export class Segment implements DocumentTable {
     readonly name: string,
     readonly data: SegmentData,
     public records: RecordBytes,
-    idTable?: ByteStringTable,
+    /** If there is none, the first lookup builds it, so that an index that is only searched never pays for it. */
+    private idTable?: IdTable,
   ) {
     this.docCount = data.docCount
     this.ids = new ByteStrings(data.ids)
-    this.idTable = idTable?.over(this.ids)
     this.invertedFields = new Map(data.inverted.map((field) => [field.name, new InvertedField(field)]))
     this.keyedFields = new KeyedFields(this.invertedFields.values(), data.docCount)
     this.numericColumns = new Map(data.numeric.map((column) => [column.name, new NumericColumn(column)]))
@@ -76,9 +74,8 @@ export class Segment implements DocumentTable {
   }
 
   find(key: IdKey): number {
-    if (key.length === 0) return -1
-    this.idTable ??= new ByteStringTable(this.ids)
-    return this.idTable.find(key.bytes, 0, key.length, key.hash)
+    this.idTable ??= new IdTable(this.ids)
+    return this.idTable.find(key)
   }
 
   document(doc: number): StoredDocument {

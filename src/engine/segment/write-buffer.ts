@@ -1,5 +1,3 @@
-import { ByteStringTable } from '../bytes/byte-string-table.js'
-import { ByteStrings } from '../bytes/byte-strings.js'
 import { IntList } from '../bytes/lists.js'
 import { MemoryRecords } from '../store/memory-records.js'
 import type { Sliced } from '../tasks/slices.js'
@@ -7,6 +5,7 @@ import type { Assistant } from './assistant.js'
 import { BufferedField } from './buffered-field.js'
 import { type DocumentTable, IdKey } from './document-table.js'
 import type { TermsSchema, VectorSchema } from './field-schema.js'
+import { IdTable } from './id-table.js'
 import type { InvertedFieldData } from './inverted-field.js'
 import { NumericColumnBuilder, type NumericColumnData, residualOf } from './numeric-column.js'
 import type { ParsedDocument } from './parsed-document.js'
@@ -22,7 +21,7 @@ const NO_ID = new IdKey().set('')
  * Analysis is left to the assistant, or else to `toSegment`, which runs over one field at a time and can pause.
  */
 export class WriteBuffer implements DocumentTable {
-  private readonly ids = new ByteStringTable(new ByteStrings())
+  private readonly idTable = new IdTable()
   private readonly records = new MemoryRecords()
   private readonly recordOffsets = new IntList()
   private readonly strings = new Map<string, BufferedField>()
@@ -44,7 +43,7 @@ export class WriteBuffer implements DocumentTable {
       for (const object of parsed.nested) this.add(NO_ID, record, 0, 0, object)
       this.nestedCount += parsed.nested.length
     }
-    const doc = this.ids.append(key.bytes, 0, key.length, key.hash)
+    const doc = this.idTable.append(key.bytes, 0, key.length, key.hash)
     this.records.append(record, start, end)
     this.recordOffsets.push(this.records.length)
     for (let slot = 0; slot < parsed.stringCount; slot++) {
@@ -60,12 +59,12 @@ export class WriteBuffer implements DocumentTable {
   }
 
   find(key: IdKey): number {
-    return key.length === 0 ? -1 : this.ids.find(key.bytes, 0, key.length, key.hash)
+    return this.idTable.find(key)
   }
 
   document(doc: number): StoredDocument {
     const offsets = this.recordOffsets.items
-    return readRecord(this.ids.strings.text(doc), this.records.read(offsets[doc], offsets[doc + 1]))
+    return readRecord(this.idTable.ids.text(doc), this.records.read(offsets[doc], offsets[doc + 1]))
   }
 
   isNested(doc: number): boolean {
@@ -88,13 +87,13 @@ export class WriteBuffer implements DocumentTable {
     const data = {
       docCount,
       nestedCount,
-      ids: this.ids.strings.toData(),
+      ids: this.idTable.ids.seal(),
       recordOffsets: this.recordOffsets.copy(),
       inverted,
       numeric,
       vectors,
     }
-    return new Segment(name, data, this.records, this.ids)
+    return new Segment(name, data, this.records, this.idTable)
   }
 
   /** For a buffer that will not become a segment. */

@@ -65,9 +65,9 @@ export class DiskIndexStore implements IndexStore {
     return this.log.roll()
   }
 
-  writeSegment(name: string, arrays: ArrayTree, { chunks }: RecordChunks): Promise<RecordBytes> {
+  writeSegment(name: string, arrays: ArrayTree, records: readonly RecordChunks[]): Promise<RecordBytes> {
     const path = join(this.folder, segmentFile(name))
-    return writingTo(this.folder, () => writeTreeFile(this.fileSystem, path, 'segment', arrays, chunks))
+    return writingTo(this.folder, () => writeTreeFile(this.fileSystem, path, 'segment', arrays, records))
   }
 
   commit(commit: StoredCommit): Promise<void> {

@@ -9,11 +9,13 @@ export class MemoryRecords implements RecordBytes {
   length = 0
   private readonly slabs = [Buffer.alloc(0)]
 
-  static *join({ chunks }: RecordChunks): Sliced<MemoryRecords> {
+  static *join(parts: readonly RecordChunks[]): Sliced<MemoryRecords> {
     const records = new MemoryRecords()
-    for (const chunk of chunks) {
-      records.append(chunk, 0, chunk.length)
-      yield
+    for (const { chunks } of parts) {
+      for (const chunk of chunks) {
+        records.append(chunk, 0, chunk.length)
+        yield
+      }
     }
     return records
   }
@@ -50,6 +52,10 @@ export class MemoryRecords implements RecordBytes {
     }
     return slabs[last]
   }
+}
+
+export function wholeRecords(records: RecordBytes): RecordChunks {
+  return { chunks: chunksOf(records), whole: records }
 }
 
 /** A slab's worth at a time. */

@@ -36,7 +36,7 @@ class MemoryIndexStore implements IndexStore {
     return 0
   }
 
-  writeSegment(_name: string, _arrays: ArrayTree, records: RecordChunks): Promise<RecordBytes> {
+  writeSegment(_name: string, _arrays: ArrayTree, records: readonly RecordChunks[]): Promise<RecordBytes> {
     return runInSlices(MemoryRecords.join(records))
   }
 

@@ -31,7 +31,7 @@ export interface IndexStore {
   markLog(): number
 
   /** Durable when it resolves. The segment is part of the index once a commit lists it. */
-  writeSegment(name: string, arrays: ArrayTree, records: RecordChunks): Promise<RecordBytes>
+  writeSegment(name: string, arrays: ArrayTree, records: readonly RecordChunks[]): Promise<RecordBytes>
   /** Replaces the manifest atomically, then drops the log before the mark. */
   commit(commit: Commit): Promise<void>
   /** For a segment that no commit will list again. Readers that have it open can go on. */
@@ -64,6 +64,7 @@ export interface RecordBytes {
 
 /** The same, on the way in: in pieces, so that a large merge never holds them all. */
 export interface RecordChunks {
-  readonly length: number
   readonly chunks: Iterable<Uint8Array>
+  /** Set if the chunks are all that this has. The store may have a quicker way to copy it. */
+  readonly whole?: RecordBytes
 }

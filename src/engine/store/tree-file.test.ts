@@ -4,6 +4,8 @@ import { join } from 'node:path'
 import { afterAll, expect, test } from 'vitest'
 import { Random } from '../../../test/support/random.js'
 import { nodeFileSystem } from './file-system.js'
+import { wholeRecords } from './memory-records.js'
+import { MIN_COPIED_RUN_BYTES } from './records-writer.js'
 import { openTreeFile, writeTreeFile } from './tree-file.js'
 
 const folder = mkdtempSync(join(tmpdir(), 'limber-tree-'))
@@ -11,7 +13,7 @@ const path = join(folder, 'file')
 afterAll(() => rmSync(folder, { recursive: true }))
 
 async function storeAndOpen(tree, records = []) {
-  ;(await writeTreeFile(nodeFileSystem, path, 'segment', tree, records)).close()
+  ;(await writeTreeFile(nodeFileSystem, path, 'segment', tree, [{ chunks: records }])).close()
   return openTreeFile(nodeFileSystem, path, 'segment')
 }
 
@@ -42,6 +44,39 @@ test.each([0, 1, 3, 2047, 2048, 2049, 70_000, 1_200_000])(
     records.close()
   },
 )
+
+test('large files are joined without being compressed again, and damage is not copied', async () => {
+  const random = new Random(1)
+  const [large, small] = [MIN_COPIED_RUN_BYTES + 77, 5000].map((length) => drawRecords(random, length))
+  const { records: source } = await storeAndOpen({}, [large])
+  const joinInto = (name) =>
+    writeTreeFile(nodeFileSystem, join(folder, name), 'segment', {}, [
+      { chunks: [small] },
+      { chunks: undefined, whole: source },
+      wholeRecords(source),
+      { chunks: [small] },
+    ])
+  ;(await joinInto('joined')).close()
+  const { records } = await openTreeFile(nodeFileSystem, join(folder, 'joined'), 'segment')
+  const expected = Buffer.concat([small, large, large, small])
+  expect(records.read(0, records.length).equals(expected)).toBe(true)
+  for (const seam of [small.length, small.length + large.length, expected.length - small.length]) {
+    for (const [start, end] of [
+      [seam - 9, seam],
+      [seam, seam + 9],
+      [seam - 3000, seam + 3000],
+    ]) {
+      expect(records.read(start, end).equals(expected.subarray(start, end))).toBe(true)
+    }
+  }
+  records.close()
+
+  const damaged = readFileSync(path)
+  damaged[1000] ^= 1
+  writeFileSync(path, damaged)
+  await expect(joinInto('refused')).rejects.toThrow(path)
+  source.close()
+})
 
 test('arrays of every type and shape come back bit for bit', async () => {
   const random = new Random(1)

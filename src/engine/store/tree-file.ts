@@ -1,14 +1,14 @@
 import { dirname } from 'node:path'
 import { crc32 } from 'node:zlib'
-import { ByteWriter } from '../bytes/byte-writer.js'
 import { runInSlices, type Sliced } from '../tasks/slices.js'
-import { giveWay } from '../tasks/turns.js'
 import { type ArrayTree, decodeArrayTree, encodeArrayTree } from './array-tree.js'
 import { checkFileHeader, damagedFile, type FileKind, fileHeader, HEADER_BYTES, missingFile } from './file-header.js'
+import { FileRecords } from './file-records.js'
 import type { FileSystem, OpenFile } from './file-system.js'
-import { PAGE_BYTES } from './page-codec.js'
-import { FileRecords, type PageTable, PageWriter } from './record-pages.js'
-import type { RecordBytes, StoredSegment } from './storage.js'
+import type { PageTable } from './page-run.js'
+import { RecordsWriter } from './records-writer.js'
+import type { RecordBytes, RecordChunks, StoredSegment } from './storage.js'
+import { inTransfers, TRANSFER_BYTES } from './transfers.js'
 
 // Segments and manifests share one layout:
 //
@@ -19,10 +19,8 @@ import type { RecordBytes, StoredSegment } from './storage.js'
 
 const LENGTH_BYTES = 6
 const FOOTER_BYTES = LENGTH_BYTES + 4
-/** Small pieces are gathered into writes of this size, and large ones are cut to it so that the work can pause. */
-const TRANSFER_BYTES = 512 * PAGE_BYTES
 
-type Envelope = { readonly pages: PageTable; readonly content: ArrayTree }
+type Envelope = { readonly runs: readonly PageTable[]; readonly content: ArrayTree }
 
 /** Durable when it resolves, but for the file's name: the caller syncs the folder. */
 export async function writeTreeFile(
@@ -30,25 +28,19 @@ export async function writeTreeFile(
   path: string,
   kind: FileKind,
   content: ArrayTree,
-  records: Iterable<Uint8Array> = [],
+  records: readonly RecordChunks[] = [],
 ): Promise<RecordBytes> {
   const file = await fileSystem.open(path, 'create')
   try {
     await file.write(fileHeader(kind), 0)
-    const pages = new PageWriter()
-    let position = HEADER_BYTES
-    for (const transfer of inTransfers(records)) {
-      const packed = await runInSlices(pages.write(transfer), undefined, giveWay)
-      await file.write(packed, position)
-      position += packed.length
-    }
-
-    const recordsLength = position - HEADER_BYTES
-    const envelope: Envelope = { pages: pages.finish(), content }
+    const writer = new RecordsWriter(file)
+    await writer.write(records)
+    const envelope: Envelope = { runs: writer.tables, content }
+    let position = HEADER_BYTES + writer.size
     const footer = Buffer.alloc(FOOTER_BYTES)
-    footer.writeUIntLE(recordsLength, 0, LENGTH_BYTES)
+    footer.writeUIntLE(writer.size, 0, LENGTH_BYTES)
     let checksum = 0
-    for (const transfer of inTransfers(encodeArrayTree(envelope))) {
+    for (const transfer of inTransfers([encodeArrayTree(envelope)])) {
       checksum = crc32(transfer, checksum)
       await file.write(transfer, position)
       position += transfer.length
@@ -56,7 +48,7 @@ export async function writeTreeFile(
     footer.writeUInt32LE(crc32(footer.subarray(0, LENGTH_BYTES), checksum), LENGTH_BYTES)
     await file.write(footer, position)
     await file.sync()
-    return new FileRecords(file, path, envelope.pages)
+    return new FileRecords(file, path, envelope.runs)
   } catch (error) {
     file.close()
     // What was written is of no use, and on a full disk it is in the way. A leftover is removed at the next open.
@@ -78,7 +70,7 @@ export async function openTreeFile(fileSystem: FileSystem, path: string, kind: F
     const checksum = await runInSlices(checksumOf(checked))
     if (checksum !== footer.readUInt32LE(LENGTH_BYTES)) throw damagedFile(path, 'its checksum does not match')
     const envelope = (await runInSlices(decodeArrayTree(checked.subarray(0, -LENGTH_BYTES)))) as Envelope
-    return { arrays: envelope.content, records: new FileRecords(file, path, envelope.pages) }
+    return { arrays: envelope.content, records: new FileRecords(file, path, envelope.runs) }
   } catch (error) {
     file.close()
     throw error
@@ -97,22 +89,6 @@ function* checksumOf(bytes: Buffer): Sliced<number> {
     yield
   }
   return checksum
-}
-
-/** All but the last are exactly `TRANSFER_BYTES` long. Each is valid until the next is asked for. */
-function* inTransfers(pieces: Iterable<Uint8Array>): Generator<Buffer> {
-  const transfer = new ByteWriter()
-  for (const piece of pieces) {
-    for (let start = 0; start < piece.length; ) {
-      const end = Math.min(piece.length, start + TRANSFER_BYTES - transfer.length)
-      transfer.writeBytes(piece, start, end)
-      start = end
-      if (transfer.length < TRANSFER_BYTES) continue
-      yield transfer.view()
-      transfer.length = 0
-    }
-  }
-  if (transfer.length > 0) yield transfer.view()
 }
 
 /** For a file that has no records. */
