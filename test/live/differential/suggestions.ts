@@ -32,7 +32,7 @@ function document(world: World, nextWeight: (() => number) | undefined) {
   const { random } = world
   const input = () => world.text(1, 3)
   const weighted = () => ({
-    input: random.chance(0.7) ? input() : random.list(2, input),
+    input: random.chance(0.7) ? input() : unlike(random.list(2, input)),
     weight: nextWeight && random.pick([Number, String])(nextWeight()),
   })
   const word = () => (random.chance(0.3) ? misspelt(world, world.anyWord()) : world.anyWord())
@@ -47,6 +47,12 @@ function document(world: World, nextWeight: (() => number) | undefined) {
       ...(nextWeight ? [] : [input, () => random.list(2, input)]),
     ])(),
   }
+}
+
+/** Inputs that share a weight and are read alike would tie in that heap too. */
+function unlike([first, second]: string[]): string[] {
+  const start = (input) => input.slice(0, 1).toLowerCase()
+  return start(first) === start(second) ? [first] : [first, second]
 }
 
 function termSuggestion(world: World) {

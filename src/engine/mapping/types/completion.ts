@@ -66,7 +66,7 @@ class CompletionMapper implements ValueMapper, TermSource {
       stored: false,
       schema: { ...wholeValueSchema(name, false), analyzer: this, detail: 'freqs', norms: true },
       // No mapped field's name has two dots in a row.
-      completions: wholeValueSchema(`${name}..completions`, false),
+      completions: { ...wholeValueSchema(`${name}..completions`, false), detail: 'freqs' },
       readings: (text) => readingsOf(searchAnalyzer.analyze(text), this.joining),
     }
   }

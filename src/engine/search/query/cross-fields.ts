@@ -14,7 +14,7 @@ import type { FieldBoosts } from './field-list.js'
 import { scalarText } from './query.js'
 import { isStringField, leniently, termText, valueWeight } from './term-level.js'
 import type { TextOptions } from './text-options.js'
-import { joinWords, namedAnalyzer, textWeight } from './text-weight.js'
+import { followsRemovedWord, joinWords, namedAnalyzer, textWeight } from './text-weight.js'
 import { slotsOf } from './token-graph.js'
 
 interface FieldTerm {
@@ -41,8 +41,9 @@ export function crossFieldClauses(
     }
     const anywhere = (word: string): Weight => blendedWord(context, group, word, options.lenient === true, tieBreaker)
     if (!analyzer) return anywhere(scalarText(text))
-    const words = slotsOf(analyzer.analyze(scalarText(text)).tokens).map(({ terms }) => anyOf(terms.map(anywhere)))
-    return words.length === 0 ? undefined : joinWords(words, options)
+    const { tokens } = analyzer.analyze(scalarText(text))
+    const words = slotsOf(tokens).map(({ terms }) => anyOf(terms.map(anywhere)))
+    return words.length === 0 ? undefined : joinWords(words, options, followsRemovedWord(tokens))
   })
 }
 

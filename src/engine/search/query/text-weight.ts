@@ -1,4 +1,4 @@
-import type { Analyzer } from '../../analysis/analyzer.js'
+import type { Analyzer, Token } from '../../analysis/analyzer.js'
 import type { Scalar } from '../../json/value.js'
 import type { SearchContext } from '../context.js'
 import { allOf, anyOf } from '../weight/compound.js'
@@ -48,7 +48,7 @@ export function textWeight(
     if (isPhrase) return mode === 'phrase' ? analyzed.phrase() : analyzed.phrasePrefix()
     // A word with anything after it, even a space, has been typed in full. Elasticsearch checks that only in a plain text.
     const endsInPrefix = mode === 'bool_prefix' && (analyzed.isGraph || tokens[tokens.length - 1].end === text.length)
-    return joinWords(analyzed.words(endsInPrefix), options, analyzed.isGraph)
+    return joinWords(analyzed.words(endsInPrefix), options, analyzed.isGraph || followsRemovedWord(tokens))
   })
 }
 
@@ -59,10 +59,15 @@ export function namedAnalyzer(context: SearchContext, name: string | undefined):
   return analyzer
 }
 
-/** Joins one clause a word by the operator. No minimum applies to a single word, unless it has synonyms of several words. */
-export function joinWords(clauses: readonly Weight[], options: TextOptions, isGraph = false): Weight {
+/** Lucene counts the gap, and so takes even one word that has several terms for a list. */
+export function followsRemovedWord(tokens: readonly Token[]): boolean {
+  return tokens.length > 1 && tokens[0].position > 0
+}
+
+/** Joins one clause a word by the operator. No minimum applies to a single word, unless Lucene makes a list of it. */
+export function joinWords(clauses: readonly Weight[], options: TextOptions, isAlwaysList = false): Weight {
   const { operator, minimumShouldMatch, join } = options
-  const isList = isGraph || clauses.length > 1
+  const isList = isAlwaysList || clauses.length > 1
   if (join && isList) return join(clauses)
   if (minimumShouldMatch === undefined || !isList) return operator === 'and' ? allOf(clauses) : anyOf(clauses)
   const [required, optional] = operator === 'and' ? [clauses, []] : [[], clauses]

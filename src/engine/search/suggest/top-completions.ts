@@ -72,8 +72,9 @@ function bestInSegment(
       let wanted = distinct ? 1 : shortlist.capacity
       for (let doc = cursor.seek(0); doc < leaf.segment.docCount && wanted > 0; doc = cursor.seek(doc + 1)) {
         if (leaf.deleted?.has(doc)) continue
-        shortlist.add({ leaf, doc, score, sortValues: [], text, reading })
-        wanted--
+        // Inputs that are alike once they are cut to length each take a place.
+        for (let copies = cursor.freq(); copies > 0 && wanted > 0; copies--, wanted--)
+          shortlist.add({ leaf, doc, score, sortValues: [], text, reading })
       }
     }
   }
