@@ -5,7 +5,7 @@ import { matchesGlob } from '../mapping/glob.js'
 import { type Alias, readAlias } from './aliases.js'
 import type { AliasChange, Catalogue } from './catalogue.js'
 import type { Index } from './index.js'
-import { DEFAULT_RESOLUTION, type Resolution } from './resolution.js'
+import { DEFAULT_RESOLUTION, indexNotFound, type Resolution } from './resolution.js'
 
 const ACTION_TYPES = ['add', 'remove', 'remove_index'] as const
 const CONCRETE_INDICES: Resolution = {
@@ -51,6 +51,9 @@ export async function applyAliasActions(catalogue: Catalogue, actions: readonly 
   await catalogue.changeAliases(() => {
     const change: AliasChange = { aliases: new Map(), removed: new Set() }
     targets = actions.map((action) => catalogue.resolve(action.indices, CONCRETE_INDICES))
+    // Indices are removed first, wherever their actions stand.
+    for (const index of targets.filter((_, place) => actions[place].type === 'remove_index').flat())
+      change.removed.add(index)
     failures = actions.map((action, place) => apply(action, targets[place], change))
     if (failures.every((failure) => failure)) throw failures[0]
     return change
@@ -74,16 +77,18 @@ function apply(
     index.check('write metadata')
     const aliases = new Map(change.aliases.get(index) ?? index.aliasTable)
     change.aliases.set(index, aliases)
-    if (type === 'remove_index') change.removed.add(index)
+    if (type === 'add' && change.removed.has(index)) throw indexNotFound(index.name)
     if (type === 'add') for (const name of names) aliases.set(name, alias)
     if (type !== 'remove') continue
-    // A removal sees the aliases as they were before the request.
+    // Names are looked up among the aliases from before the request, and `must_exist` is checked against those of now.
     const named = [...index.aliasTable.keys()].filter((each) =>
       names.some((name) => name === '_all' || matchesGlob(name, each)),
     )
-    if (mustExist && named.length === 0) throw aliasesMissing(names)
-    for (const each of named) aliases.delete(each)
-    removedAny ||= named.length > 0
+    for (const each of mustExist && named.length === 0 ? names : named) {
+      if (change.removed.has(index)) throw indexNotFound(index.name)
+      if (!aliases.delete(each) && mustExist) throw aliasesMissing([each])
+      removedAny = true
+    }
   }
   return type !== 'remove' || removedAny ? undefined : aliasesMissing(names)
 }
