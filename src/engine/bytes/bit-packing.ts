@@ -40,6 +40,34 @@ export function pack(output: ByteWriter, values: Int32Array, count: number, widt
   output.length = length
 }
 
+/** For widths up to 4, the sum of the values that are packed in any 12 bits. */
+const SUMS_OF_TWELVE_BITS: Uint8Array[] = []
+
+/** The sum of the values from place `from` up to `to`. */
+export function sumPacked(view: DataView, start: number, width: number, from: number, to: number): number {
+  if (width === 0) return 0
+  let sum = 0
+  let bit = from * width
+  const endBit = to * width
+  if (width > 4) {
+    for (; bit < endBit; bit += width) sum += unpack(view, start, bit, widthMask(width))
+    return sum
+  }
+  const sums = SUMS_OF_TWELVE_BITS[width] ?? tabulateSums(width)
+  for (; bit < endBit; bit += 24) {
+    const bits = unpack(view, start, bit, (1 << Math.min(24, endBit - bit)) - 1)
+    sum += sums[bits & 0xfff] + sums[bits >>> 12]
+  }
+  return sum
+}
+
+function tabulateSums(width: number): Uint8Array {
+  const sums = new Uint8Array(1 << 12)
+  for (let bits = 1; bits < sums.length; bits++) sums[bits] = sums[bits >>> width] + (bits & widthMask(width))
+  SUMS_OF_TWELVE_BITS[width] = sums
+  return sums
+}
+
 /** The value that begins `bit` bits after the byte at `start`. */
 export function unpack(view: DataView, start: number, bit: number, mask: number): number {
   return (view.getInt32(start + (bit >>> 3), true) >> (bit & 7)) & mask

@@ -39,7 +39,8 @@ async function deliver(job: number, work: Sliced<object>): Promise<void> {
   running.set(job, control)
   try {
     const result = await runInSlices(work, control)
-    parentPort?.postMessage({ job, result } satisfies Delivery, buffersIn(result))
+    // The arrays are copied. Once a thread has transferred any buffer, V8 checks its every use of a typed array.
+    parentPort?.postMessage({ job, result } satisfies Delivery)
   } catch (error) {
     if (!control.signal.aborted) throw error
   } finally {
@@ -52,10 +53,4 @@ function analyzerOf({ name, settings }: AnalyzerRecipe): TermSource | undefined 
   if (analyzersBySettings.size === MAX_KEPT_SETTINGS) analyzersBySettings.clear()
   analyzersBySettings.set(settings, analyzers)
   return analyzers.get(name)
-}
-
-/** These are handed over, and not copied. */
-function buffersIn(value: unknown): ArrayBuffer[] {
-  if (ArrayBuffer.isView(value)) return [value.buffer as ArrayBuffer]
-  return typeof value === 'object' && value !== null ? Object.values(value).flatMap(buffersIn) : []
 }

@@ -1,3 +1,4 @@
+import { inBackground } from '../tasks/background.js'
 import type { IndexSettings } from './settings.js'
 
 /** The longest delay that a timer takes. */
@@ -33,7 +34,7 @@ export class Refresher {
     this.idleAfterMs = settings.millis('index.search.idle.after')
     this.maxWaiters = Number(settings.get('index.max_refresh_listeners'))
     this.clearTimer()
-    if (this.overdue) this.refreshInBackground()
+    if (this.overdue) inBackground(this.refresh())
     else this.schedule()
   }
 
@@ -95,12 +96,7 @@ export class Refresher {
     this.timer = undefined
     const isIdle = this.isIntervalDefault && performance.now() - this.lastSearchAt >= this.idleAfterMs
     if (isIdle && this.waiters.size === 0) this.overdue = true
-    else this.refreshInBackground()
-  }
-
-  /** A failed refresh loses nothing, and is tried again after the interval. */
-  private refreshInBackground(): void {
-    this.refresh().catch((error: Error) => process.emitWarning(error.message, 'LimberWarning'))
+    else inBackground(this.refresh())
   }
 
   private clearTimer(): void {

@@ -3,6 +3,7 @@ import {
   type ForcedMerge,
   findForcedMerge,
   findMerge,
+  findQuietMerge,
   type MergeRange,
   type SegmentSize,
 } from '../segment/merge-policy.js'
@@ -10,6 +11,7 @@ import { Segment } from '../segment/segment.js'
 import { Snapshot } from '../segment/snapshot.js'
 import { MemoryRecords } from '../store/memory-records.js'
 import type { IndexStore } from '../store/storage.js'
+import { inBackground } from '../tasks/background.js'
 import { SerialQueue } from '../tasks/serial-queue.js'
 import { runInSlices } from '../tasks/slices.js'
 import { giveWay } from '../tasks/turns.js'
@@ -18,6 +20,8 @@ import { type Part, type SegmentList, sizeOf } from './shard-segments.js'
 
 /** A smaller result stays in memory until the next commit, by which time it may well have been merged again. */
 const STREAMED_BYTES = 4 << 20
+/** After this long with no write, segments are merged further than the tiers ask. */
+const QUIET_MS = 3000
 
 export interface FinishedMerge {
   readonly inputs: readonly Part<Segment>[]
@@ -32,6 +36,8 @@ export class ShardMerger {
   private readonly queue = new SerialQueue()
   private readonly stopping = new AbortController()
   private waiting: Promise<void> | undefined
+  private quietTimer: NodeJS.Timeout | undefined
+  private isQuiet = false
 
   constructor(
     private readonly store: IndexStore,
@@ -43,9 +49,20 @@ export class ShardMerger {
   catchUp(): Promise<void> {
     this.waiting ??= this.queue.run(() => {
       this.waiting = undefined
-      return this.mergeWhile(findMerge)
+      return this.mergeWhile((sizes) => (this.isQuiet ? findQuietMerge(sizes) : undefined) ?? findMerge(sizes))
     })
     return this.waiting
+  }
+
+  /** Puts off the merges that wait for writes to pause. */
+  noteWrite(): void {
+    if (this.stopping.signal.aborted) return
+    this.isQuiet = false
+    this.quietTimer?.refresh()
+    this.quietTimer ??= setTimeout(() => {
+      this.isQuiet = true
+      inBackground(this.catchUp())
+    }, QUIET_MS).unref()
   }
 
   force(goal: ForcedMerge): Promise<void> {
@@ -56,6 +73,7 @@ export class ShardMerger {
 
   /** Gives up the merge under way. Its inputs are untouched. */
   async stop(): Promise<void> {
+    clearTimeout(this.quietTimer)
     this.stopping.abort()
     await this.queue.idle()
   }

@@ -8,6 +8,7 @@ import type { ParsedDocument } from '../segment/parsed-document.js'
 import { Snapshot } from '../segment/snapshot.js'
 import type { DocumentInput, StoredDocument } from '../segment/stored-record.js'
 import type { IndexStore } from '../store/storage.js'
+import { inBackground } from '../tasks/background.js'
 import { SerialQueue } from '../tasks/serial-queue.js'
 import { ShardFiles } from './shard-files.js'
 import { type LogEntry, LogEntryWriter, readLogEntry } from './shard-log.js'
@@ -83,6 +84,7 @@ export class Shard {
         shard.noteChange(entry.length)
       })
       await shard.refresh()
+      shard.merger.noteWrite()
       return shard
     } catch (error) {
       await shard.stop()
@@ -144,6 +146,7 @@ export class Shard {
 
   /** Resolves when all writes so far are durable. It also holds writers back while commits cannot keep up. */
   async sync(): Promise<void> {
+    this.merger.noteWrite()
     const durable = this.syncLog()
     if (this.uncommittedBytes < COMMIT_BYTES) return durable
     const behind = this.backgroundCommit
@@ -341,9 +344,4 @@ export class Shard {
     if (this.closed)
       throw new EngineError('already_closed_exception', 'The index was closed or deleted', { status: 503 })
   }
-}
-
-/** A failed merge or commit loses nothing, since the log still has the writes, and it is tried again later. */
-function inBackground(work: Promise<void>): Promise<void> {
-  return work.catch((error: Error) => process.emitWarning(error.message, 'LimberWarning'))
 }

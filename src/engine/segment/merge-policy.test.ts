@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest'
 import { Random, seeds } from '../../../test/support/random.js'
-import { findForcedMerge, findMerge, type SegmentSize } from './merge-policy.js'
+import { findForcedMerge, findMerge, findQuietMerge, type SegmentSize } from './merge-policy.js'
 
 const sized = (bytes: number, deletedCount = 0): SegmentSize => ({ bytes, docCount: 100, deletedCount })
 
@@ -35,6 +35,24 @@ test.each(seeds(5))('segments stay few, and each byte is rewritten only a few ti
 test('a large segment with many deletions is rewritten alone, and a small one is left', () => {
   expect(findMerge([sized(10e6), sized(10e6, 40)])).toEqual({ start: 1, end: 2 })
   expect(findMerge([sized(10e6), sized(1000, 90)])).toBeUndefined()
+})
+
+test('in a pause, segments join while the result is a good deal larger, and of bounded size', () => {
+  expect(findQuietMerge([sized(20e6), sized(8e6), sized(1000)])).toEqual({ start: 0, end: 3 })
+  expect(findQuietMerge([sized(90e6), sized(2e6), sized(1e6)])).toEqual({ start: 1, end: 3 })
+  expect(findQuietMerge([sized(150e6), sized(150e6)])).toBeUndefined()
+  expect(findQuietMerge([sized(3000), sized(3000)])).toBeUndefined()
+})
+
+test('a pause after every flush still rewrites each byte only a few times', () => {
+  const segments: SegmentSize[] = []
+  let rewritten = 0
+  for (let flush = 0; flush < 1000; flush++) {
+    segments.push(sized(1e6))
+    rewritten += settle(segments, (sizes) => findQuietMerge(sizes) ?? findMerge(sizes))
+  }
+  expect(segments.length).toBeLessThan(10)
+  expect(rewritten / 1e9).toBeLessThan(15)
 })
 
 test('a forced merge reaches the count asked for, and drops deletions', () => {

@@ -8,6 +8,13 @@ const TIER_RULES = [
   { above: 8, growth: 4 },
   { above: 14, growth: 2 },
 ]
+/**
+ * Once writes have paused, less growth is enough, since a search pays for every segment. A merge holds its inputs and
+ * its result in memory together, so the result's size is bounded.
+ */
+const QUIET_GROWTH = 1.25
+const QUIET_MIN_BYTES = 2 ** 20
+const QUIET_MAX_BYTES = 200 * 2 ** 20
 /** Smaller segments count as this size: they are all cheap to rewrite, so they form one tier. */
 const FLOOR_BYTES = 2048
 /** Offsets into a segment are 32-bit, and its documents must fit one hash table. */
@@ -43,6 +50,19 @@ export function findMerge(segments: readonly SegmentSize[]): MergeRange | undefi
   return firstAlone(segments, isWasteful)
 }
 
+/** The run that leaves the fewest segments, of those that are worth merging while nothing is written. */
+export function findQuietMerge(segments: readonly SegmentSize[]): MergeRange | undefined {
+  let longest: MergeRange | undefined
+  for (let start = 0; start < segments.length; start++) {
+    const limit = longestRun(segments, start, QUIET_MAX_BYTES)
+    const sizes = segments.slice(start, limit).map(liveBytes)
+    const total = sizes.reduce((sum, bytes) => sum + bytes, 0)
+    if (total < Math.max(QUIET_MIN_BYTES, QUIET_GROWTH * Math.max(...sizes))) continue
+    if (sizes.length > (longest ? longest.end - longest.start : 1)) longest = { start, end: limit }
+  }
+  return longest
+}
+
 function cheapestRun(segments: readonly SegmentSize[], growth: number): MergeRange | undefined {
   let cheapest: MergeRange | undefined
   let cheapestBytes = Infinity
@@ -76,13 +96,13 @@ export function findForcedMerge(segments: readonly SegmentSize[], goal: ForcedMe
 }
 
 /** Where the segments from `start` on stop fitting into one. */
-function longestRun(segments: readonly SegmentSize[], start: number): number {
+function longestRun(segments: readonly SegmentSize[], start: number, maxBytes = MAX_BYTES): number {
   let bytes = 0
   let docs = 0
   for (let end = start; end < segments.length; end++) {
     bytes += liveBytes(segments[end])
     docs += segments[end].docCount - segments[end].deletedCount
-    if (bytes > MAX_BYTES || docs > MAX_DOCS) return end
+    if (bytes > maxBytes || docs > MAX_DOCS) return end
   }
   return segments.length
 }

@@ -1,4 +1,4 @@
-import { packedBytes, unpack, widthMask } from '../bytes/bit-packing.js'
+import { packedBytes, sumPacked, unpack, widthMask } from '../bytes/bit-packing.js'
 import { type Bitset, countBits, lowestBit } from '../bytes/bitset.js'
 import type { IntList } from '../bytes/lists.js'
 import {
@@ -98,13 +98,9 @@ export class Postings {
 
   /** Appends the term's positions in the current document, in rising order. */
   readPositions(into: IntList): void {
-    const { view, freqStart, freqWidth, freqMask, index } = this
-    let before = this.positionsBefore + index - this.summedIndex
-    if (freqWidth > 0) {
-      for (let earlier = this.summedIndex; earlier < index; earlier++) {
-        before += unpack(view, freqStart, earlier * freqWidth, freqMask)
-      }
-    }
+    const { view, freqStart, freqWidth, index, summedIndex } = this
+    const passed = index - summedIndex + sumPacked(view, freqStart, freqWidth, summedIndex, index)
+    const before = this.positionsBefore + passed
     this.summedIndex = index
     this.positionsBefore = before
 
@@ -116,6 +112,26 @@ export class Postings {
       position += unpack(view, start, place * width, mask)
       into.push(position)
     }
+  }
+
+  /**
+   * Writes the documents from the current one up to `to` into `docs`, and their frequencies into `freqs`, from place
+   * `start` on. It returns the place after them, and stands on the document after them.
+   */
+  readUpTo(to: number, docs: Int32Array, freqs: Float64Array, start: number): number {
+    let place = start
+    while (this.doc < to) {
+      const first = this.index
+      const count = this.bitWords > 0 ? this.listBits(to, docs, place) : this.listGaps(to, docs, place)
+      const { view, freqStart, freqWidth, freqMask } = this
+      for (let bit = first * freqWidth, end = place + count; place < end; place++, bit += freqWidth) {
+        freqs[place] = unpack(view, freqStart, bit, freqMask) + 1
+      }
+      this.index = first + count - 1
+      this.doc = docs[place - 1]
+      this.next()
+    }
+    return place
   }
 
   /** Adds all the documents still to come. */
@@ -164,6 +180,34 @@ export class Postings {
     const twice = Math.max(once, scorer.score(2, shortestWithTwo))
     if (maxFreq === 2) return twice
     return Math.max(twice, scorer.score(maxFreq === UNBOUNDED_FREQ ? 2 ** 31 : maxFreq, shortestWithThree))
+  }
+
+  /** These two write the block's documents from the current one up to `to`, and return how many those are. */
+  private listGaps(to: number, docs: Int32Array, start: number): number {
+    const { view, gapStart, gapWidth, gapMask } = this
+    const end = start + this.size - this.index
+    let place = start
+    for (let doc = this.doc, bit = this.index * gapWidth; doc < to; ) {
+      docs[place] = doc
+      if (++place === end) break
+      bit += gapWidth
+      doc += unpack(view, gapStart, bit, gapMask) + 1
+    }
+    return place - start
+  }
+
+  private listBits(to: number, docs: Int32Array, start: number): number {
+    const { view, gapStart, bitsBase, bitWords } = this
+    const from = this.doc - bitsBase
+    let place = start
+    for (let word = from >>> 5, unread = -1 << from; word < bitWords; word++, unread = -1) {
+      for (let bits = view.getInt32(gapStart + 4 * word, true) & unread; bits !== 0; bits &= bits - 1) {
+        const doc = bitsBase + (word << 5) + lowestBit(bits)
+        if (doc >= to) return place - start
+        docs[place++] = doc
+      }
+    }
+    return place - start
   }
 
   /** In a block of bits, moves to the first that is set from `target` on, and counts those that it passes. */

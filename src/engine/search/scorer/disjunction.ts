@@ -6,6 +6,8 @@ interface Clause {
   readonly scorer: Scorer
   /** It has no match between the last target and this. */
   next: number
+  /** The most that it can give anywhere. Known once there is a floor. */
+  bound: number
   /** The most that it and the clauses before it can give together, in the current window. */
   runningBound: number
 }
@@ -19,7 +21,9 @@ interface Clause {
  */
 export class DisjunctionScorer extends Scorer {
   readonly maxCount: number = 0
-  private clauses: Clause[]
+  private readonly clauses: Clause[]
+  /** So many of the first clauses are weak in every window. */
+  private alwaysWeak = 0
   private doc = -1
   private nextCandidate = 0
 
@@ -29,7 +33,7 @@ export class DisjunctionScorer extends Scorer {
     private readonly tieBreaker: number,
   ) {
     super()
-    this.clauses = scorers.map((scorer) => ({ scorer, next: 0, runningBound: 0 }))
+    this.clauses = scorers.map((scorer) => ({ scorer, next: 0, bound: Infinity, runningBound: 0 }))
     for (const { minCount, maxCount } of scorers) {
       this.maxCount += maxCount
       if (minMatches === 1) this.minCount = Math.max(this.minCount, minCount)
@@ -77,13 +81,25 @@ export class DisjunctionScorer extends Scorer {
 
   override raiseFloor(floor: number): void {
     if (floor < 0) return
+    const { clauses } = this
     if (this.floor < 0) {
-      const bounded = this.clauses.map((clause) => ({ clause, bound: clause.scorer.bound(0, NO_MORE_DOCS) }))
-      this.clauses = bounded.sort((left, right) => left.bound - right.bound || 0).map(({ clause }) => clause)
+      for (const clause of clauses) clause.bound = clause.scorer.bound(0, NO_MORE_DOCS)
+      clauses.sort((left, right) => left.bound - right.bound || 0)
     }
     this.floor = floor
-    if (this.tieBreaker !== 0 || this.minMatches > 1) return
-    for (const { scorer } of this.clauses) scorer.raiseFloor(floor)
+    let total = 0
+    for (const [place, clause] of clauses.entries()) {
+      total += clause.bound
+      if (total > floor) continue
+      clause.runningBound = total
+      this.alwaysWeak = place + 1
+    }
+    if (this.minMatches > 1) return
+    // A clause may pass over what could not reach the floor even with the best that the others give.
+    for (const { scorer, bound } of clauses) {
+      const ownFloor = this.tieBreaker === 0 ? floor : floor - (total - bound)
+      if (ownFloor >= 0) scorer.raiseFloor(ownFloor)
+    }
   }
 
   override fill(batch: Batch, from: number, to: number): number {
@@ -104,19 +120,20 @@ export class DisjunctionScorer extends Scorer {
       windowScores.give(window)
     }
     let next = NO_MORE_DOCS
-    for (const clause of clauses) next = Math.min(next, clause.next)
+    for (let place = this.alwaysWeak; place < clauses.length; place++) next = Math.min(next, clauses[place].next)
     return Math.max(next, to)
   }
 
   private countWeakClauses(from: number, to: number): number {
     if (this.floor < 0) return 0
-    let total = 0
-    let count = 0
-    for (const clause of this.clauses) {
+    const { clauses } = this
+    let count = this.alwaysWeak
+    let total = count > 0 ? clauses[count - 1].runningBound : 0
+    for (; count < clauses.length; count++) {
+      const clause = clauses[count]
       if (clause.next < to) total += clause.scorer.bound(from, to)
       if (total > this.floor) break
       clause.runningBound = total
-      count++
     }
     return count
   }

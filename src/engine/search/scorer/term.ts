@@ -2,10 +2,11 @@ import { NO_NORM } from '../../segment/norms.js'
 import type { Postings } from '../../segment/postings.js'
 import type { Batch } from './batch.js'
 import type { Bm25 } from './bm25.js'
-import { Scorer } from './scorer.js'
+import { NO_MORE_DOCS, Scorer } from './scorer.js'
 
 export class TermScorer extends Scorer {
   readonly maxCount: number
+  private wholeBound: number | undefined
 
   constructor(
     private readonly postings: Postings,
@@ -29,6 +30,10 @@ export class TermScorer extends Scorer {
     const { postings, bm25 } = this
     if (postings.doc >= to) return 0
     if (postings.blockCount === 1) return bm25.weight
+    if (to === NO_MORE_DOCS) {
+      this.wholeBound ??= postings.blockBound(postings.block, postings.blockCount - 1, bm25)
+      return this.wholeBound
+    }
     return postings.blockBound(postings.blockOf(from), postings.blockOf(to - 1), bm25)
   }
 
@@ -45,16 +50,15 @@ export class TermScorer extends Scorer {
   }
 
   private fillAll(batch: Batch, from: number, to: number): number {
-    const { postings } = this
-    const { docs, scores } = batch
-    const scored = this.bm25.weight > 0
-    let { count } = batch
-    let doc = postings.seek(from)
-    for (; doc < to; doc = postings.next()) {
-      docs[count] = doc
-      scores[count++] = scored ? this.score() : 0
-    }
-    batch.count = count
-    return doc
+    const { postings, norms, bm25 } = this
+    const { docs, scores, count: start } = batch
+    if (postings.seek(from) >= to) return postings.doc
+    const end = postings.readUpTo(to, docs, scores, start)
+    if (bm25.weight === 0) scores.fill(0, start, end)
+    else
+      for (let entry = start; entry < end; entry++)
+        scores[entry] = bm25.score(scores[entry], norms ? norms[docs[entry]] : NO_NORM)
+    batch.count = end
+    return postings.doc
   }
 }
