@@ -8,6 +8,7 @@ import { SerialQueue } from '../engine/tasks/serial-queue.js'
 import type { ApiRequest, ApiResponse } from '../protocol/message.js'
 import { type Access, CHALLENGE, forbidden } from './access.js'
 import { Admission } from './admission.js'
+import { Poller } from './poller.js'
 
 export type Handler = (request: ApiRequest) => Promise<ApiResponse>
 
@@ -20,6 +21,7 @@ export class Bridge {
   /** One signal serves all of a connection's requests, so a request costs none of its own. */
   private readonly connections = new WeakMap<Socket, Pick<ApiRequest, 'signal' | 'localAddress'>>()
   private readonly admission = new Admission()
+  private readonly poller = new Poller()
   /** A body's real size is known only once it is inflated, so that is done to one at a time. */
   private readonly inflations = new SerialQueue()
 
@@ -40,6 +42,7 @@ export class Bridge {
   }
 
   async receive(incoming: IncomingMessage, response: ServerResponse): Promise<void> {
+    this.poller.noteRequest()
     const connection = this.connections.get(incoming.socket)
     const request = {
       method: incoming.method as string,
@@ -97,6 +100,7 @@ export class Bridge {
     if (cors) lines.push(...Object.entries(cors).flat())
     if (this.closing) lines.push('connection', 'close')
     response.writeHead(status, lines).end(content)
+    this.poller.noteReply()
   }
 }
 

@@ -1,6 +1,9 @@
 import type { OpenFile } from './file-system.js'
 import { PageRun, type PageTable } from './page-run.js'
+import { recordCache } from './record-cache.js'
 import type { RecordBytes } from './storage.js'
+
+let filesOpened = 0
 
 /** The records of a file, as one stretch of bytes. They lie in several runs if a merge copied them from other files. */
 export class FileRecords implements RecordBytes {
@@ -8,6 +11,7 @@ export class FileRecords implements RecordBytes {
   readonly runs: readonly PageRun[]
   /** Where each run's records begin, with their total length at the end. */
   private readonly starts = [0]
+  private readonly number = ++filesOpened
 
   constructor(
     private readonly file: OpenFile,
@@ -24,17 +28,18 @@ export class FileRecords implements RecordBytes {
   read(start: number, end: number): Buffer {
     const { runs, starts } = this
     const records = Buffer.allocUnsafe(end - start)
+    if (recordCache().find(this.number, start, records)) return records
     for (let run = 0, from = start; from < end; run++) {
       const to = Math.min(end, starts[run + 1])
       if (to <= from) continue
       runs[run].read(from - starts[run], to - starts[run], records, from - start)
       from = to
     }
+    recordCache().keep(this.number, start, records)
     return records
   }
 
   close(): void {
-    for (const run of this.runs) run.release()
     this.file.close()
   }
 }

@@ -114,10 +114,10 @@ export class PageUnpacker {
   }
 
   /**
-   * Expands the page that lies at `start` as far as its byte `to`, and returns its bytes from `from` up to that. They are
+   * Expands the page that lies at `start` as far as its byte `to`, and returns those bytes. They are
    * valid until the next call. `packed` must go on for three bytes after the page.
    */
-  unpack(packed: DataView, start: number, from: number, to: number): Uint8Array {
+  unpack(packed: DataView, start: number, to: number): Uint8Array {
     const { bytes, view, pageStart } = this.window
     const end = pageStart + to
     let read = start
@@ -137,7 +137,7 @@ export class PageUnpacker {
       else for (let offset = 0; offset < length; offset++) bytes[place + offset] = bytes[match + offset]
       place += length
     }
-    return bytes.subarray(pageStart + from, end)
+    return bytes.subarray(pageStart, end)
   }
 }
 

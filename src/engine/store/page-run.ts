@@ -1,5 +1,4 @@
 import { crc32 } from 'node:zlib'
-import { cacheExtent, type Extents, forgetExtents } from './extent-cache.js'
 import { damagedFile, HEADER_BYTES } from './file-header.js'
 import type { OpenFile } from './file-system.js'
 import { PAGE_BYTES, PageUnpacker } from './page-codec.js'
@@ -18,14 +17,17 @@ export type PageTable = {
 
 /** The unpacker reads a little past a page's end. */
 const SLACK = 4
-/** Pages are read, checked and cached this many at a time. */
-const EXTENT_PAGES = 4
 const COPIED_PAGES = 512
+
+/** Serves the reads of a record or two, which are done with it before the next begins. */
+const scratch = Buffer.allocUnsafeSlow(8 * PAGE_BYTES)
 
 /** Pages of a file that share one dictionary. */
 export class PageRun {
-  private readonly extents: Extents = new Map()
   private unpacker: PageUnpacker | undefined
+  /** The page that was expanded last, as far as it was. Records are often read in order. */
+  private lastPage = -1
+  private expanded: Uint8Array = new Uint8Array(0)
 
   constructor(
     private readonly file: OpenFile,
@@ -37,14 +39,19 @@ export class PageRun {
   read(start: number, end: number, target: Uint8Array, at: number): void {
     const firstPage = Math.floor(start / PAGE_BYTES)
     const endPage = Math.ceil(end / PAGE_BYTES)
-    // A long read is a merge's or a check's, and would only push out what searches need.
-    const whole = endPage - firstPage > EXTENT_PAGES ? this.readPages(firstPage, endPage) : undefined
+    let packed: DataView | undefined
+    let packedStart = 0
     this.unpacker ??= new PageUnpacker(this.table.dictionary)
     for (let page = firstPage, filled = at; page < endPage; page++) {
-      const packed = whole ?? this.extentOf(page)
-      const place = this.table.offsets[page] - this.table.offsets[whole ? firstPage : page - (page % EXTENT_PAGES)]
-      const from = page === firstPage ? start % PAGE_BYTES : 0
-      const part = this.unpacker.unpack(packed, place, from, Math.min(PAGE_BYTES, end - page * PAGE_BYTES))
+      const to = Math.min(PAGE_BYTES, end - page * PAGE_BYTES)
+      if (page !== this.lastPage || to > this.expanded.length) {
+        if (!packed) packedStart = this.table.offsets[page]
+        packed ??= this.readPages(page, endPage, scratch)
+        const wanted = page === this.lastPage ? Math.min(PAGE_BYTES, this.table.length - page * PAGE_BYTES) : to
+        this.expanded = this.unpacker.unpack(packed, this.table.offsets[page] - packedStart, wanted)
+        this.lastPage = page
+      }
+      const part = this.expanded.subarray(page === firstPage ? start % PAGE_BYTES : 0, to)
       target.set(part, filled)
       filled += part.length
     }
@@ -59,26 +66,12 @@ export class PageRun {
     }
   }
 
-  release(): void {
-    forgetExtents(this.extents)
-  }
-
-  private extentOf(page: number): DataView {
-    const number = Math.floor(page / EXTENT_PAGES)
-    let extent = this.extents.get(number)
-    if (!extent) {
-      extent = this.readPages(number * EXTENT_PAGES, Math.min((number + 1) * EXTENT_PAGES, this.table.checksums.length))
-      cacheExtent(this.extents, number, extent)
-    }
-    return extent
-  }
-
   // A read of what the system has cached takes some microseconds; a trip through the thread pool takes thirty more.
-  private readPages(firstPage: number, endPage: number): DataView {
+  private readPages(firstPage: number, endPage: number, room?: Buffer): DataView {
     const { position, offsets, checksums } = this.table
     const from = offsets[firstPage]
     const size = offsets[endPage] - from
-    const bytes = Buffer.allocUnsafeSlow(size + SLACK)
+    const bytes = room && room.length >= size + SLACK ? room : Buffer.allocUnsafeSlow(size + SLACK)
     if (this.file.readNow(bytes.subarray(0, size), HEADER_BYTES + position + from) < size)
       throw damagedFile(this.path, 'it has been cut short')
     for (let page = firstPage; page < endPage; page++) {
