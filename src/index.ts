@@ -1,10 +1,23 @@
 import type { Client } from './client/client.js'
+import type { FieldDefinitions } from './client/mapping/field-type.js'
 import type { CopyOptions, CopyResult } from './files/copy/copy.js'
 import type { ImportOptions, ImportResult, Rejection } from './files/import/import-types.js'
+import type { Sync, SyncComparison, SyncOptions, SyncProgress, SyncRejection } from './sync/sync-types.js'
 
 export { connect } from './client/connect.js'
 export * from './client/exports.js'
-export type { CopyOptions, CopyResult, ImportOptions, ImportResult, Rejection }
+export type {
+  CopyOptions,
+  CopyResult,
+  ImportOptions,
+  ImportResult,
+  Rejection,
+  Sync,
+  SyncComparison,
+  SyncOptions,
+  SyncProgress,
+  SyncRejection,
+}
 
 /**
  * Loads CSV, TSV, JSON, NDJSON or XLSX from a path or a stream, gzipped or not, and resolves when it is searchable.
@@ -22,4 +35,16 @@ export async function importFile(
 /** Copies indices with their settings, mappings, aliases, templates and ids. The result says what could not be. */
 export async function copy(from: Client, to: Client, options?: CopyOptions): Promise<CopyResult> {
   return (await import('./files/copy/copy.js')).copy(from, to, options)
+}
+
+/**
+ * Loads a table of PostgreSQL, MySQL or MongoDB into an index, and then follows the database's log of changes. It
+ * resolves once the checks have passed and the work has begun. A later call goes on where this one stopped.
+ */
+export async function sync<Fields extends FieldDefinitions = FieldDefinitions, Row = Record<string, unknown>>(
+  client: Client,
+  url: string,
+  options: SyncOptions<Fields, Row>,
+): Promise<Sync> {
+  return (await import('./sync/sync.js')).sync(client, url, options as SyncOptions)
 }
