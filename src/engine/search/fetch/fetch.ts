@@ -1,6 +1,9 @@
 import { jsonFloat } from '../../json/java-number.js'
 import { parseJson } from '../../json/parse.js'
 import { emptyObject, type JsonObject } from '../../json/value.js'
+import { IGNORED_FIELD, ROUTING_FIELD } from '../../mapping/metadata-fields.js'
+import type { Segment } from '../../segment/segment.js'
+import type { StoredDocument } from '../../segment/stored-record.js'
 import type { SearchContext } from '../context.js'
 import type { Hit } from '../hits/hit.js'
 import { rootOf } from '../nested/blocks.js'
@@ -34,26 +37,27 @@ export function hitFetcher({ context, weight, sortKeys, scored }: HitOrigin, opt
   return (hit) => {
     const { leaf, doc } = hit
     const nested = leaf.segment.isNested(doc) ? NestedIdentity.of(context, leaf, doc) : undefined
-    const document = leaf.segment.document(rootOf(leaf, doc))
-    const fetched = new LazySource(hit, document.source, nested)
-    const shownSource = !mapping.sourceEnabled
-      ? undefined
-      : nested
-        ? nested.filter(fetched.source(), sourceFilter)
-        : sourceFilter.apply(document.source)
+    const fetched = new LazyHit(hit, nested)
+    const extras = metadata && !nested && hasExtras(leaf.segment) ? fetched.document : undefined
+    const shownSource =
+      !mapping.sourceEnabled || !sourceFilter.enabled
+        ? undefined
+        : nested
+          ? nested.filter(fetched.source(), sourceFilter)
+          : sourceFilter.apply(fetched.document.source)
     return {
       _shard: options.explain ? `[${target.name}][0]` : undefined,
       _node: options.explain ? 'limber' : undefined,
       _index: target.name,
       // Elasticsearch reads it along with the text to highlight.
-      _id: metadata || highlight ? document.id : undefined,
+      _id: metadata || highlight ? leaf.segment.ids.text(rootOf(leaf, doc)) : undefined,
       _nested: nested?.describe(),
-      _version: options.version ? document.version : undefined,
-      _seq_no: seqNo ? document.seqNo : undefined,
+      _version: options.version ? fetched.document.version : undefined,
+      _seq_no: seqNo ? fetched.document.seqNo : undefined,
       _primary_term: seqNo ? 1 : undefined,
       _score: scored ? jsonFloat(hit.score) : null,
-      _routing: metadata && !nested ? document.routing : undefined,
-      _ignored: metadata && !nested ? document.ignored : undefined,
+      _routing: extras?.routing,
+      _ignored: extras?.ignored,
       _source: shownSource,
       fields: fields?.(fetched),
       ignored_field_values: Object.keys(fetched.ignoredValues).length > 0 ? fetched.ignoredValues : undefined,
@@ -69,19 +73,31 @@ export function hitFetcher({ context, weight, sortKeys, scored }: HitOrigin, opt
   }
 }
 
-class LazySource implements FetchedHit {
+/** Whether any of the segment's documents has a routing or an ignored value. */
+function hasExtras(segment: Segment): boolean {
+  return segment.inverted(ROUTING_FIELD.name) !== undefined || segment.inverted(IGNORED_FIELD.name) !== undefined
+}
+
+/** Reads the record, and parses its source, only if the reply needs them. */
+class LazyHit implements FetchedHit {
   readonly ignoredValues = emptyObject()
+  private stored: StoredDocument | undefined
   private parsed: JsonObject | undefined
 
   constructor(
     readonly hit: Hit,
-    private readonly bytes: Buffer,
     private readonly nested: NestedIdentity | undefined,
   ) {}
 
+  get document(): StoredDocument {
+    const { leaf, doc } = this.hit
+    this.stored ??= leaf.segment.document(rootOf(leaf, doc))
+    return this.stored
+  }
+
   source(): JsonObject {
     if (!this.parsed) {
-      const whole = parseJson(this.bytes, 'verbatim') as JsonObject
+      const whole = parseJson(this.document.source, 'verbatim') as JsonObject
       this.parsed = this.nested?.isolate(whole) ?? whole
     }
     return this.parsed

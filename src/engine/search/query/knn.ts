@@ -95,14 +95,26 @@ export function findNearest(context: SearchContext, search: VectorSearch): Score
       : Math.fround(similarity === 'l2_norm' ? -(search.similarity ** 2) : search.similarity)
 
   const nearestIn = nestedPathOf(context.mapping, field.name) === '' ? nearestDocuments : nearestObjects
-  const found = context.snapshot.leaves.flatMap((leaf) =>
-    nearestIn({ leaf, field: field.name, query, filter, width: candidates }, Math.min(k, candidates))
+  const { leaves } = context.snapshot
+  const vectorCount = (leaf: Leaf): number => leaf.segment.vectors(field.name)?.data.docs.length ?? 0
+  const total = leaves.reduce((sum, leaf) => sum + vectorCount(leaf), 0)
+  const widthIn = (leaf: Leaf): number => searchWidth(candidates, vectorCount(leaf) / total)
+  const found = leaves.flatMap((leaf) =>
+    nearestIn({ leaf, field: field.name, query, filter, width: widthIn(leaf) }, Math.min(k, candidates))
       .filter(({ nearness }) => nearness >= least)
       .map(({ doc, nearness }) => ({ leaf, doc, score: Math.fround(SCORES[similarity](nearness)) })),
   )
   return found
     .sort((left, right) => right.score - left.score || left.leaf.docBase + left.doc - right.leaf.docBase - right.doc)
     .slice(0, k)
+}
+
+/**
+ * How wide to search the graph of a segment that has this share of the vectors. Several small graphs together find more
+ * than one large graph does at the same width, so this keeps recall about level as segments merge.
+ */
+function searchWidth(candidates: number, share: number): number {
+  return Math.ceil(candidates * (0.35 + 2.85 * share))
 }
 
 function vectorField(context: SearchContext, name: string): VectorField | undefined {
@@ -120,7 +132,6 @@ interface LeafSearch {
   readonly query: Float32Array
   /** It is about documents, also where the vectors are in nested objects. */
   readonly filter: Weight | undefined
-  /** `num_candidates`. */
   readonly width: number
 }
 

@@ -40,10 +40,22 @@
   ;; Measures the codes that `nodes` lists against the target's: see coded-space.ts. A code's last 16 bytes begin with its
   ;; scale and its term.
   (func (export "measureCodes") (param $target i32) (param $size i32) (param $nodes i32) (param $results i32) (param $count i32)
-    (local $targetEnd i32) (local $left i32) (local $right i32) (local $sums v128)
+    (local $targetEnd i32) (local $left i32) (local $right i32) (local $touched i32) (local $sums v128)
     (local.set $target (i32.mul (local.get $target) (local.get $size)))
     (local.set $targetEnd (i32.sub (i32.add (local.get $target) (local.get $size)) (i32.const 16)))
     (if (i32.eqz (local.get $count)) (then (return)))
+    ;; WebAssembly has no prefetch. Reading both ends of every code first lets the waits for memory overlap.
+    (local.set $left (i32.add (local.get $nodes) (i32.shl (local.get $count) (i32.const 2))))
+    (loop $touch
+      (local.set $right
+        (i32.mul (i32.load (local.tee $left (i32.sub (local.get $left) (i32.const 4)))) (local.get $size)))
+      (local.set $touched
+        (i32.add (local.get $touched)
+          (i32.add
+            (i32.load (local.get $right))
+            (i32.load (i32.sub (i32.add (local.get $right) (local.get $size)) (i32.const 16))))))
+      (br_if $touch (i32.ne (local.get $left) (local.get $nodes))))
+    (i32.store (local.get $results) (local.get $touched))
     (loop $node
       (local.set $left (local.get $target))
       (local.set $right (i32.mul (i32.load (local.get $nodes)) (local.get $size)))
