@@ -22,6 +22,15 @@ export default defineConfig({
         },
       },
       { test: { ...patience, name: 'apart', include: NEED_THEIR_OWN_PROCESS } },
+      {
+        test: {
+          ...patience,
+          name: 'examples',
+          include: ['examples/**/*.test.ts'],
+          // They import the built package, which Node loads as it would for a user.
+          server: { deps: { external: [/\/dist\//] } },
+        },
+      },
     ],
   },
 })
