@@ -17,7 +17,7 @@ export function articlesSuite(environment: () => Environment) {
       '2. 六大茶类有什么不同',
     ])
 
-    const { stdout } = await start(['search', 'boil', 'a', 'kettle']).ended
-    expect(stdout).toMatch(/^\n1\. A first sourdough loaf\n.*\/posts\/sourdough\n.*\[boil\W+a\W+kettle\]/)
+    const { stdout } = await start(['search', 'covered', 'pot']).ended
+    expect(stdout).toMatch(/^\n1\. A first sourdough loaf\n.*\/posts\/sourdough\n.*\[covered pot\]/)
   })
 }

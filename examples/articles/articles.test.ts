@@ -69,6 +69,32 @@ test('it walks as many pages as asked, and never fetches what it has or what rob
   expect(await passages('newsletter')).toEqual([])
 })
 
+test('the words of a search may stand apart, but all must be there', async () => {
+  const { run, passages } = await openCrawler()
+  await run((await serveSite()).url)
+  expect(await passages('stone knife')).toEqual([expect.stringMatching(/dull \[knife\].*a \[stone\]/)])
+  expect(await passages('绿茶温度')).toEqual([])
+  expect(await passages('绿茶发酵')).toEqual([expect.stringMatching(/^\[绿茶\]不\[发酵\]/)])
+})
+
+test('of a listing it takes the entries, and not the menus, the tags or other listings', async () => {
+  const site = await serveSite({
+    '/list': page(
+      `<header><a href="/about">About</a></header>
+      <article><header><a href="pasta">Pasta</a> <a rel="tag" href="/tag">Food</a></header></article>
+      <a href="/archive">Archive</a> <a href="/second">2</a> <a href="/second">下一页 »</a>`,
+      '<base href="/posts/">',
+    ),
+    '/archive': page(`<p>Read <a href="/posts/pasta">a post with a fairly long title</a></p>`.repeat(15)),
+    '/second': links('/posts/knives'),
+  })
+  expect(await (await openCrawler()).run(`${site.url}/list`)).toEqual({
+    '/posts/pasta': 'added',
+    '/archive': 'skipped: not an article',
+    '/posts/knives': 'added',
+  })
+})
+
 test('it follows the pages of Atom and JSON feeds, and ends where they loop', async () => {
   const site = await serveSite({
     '/atom': `<feed xmlns="http://www.w3.org/2005/Atom"><title>T</title><link rel="next" href="/json"/>

@@ -31,11 +31,12 @@ export function readListing(page: Page): { links: URL[]; next: URL | undefined }
   return { links: links.flatMap(resolve), next: resolve(next)[0] }
 }
 
-/** The page's main text, without its menus and footers. Undefined if it has next to none. */
+/** The page's main text, without its menus and footers. Undefined if it has next to none, or is mostly links. */
 export function readArticle(page: Page): Article | undefined {
   if (!/html/i.test(page.contentType)) return undefined
   const document = parse(page)
   if (document.querySelector('meta[name=robots i][content*=noindex i]')) throw new OffLimits('it is marked noindex')
+  const pageTitle = document.querySelector('title')?.textContent
   const article = new Readability(document, { serializer: (node) => node as Element }).parse()
   if (!article?.content) return undefined
   // `textContent` alone would glue the last word of each paragraph to the first of the next.
@@ -45,13 +46,19 @@ export function readArticle(page: Page): Article | undefined {
   }
   for (const gap of article.content.querySelectorAll('br, td, th')) gap.after(' ')
   const passages = (article.content.textContent ?? '').split(PASSAGE_END).map(plainText).filter(Boolean)
-  if (passages.join('').length < SHORTEST_ARTICLE) return undefined
-  return { url: page.url.href, title: plainText(article.title ?? '') || page.url.pathname, passages }
+  const linked = [...article.content.querySelectorAll('a')].map(labelOf).join('').length
+  const unlinked = passages.join('').length - linked
+  if (unlinked < SHORTEST_ARTICLE || unlinked < linked) return undefined
+  return { url: page.url.href, title: plainText(article.title || pageTitle || '') || page.url.pathname, passages }
 }
 
 /** One line that is safe to print: a terminal would obey the control characters in a page. */
 export function plainText(text: string): string {
   return text.replace(/[\s\p{Control}\p{Noncharacter_Code_Point}\p{Surrogate}]+/gu, ' ').trim()
+}
+
+function labelOf(anchor: Element): string {
+  return plainText(anchor.textContent ?? '')
 }
 
 function parse({ text }: Page): Document {
@@ -86,7 +93,6 @@ function feedAddresses({ format, feed }: AnyFeed): Addresses {
 
 function htmlAddresses(document: Document): Addresses {
   const anchors = [...document.querySelectorAll('a[href]')]
-  const labelOf = (anchor: Element) => plainText(anchor.textContent ?? '')
   const isNext = (anchor: Element) => anchor.matches('[rel~=next]') || NEXT_PAGE.test(labelOf(anchor))
   const isPageNumber = (anchor: Element) => /^\d{1,3}$/.test(labelOf(anchor))
   const isFurniture = (anchor: Element) =>

@@ -32,10 +32,13 @@ export class Library {
     return result === 'created'
   }
 
-  /** The best articles, each with its best passages. All the words must be there, and the whole phrase ranks first. */
+  /** The best articles, each with its best passages. All the words must be there, and the whole phrase counts extra. */
   async search(phrase: string): Promise<Article[]> {
     const containing = (text: string) => q.multiMatch(['title^2', 'passages'], text, { type: 'phrase' })
-    const words = [...new Intl.Segmenter().segment(phrase)].filter((part) => part.isWordLike)
+    // The segmenter knows where Chinese words end, which the characters alone do not show.
+    const words = [...new Intl.Segmenter('zh', { granularity: 'word' }).segment(phrase)].filter(
+      (part) => part.isWordLike,
+    )
     const { hits } = await this.index.search({
       query: q.bool({ must: words.map((word) => containing(word.segment)), should: containing(phrase) }),
       sort: [sort.score(), sort.asc('url')],
@@ -43,6 +46,8 @@ export class Library {
       highlight: {
         pre_tags: [MATCH_START],
         post_tags: [MATCH_END],
+        // Without this, one article of more than a million characters would fail every search that finds it.
+        max_analyzed_offset: 999_999,
         fields: {
           title: { number_of_fragments: 0 },
           passages: { number_of_fragments: 2, fragment_size: 160, order: 'score', no_match_size: 160 },

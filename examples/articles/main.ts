@@ -8,8 +8,10 @@ import { Library, markMatches } from './library.js'
 
 const USAGE = `Usage: npm run example:articles -- [COMMAND]
 
-  index [URL] [--pages N] [--workers N]   Indexes the articles on N pages (5) of a listing or feed, N at a time (3)
-  search PHRASE                           Prints the passages that match best
+  index [URL]      Indexes the articles of a listing or a feed
+    --pages N      How many of its pages to walk (5)
+    --workers N    How many articles to fetch at a time (3)
+  search PHRASE    Prints the passages that match best
 
 With no URL it crawls a sample site that it serves itself. With no command it does that, and then searches it.`
 

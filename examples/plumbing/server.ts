@@ -5,7 +5,7 @@ import { getRequestListener, type HttpBindings } from '@hono/node-server'
 import { Hono } from 'hono'
 import { HTTPException } from 'hono/http-exception'
 import { secureHeaders } from 'hono/secure-headers'
-import { ConnectionError, ResponseError } from 'limber-search'
+import { BulkError, ConnectionError, ResponseError } from 'limber-search'
 import type { Settings } from './settings.js'
 
 export type NodeEnv = { Bindings: HttpBindings }
@@ -28,14 +28,15 @@ export function createApp(): App {
 export function toHttpError(error: Error): HTTPException {
   if (error instanceof HTTPException) return error
   console.error(error)
-  const willPass = error instanceof ConnectionError || (error instanceof ResponseError && isTemporary(error))
-  return willPass
+  return isTemporary(error)
     ? new HTTPException(503, { message: 'search is unavailable; try again shortly' })
     : new HTTPException(500, { message: 'internal error' })
 }
 
-function isTemporary({ status, type }: ResponseError): boolean {
-  return [409, 429, 502, 503, 504].includes(status) || type === 'index_not_found_exception'
+function isTemporary(error: Error): boolean {
+  if (error instanceof BulkError) return error.failures.every((failure) => isTemporary(failure.error))
+  if (!(error instanceof ResponseError)) return error instanceof ConnectionError
+  return [409, 429, 502, 503, 504].includes(error.status) || error.type === 'index_not_found_exception'
 }
 
 export async function listen(app: App, { host, port }: Pick<Settings, 'host' | 'port'>) {

@@ -22,7 +22,8 @@ const time = z
   .transform((text) => new Date(text))
   .refine((date) => date.getUTCFullYear() >= 1900 && date.getUTCFullYear() <= 9999, 'must be in the years 1900 to 9999')
 
-const rosterRow = names.extend({
+const rosterRow = z.strictObject({
+  ...names.shape,
   role: z
     .string('must be teacher or student')
     .toLowerCase()
@@ -101,7 +102,8 @@ function columnsOf(header: string[]): string[] {
   if (missing) throw badRequest(`the first line must name the columns, and has no ${missing}`)
   const stray = columns.find((name, place) => name && (!COLUMNS.includes(name) || columns.indexOf(name) < place))
   if (stray) throw badRequest(`the column "${stray}" is unknown or repeated; a roster has ${COLUMNS.join(', ')}`)
-  return columns
+  // Spreadsheets leave blank columns behind. One is a fault only in a row that fills it.
+  return columns.map((name, place) => name || `column ${place + 1}`)
 }
 
 /** A code page cannot be told from the bytes, and a wrong guess would garble names, so only Unicode is taken. */

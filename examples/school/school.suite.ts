@@ -53,6 +53,7 @@ export function schoolSuite(environment: () => Environment) {
     [`${HEADER}\nstudent,new,"A`, 'Quote Not Closed'],
     ['role,id,name\nstudent,new,A', 'has no first_name'],
     [`${HEADER},grade\nstudent,new,A,B,,,7`, 'the column "grade" is unknown'],
+    [`${HEADER},,\nstudent,new,A,B,,,7,`, 'line 2: Unrecognized key: "column 7"'],
     [Buffer.from(`${HEADER}\nstudent,new,Zoë,B,,`, 'latin1'), 'CSV UTF-8'],
     ['', 'the roster is empty'],
   ])('a faulty roster is refused whole (%#)', async (roster, message) => {

@@ -5,6 +5,7 @@ import type { Tag, TagDatabase } from './database.js'
 const tags = defineIndex('tags', {
   tag_id: field.long(),
   // The standard analyzer makes a word of each Chinese character, so a phrase matches anywhere in a Chinese name.
+  // This is also the mapping that a write would make by itself, if it came to a lost index before `ensure` did.
   name: field.text({ fields: { keyword: field.keyword({ ignore_above: 256 }) } }),
 })
 
