@@ -98,6 +98,20 @@ const REFUSALS = [
     scripted('int f(int n) { return n == 0 ? 1 : f(n - 1) + f(n - 1) } f(60)'),
     /more time or memory/,
   ],
+  [
+    'a long loop body',
+    SEARCH,
+    scripted(
+      `int n = 0; for (int i = 0; i < 999999; i++) { ${'int a#;'.repeat(4000).replace(/#/g, (_, place) => place)} } n`,
+    ),
+    /more time or memory/,
+  ],
+  ...['_source', 'fields', 'docvalue_fields', 'stored_fields'].map((option) => [
+    `names in ${option}`,
+    SEARCH,
+    { [option]: times(10_001, (place) => `a${place}*`) },
+    /at most 10000 names/,
+  ]),
   ['clauses of a bool', SEARCH, { query: bools(1, 8193) }, /too_many_clauses/],
   ['clauses of many bools', SEARCH, { query: bools(100, 100) }, /too_many_clauses/],
   ['words', SEARCH, { query: { match: { text: 'tea '.repeat(8193) } } }, /too_many_clauses/],
@@ -160,6 +174,17 @@ const REFUSALS = [
 test.each(REFUSALS)('too much is refused: %s', async (_, line, body, expected) => {
   const reply = await call(line, body)
   expect([reply.status, JSON.stringify(reply.body.error)]).toEqual([400, expect.stringMatching(expected)])
+})
+
+test('a search that holds the thread for 30 seconds is refused', async () => {
+  let now = performance.now()
+  const clock = vi.spyOn(performance, 'now').mockImplementation(() => (now += 16_000))
+  onTestFinished(() => clock.mockRestore())
+  const reply = await call(SEARCH, { query: { regexp: { 'code.keyword': '.*1.{8}' } } })
+  expect([reply.status, JSON.stringify(reply.body.error)]).toEqual([
+    429,
+    expect.stringMatching(/waiting for 30 seconds/),
+  ])
 })
 
 test('the deepest document that is allowed can be shown in a filtered reply', async () => {

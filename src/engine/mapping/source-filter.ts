@@ -6,6 +6,7 @@ import { emptyObject, isArray, isObject, type Json, type JsonObject, RawJson } f
 import { matchesGlob } from './glob.js'
 import type { Mapping } from './mapping.js'
 import { PathFilter } from './path-filter.js'
+import { limitPatterns } from './pattern-limit.js'
 
 /** Which parts of a document's `_source` a reply shows. */
 export class SourceFilter {
@@ -88,7 +89,7 @@ function mayHaveExtras(text: string): boolean {
 }
 
 function readPatterns(json: Json): string[] {
-  return (isArray(json) ? json : [json]).map((pattern) => {
+  return limitPatterns('_source', isArray(json) ? json : [json]).map((pattern) => {
     if (typeof pattern === 'string') return pattern
     throw parsingError(`[_source] takes true, false or names of fields, not ${describeJson(pattern)}`)
   })

@@ -17,6 +17,7 @@ import { converted, defaultValue, isInstance } from './types.js'
 export function compileExpression(node: Expression, scope: Scope): Compiled {
   const { offset } = node
   position.offset = offset
+  scope.size++
   switch (node.kind) {
     case 'literal':
       return constant(node, offset)

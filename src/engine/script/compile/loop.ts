@@ -1,4 +1,4 @@
-import { LIMIT_ERROR, spendOnStep } from '../runtime/budget.js'
+import { LIMIT_ERROR, spend, spendOnStep } from '../runtime/budget.js'
 import { itemsOf } from '../runtime/containers.js'
 import { javaError, position } from '../runtime/failure.js'
 import type { OfKind, Statement } from '../syntax/tree.js'
@@ -22,6 +22,7 @@ export function compileLoop(node: OfKind<Statement, 'loop'>, outer: Scope): Exec
     start?.(frame)
     for (let goesOn = !testsFirst || test(frame); goesOn; goesOn = test(frame)) {
       countTurn(frame, offset)
+      spend(scope.size)
       const jump = body(frame)
       if (jump === 'break') break
       if (jump === 'return') return jump

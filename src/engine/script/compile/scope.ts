@@ -52,6 +52,8 @@ export interface Routine {
 
 /** The variables that a block can see. Their slots are taken in order, and are free again when the block ends. */
 export class Scope {
+  /** How many expressions it has, apart from those of inner scopes. */
+  size = 0
   private readonly variables = new Map<string, Variable>()
   private nextSlot: number
 

@@ -1,6 +1,6 @@
 import { EngineError } from '../../errors.js'
 import { Thrown } from '../library/exceptions.js'
-import { LIMIT_ERROR } from '../runtime/budget.js'
+import { LIMIT_ERROR, spend } from '../runtime/budget.js'
 import { nullError, position } from '../runtime/failure.js'
 import { compileError } from '../syntax/lexer.js'
 import type { Block, Expression, OfKind, Statement } from '../syntax/tree.js'
@@ -31,8 +31,9 @@ export function compileBlock(block: Block, outer: Scope, returnsLast = false): E
     if (place > 0 && alwaysJumps(block[place - 1])) throw compileError(statement.offset, 'Unreachable statement.')
     return compileStatement(statement, scope, returnsLast && place === block.length - 1)
   })
-  if (statements.length === 1) return statements[0]
+  const size = scope.size + statements.length
   return (frame) => {
+    spend(size)
     for (const execute of statements) {
       const jump = execute(frame)
       if (jump) return jump

@@ -2,7 +2,7 @@ import { getHeapStatistics } from 'node:v8'
 import { javaError } from './failure.js'
 
 // A script runs on the application's own thread and heap, so each run has one budget for both time and memory. A unit
-// is about four bytes kept, or one item looked at.
+// is about four bytes kept, one item looked at, or one expression worked out.
 
 const UNITS_PER_RUN = 100_000_000
 const UNITS_PER_STEP = 10

@@ -1,12 +1,17 @@
 import { illegalArgument } from '../../errors.js'
 import { Options } from '../../json/options.js'
 import { isScalar, type Json } from '../../json/value.js'
+import { limitPatterns } from '../../mapping/pattern-limit.js'
 
 /** One entry of `fields` or `docvalue_fields`. */
 export interface FieldRequest {
   readonly pattern: string
   readonly format: string | undefined
   readonly includesUnmapped: boolean
+}
+
+export function readFieldRequests(options: Options, key: string): FieldRequest[] {
+  return limitPatterns(key, options.array(key) ?? []).map(parseFieldRequest)
 }
 
 export function parseFieldRequest(json: Json): FieldRequest {

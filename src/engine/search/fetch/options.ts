@@ -1,13 +1,14 @@
 import { illegalArgument, validationFailed } from '../../errors.js'
 import type { Options } from '../../json/options.js'
 import type { Json, JsonObject } from '../../json/value.js'
+import { limitPatterns } from '../../mapping/pattern-limit.js'
 import { SourceFilter } from '../../mapping/source-filter.js'
 import { storedFields } from '../../mapping/source-values.js'
 import type { SearchContext } from '../context.js'
 import { type Highlight, parseHighlight } from '../highlight/highlight.js'
 import type { Hit } from '../hits/hit.js'
 import { docValueFields } from './docvalue-fields.js'
-import { parseFieldRequest } from './field-requests.js'
+import { readFieldRequests } from './field-requests.js'
 import { parseScriptFields } from './script-fields.js'
 import { sourceFields } from './source-fields.js'
 
@@ -40,10 +41,10 @@ export interface FetchOptions {
 }
 
 export function readFetchOptions(options: Options): FetchOptions {
-  const fromColumns = options.array('docvalue_fields')?.map(parseFieldRequest) ?? []
-  const fromSource = options.array('fields')?.map(parseFieldRequest) ?? []
+  const fromColumns = readFieldRequests(options, 'docvalue_fields')
+  const fromSource = readFieldRequests(options, 'fields')
   const sourceJson = options.value('_source')
-  const stored = options.strings('stored_fields')
+  const stored = limitPatterns('stored_fields', options.strings('stored_fields'))
   const metadata = !stored?.includes('_none_')
   const scripted = options.object('script_fields')
   // Naming stored or scripted fields turns `_source` off, unless it is asked for too.
