@@ -91,7 +91,11 @@ export class IndexSearch implements SkippingCollector, HitOrigin, Scoring {
       scorers.push(budget.unlessOverdue(() => this.weight.scorer(leaf)))
       if (budget.isStalling) yield
     }
-    if (!this.postFilter && this.request.minScore === undefined && !this.exhaustive) this.countInAdvance(scorers)
+    if (!this.postFilter && this.request.minScore === undefined && !this.exhaustive) {
+      this.countInAdvance(scorers)
+      if (this.maySkip && this.top instanceof TopScores && scorers[0])
+        this.top.anticipate(snapshot.leaves[0], scorers[0])
+    }
     yield* collectScorers(snapshot, (leaf) => scorers[leaf.index], this)
     if (this.aggregation) yield* this.aggregation.finish()
     return this.rescore(this.top?.hits() ?? [])

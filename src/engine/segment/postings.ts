@@ -32,6 +32,7 @@ export class Postings {
   /** The block that the cursor is in. */
   block = 0
 
+  private ordinal = 0
   private skipTable = 0
   private size = 0
   private index = -1
@@ -57,12 +58,18 @@ export class Postings {
 
   /** Points the cursor before the first document of a term. */
   open(ordinal: number): this {
+    this.ordinal = ordinal
     this.docFreq = this.data.docFreqs[ordinal]
     this.blockCount = blockCount(this.docFreq)
     this.skipTable = this.data.offsets[ordinal + 1] - this.blockCount * SKIP_ENTRY_BYTES
     this.doc = -1
     this.loadBlock(0, this.data.offsets[ordinal])
     return this
+  }
+
+  /** Another cursor, before the first document of the same term. */
+  restarted(): Postings {
+    return new Postings(this.data, this.view).open(this.ordinal)
   }
 
   next(): number {

@@ -14,8 +14,19 @@ export class TopScores implements TopHits {
   private toldFloor = -1
   private ceiling = Infinity
 
-  constructor(size: number, groupOf?: (hit: Hit) => unknown) {
+  constructor(
+    private readonly size: number,
+    private readonly groupOf?: (hit: Hit) => unknown,
+  ) {
     this.heap = hitQueue(size, (left, right) => right.score - left.score || compareDocs(left, right), groupOf)
+  }
+
+  /** Raises the floor before any match is seen. Call it only if all the scorer's live matches will be offered. */
+  anticipate({ deleted, segment }: Leaf, scorer: Scorer): void {
+    if (this.groupOf || segment.data.nestedCount > 0) return
+    const assured = scorer.assuredScore(this.size, deleted)
+    // The matches that reach it must still get in.
+    if (assured > 0) this.floor = assured * (1 - 2 ** -20)
   }
 
   enter(leaf: Leaf): void {
@@ -28,7 +39,7 @@ export class TopScores implements TopHits {
     for (let entry = 0; entry < count; entry++) {
       if (scores[entry] <= this.floor) continue
       this.heap.add({ leaf: this.leaf, doc: docs[entry], score: scores[entry], sortValues: NO_VALUES })
-      this.floor = this.heap.worst?.score ?? -1
+      this.floor = Math.max(this.floor, this.heap.worst?.score ?? -1)
     }
   }
 

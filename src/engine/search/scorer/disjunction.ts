@@ -1,3 +1,4 @@
+import type { Bitset } from '../../bytes/bitset.js'
 import type { Batch } from './batch.js'
 import { NO_MORE_DOCS, Scorer } from './scorer.js'
 import { type WindowScores, windowScores } from './window-scores.js'
@@ -77,6 +78,16 @@ export class DisjunctionScorer extends Scorer {
       best = Math.max(best, bound)
     }
     return best === Infinity ? best : this.combine(sum, best)
+  }
+
+  /** What the rarest clause gives alone is often enough to make the common ones weak from the start. */
+  override assuredScore(count: number, deleted: Bitset | undefined): number {
+    if (this.minMatches > 1) return 0
+    let rarest: Scorer | undefined
+    for (const { scorer } of this.clauses) {
+      if (scorer.minCount >= count && scorer.maxCount < (rarest?.maxCount ?? this.maxCount / 4)) rarest = scorer
+    }
+    return rarest?.assuredScore(count, deleted) ?? 0
   }
 
   override raiseFloor(floor: number): void {

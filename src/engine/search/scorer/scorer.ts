@@ -1,3 +1,4 @@
+import type { Bitset } from '../../bytes/bitset.js'
 import type { Batch } from './batch.js'
 
 export { NO_MORE_DOCS } from '../../segment/postings-format.js'
@@ -28,6 +29,11 @@ export abstract class Scorer {
   /** No document from `from` up to `to` scores more than this. */
   bound(_from: number, _to: number): number {
     return Infinity
+  }
+
+  /** A score that at least `count` matches reach, not counting the deleted. It is 0 unless a better one is cheap to find. */
+  assuredScore(_count: number, _deleted: Bitset | undefined): number {
+    return 0
   }
 
   raiseFloor(floor: number): void {

@@ -1,8 +1,12 @@
+import type { Bitset } from '../../bytes/bitset.js'
 import { NO_NORM } from '../../segment/norms.js'
 import type { Postings } from '../../segment/postings.js'
 import type { Batch } from './batch.js'
 import type { Bm25 } from './bm25.js'
 import { NO_MORE_DOCS, Scorer } from './scorer.js'
+
+/** `assuredScore` looks at this many matches for each that it must vouch for. */
+const SAMPLE_RATIO = 16
 
 export class TermScorer extends Scorer {
   readonly maxCount: number
@@ -35,6 +39,19 @@ export class TermScorer extends Scorer {
       return this.wholeBound
     }
     return postings.blockBound(postings.blockOf(from), postings.blockOf(to - 1), bm25)
+  }
+
+  override assuredScore(count: number, deleted: Bitset | undefined): number {
+    const sample = new TermScorer(this.postings.restarted(), this.norms, this.bm25)
+    const scores: number[] = []
+    for (
+      let doc = sample.probe(0);
+      doc !== NO_MORE_DOCS && scores.length < count * SAMPLE_RATIO;
+      doc = sample.probe(doc + 1)
+    ) {
+      if (!deleted?.has(doc)) scores.push(sample.score())
+    }
+    return Float64Array.from(scores).sort().at(-count) ?? 0
   }
 
   override fill(batch: Batch, from: number, to: number): number {
