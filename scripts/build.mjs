@@ -6,6 +6,8 @@ import { tmpdir } from 'node:os'
 import { isAbsolute, join } from 'node:path'
 import { fileURLToPath } from 'node:url'
 import { build } from 'rolldown'
+import { buildPage } from './build-page.mjs'
+import { sourceFingerprint, stampBuild } from './build-stamp.mjs'
 
 /** What package.json points to (the worker's program too), then what `npm start` and the tests that start a process import. */
 const ENTRIES = [
@@ -25,11 +27,12 @@ const root = fileURLToPath(new URL('..', import.meta.url))
 const dist = join(root, 'dist')
 const modules = mkdtempSync(join(tmpdir(), 'limber-build-'))
 try {
+  const fingerprint = sourceFingerprint()
+  rmSync(dist, { recursive: true, force: true })
   const compiler = join(root, 'node_modules/typescript/bin/tsc')
   const flags = ['--outDir', modules, '--declarationDir', dist, ...process.argv.slice(2)]
   process.exitCode = spawnSync(process.execPath, [compiler, ...flags], { cwd: root, stdio: 'inherit' }).status ?? 1
   if (process.exitCode === 0) {
-    rmSync(join(dist, 'chunks'), { recursive: true, force: true })
     await build({
       input: Object.fromEntries(ENTRIES.map((entry) => [entry, join(modules, `${entry}.js`)])),
       external: (id) => !id.startsWith('.') && !isAbsolute(id),
@@ -39,6 +42,8 @@ try {
       experimental: { attachDebugInfo: 'none' },
     })
     chmodSync(join(dist, 'cli/main.js'), 0o755)
+    await buildPage(join(dist, 'ui'))
+    stampBuild(fingerprint)
   }
 } finally {
   rmSync(modules, { recursive: true, force: true })

@@ -1,12 +1,11 @@
 // Makes a checkout ready to run: installs what the lock file lists, and builds dist/. Each is done only when stale.
 import { spawnSync } from 'node:child_process'
-import { createHash } from 'node:crypto'
-import { existsSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs'
+import { existsSync, readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { fileURLToPath } from 'node:url'
+import { isBuilt } from './build-stamp.mjs'
 
 const root = fileURLToPath(new URL('..', import.meta.url))
-const buildStamp = join(root, 'dist', '.built')
 
 function readJson(path) {
   return JSON.parse(readFileSync(join(root, path), 'utf8'))
@@ -41,25 +40,12 @@ function isInstalled() {
   )
 }
 
-function sourceFingerprint() {
-  const sources = readdirSync(join(root, 'src'), { recursive: true }).map((path) => join('src', path))
-  const hash = createHash('sha256')
-  for (const path of ['package-lock.json', 'tsconfig.json', ...sources.sort()]) {
-    if (/\.test(-d)?\.ts$/.test(path) || !statSync(join(root, path)).isFile()) continue
-    hash.update(path).update(readFileSync(join(root, path)))
-  }
-  return hash.digest('hex')
-}
-
 requireNode()
 if (!isInstalled()) {
   console.error('Installing dependencies…')
   npm('install', '--no-save', '--include=dev', '--no-audit', '--no-fund', '--loglevel=error')
 }
-const fingerprint = sourceFingerprint()
-if (!existsSync(buildStamp) || readFileSync(buildStamp, 'utf8') !== fingerprint) {
+if (!isBuilt()) {
   console.error('Building…')
-  rmSync(join(root, 'dist'), { recursive: true, force: true })
   npm('run', '--silent', 'build')
-  writeFileSync(buildStamp, fingerprint)
 }

@@ -1,4 +1,4 @@
-// `npm start`: runs `limber serve` with the given arguments, on the WordNet sample if they name no file.
+// `npm start`: runs `limber serve` with the given arguments, on the WordNet sample if they name no file and no cluster.
 import { relative } from 'node:path'
 import './ready.mjs'
 import { CREDIT, wordnetFile } from './wordnet.mjs'
@@ -10,7 +10,8 @@ const { serveCommand } = await import('../dist/cli/serve.js')
 function wantsSample(args) {
   try {
     const { operands, flags } = parseArguments('serve', serveCommand, args)
-    return operands.length === 0 && flags.help === undefined
+    const isCluster = /^\s*https?:/i.test(flags.at ?? process.env.LIMBER_URL ?? '')
+    return operands.length === 0 && flags.help === undefined && !isCluster
   } catch {
     // The command reports the mistake.
     return false

@@ -4,7 +4,10 @@ import { createSecureContext } from 'node:tls'
 import { messageOf, UsageError } from '../protocol/errors.js'
 import { isLoopback } from '../server/access.js'
 import type { ListenOptions } from '../server/http-server.js'
+import type { ParsedLocation } from '../transport/location.js'
 import { type Flag, type Invocation, wholeNumber } from './command.js'
+
+const USUAL_PORT = '9200'
 
 export const SERVE_FLAGS: Readonly<Record<string, Flag>> = {
   port: { value: 'PORT', help: 'The port to listen on; 0 picks a free one (default: 9200)' },
@@ -18,7 +21,7 @@ export const SERVE_FLAGS: Readonly<Record<string, Flag>> = {
 }
 
 /** Secrets come from the environment, since anyone on the machine can read a command line. */
-export function listenOptionsOf(flags: Invocation['flags']): ListenOptions {
+export function listenOptionsOf(flags: Invocation['flags'], location: ParsedLocation): ListenOptions {
   const { LIMBER_PASSWORD: password, LIMBER_API_KEY: apiKey } = process.env
   const host = flags.host ?? '127.0.0.1'
   if (!isLoopback(host) && !password && !apiKey && flags.insecure === undefined) {
@@ -27,7 +30,7 @@ export function listenOptionsOf(flags: Invocation['flags']): ListenOptions {
     )
   }
   return {
-    port: wholeNumber('port', flags.port ?? '9200', 65_535),
+    port: wholeNumber('port', flags.port ?? defaultPort(location), 65_535),
     host,
     readOnly: flags['read-only'] !== undefined,
     tls: readTls(flags['tls-cert'], flags['tls-key']),
@@ -36,6 +39,12 @@ export function listenOptionsOf(flags: Invocation['flags']): ListenOptions {
     hostNames: listIn(flags['allow-host']),
     origins: listIn(flags.cors).map(checkedOrigin),
   }
+}
+
+/** A free one, if the usual one belongs to the very cluster that is to be served. */
+function defaultPort(location: ParsedLocation): string {
+  const urls = location.kind === 'http' ? location.urls : []
+  return urls.some(({ hostname, port }) => isLoopback(hostname) && port === USUAL_PORT) ? '0' : USUAL_PORT
 }
 
 export function fingerprintOf({ tls }: ListenOptions): string | undefined {

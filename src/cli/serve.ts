@@ -1,24 +1,36 @@
 import { randomBytes } from 'node:crypto'
 import { once } from 'node:events'
 import type { Client } from '../client/client.js'
-import { connect } from '../client/connect.js'
 import { textFieldsOf } from '../client/text-search.js'
-import { UsageError } from '../protocol/errors.js'
 import { printable, shellQuoted } from '../protocol/printable.js'
 import { announce, withdraw } from '../server/announcement.js'
 import type { Handler } from '../server/bridge.js'
 import type { HttpServer, ListenOptions } from '../server/http-server.js'
+import { PAGE_PATH, withPage } from '../server/page.js'
+import type { PageSettings } from '../server/page-settings.js'
 import { parseLocation } from '../transport/location.js'
 import type { Command, Invocation } from './command.js'
 import { IMPORT_FLAGS, importAll, openAll } from './import.js'
+import { openCluster, openEngine } from './serve-backend.js'
 import { fingerprintOf, listenOptionsOf, SERVE_FLAGS } from './serve-flags.js'
 import { bold, print, warn } from './terminal.js'
 
+/** They name the variables, so that no secret is printed. */
+const CURLS = {
+  password: 'curl -u "elastic:$LIMBER_PASSWORD"',
+  apiKey: 'curl -H "authorization: ApiKey $LIMBER_API_KEY"',
+}
+const LOGINS = {
+  password: 'log in as elastic, with LIMBER_PASSWORD',
+  apiKey: 'log in as apikey, with LIMBER_API_KEY as the password',
+}
+
 export const serveCommand: Command = {
   operands: '[FILE…]',
-  summary: 'Load any files, then serve the Elasticsearch API',
+  summary: 'Load any files, then serve a search page and the Elasticsearch API',
   details: [
     'A file that is loaded already, and has not changed, is not loaded again. Ctrl-C stops the server.',
+    "With a cluster's URL in --at, the page shows that cluster, and requests are passed on to it.",
     'Set LIMBER_PASSWORD (for the user elastic) or LIMBER_API_KEY, and every request must have that.',
   ].join('\n'),
   flags: { ...SERVE_FLAGS, ...IMPORT_FLAGS },
@@ -26,24 +38,27 @@ export const serveCommand: Command = {
 
   async run(invocation) {
     const { flags, operands, signal } = invocation
-    const options = listenOptionsOf(flags)
     const location = parseLocation(invocation.location)
-    if (location.kind !== 'engine')
-      throw new UsageError("serve needs a folder or 'memory:', but --at or LIMBER_URL gives a URL.")
+    const options = listenOptionsOf(flags, location)
     const files = await openAll(operands)
     await requireFree(options)
 
-    const { folder } = location
-    const { openEngineTransport } = await import('../transport/engine-transport.js')
-    const engine = await openEngineTransport(folder)
-    const client = await connect(engine)
+    const isCluster = location.kind === 'http'
+    const folder = isCluster ? undefined : location.folder
+    const { client, handle, name } = await (isCluster
+      ? openCluster(location.urls, options, signal)
+      : openEngine(folder))
     try {
       const results = await importAll({ ...invocation, connect: async () => client }, files, true)
-      const server = await (folder === undefined
-        ? listenOn(options, engine.handle)
-        : serveFolder(folder, options, engine.handle))
-      print(`Limber is serving ${printable(invocation.location)} at ${bold(server.url)}`)
-      print(`\nTry:\n  ${await somethingToTry(client, curlFor(options), server.url, results[0]?.index, invocation)}`)
+      const index = results[0]?.index
+      const credentials = credentialsOf(options)
+      const site = withPage(handle, { index, credentials, isCluster, isReadOnly: options.readOnly === true })
+      const server = await (folder === undefined ? listenOn(options, site) : serveFolder(folder, options, site))
+      const url = reachable(server.url)
+      print(`Limber is serving ${printable(name)} at ${server.url}`)
+      print(`\nSearch it in a browser:\n  ${bold(url + PAGE_PATH)}${credentials ? `  (${LOGINS[credentials]})` : ''}`)
+      const curl = credentials ? CURLS[credentials] : 'curl'
+      print(`\nTry:\n  ${await somethingToTry(client, curl, url, index, invocation)}`)
       if (!signal.aborted) await once(signal, 'abort')
       await server.close()
       return 0
@@ -67,20 +82,23 @@ async function requireFree(options: ListenOptions): Promise<void> {
 /** Listens, and leaves word in the folder so that the other commands can come in. */
 async function serveFolder(folder: string, options: ListenOptions, handle: Handler): Promise<HttpServer> {
   const apiKey = randomBytes(24).toString('base64url')
-  const { password, apiKeys = [] } = options
-  const isGuarded = password !== undefined || apiKeys.length > 0
-  const server = await listenOn({ ...options, apiKeys: isGuarded ? [...apiKeys, apiKey] : [] }, handle)
-  const url = server.url.replace('//0.0.0.0:', '//127.0.0.1:').replace('//[::]:', '//[::1]:')
+  const apiKeys = credentialsOf(options) ? [...(options.apiKeys ?? []), apiKey] : []
+  const server = await listenOn({ ...options, apiKeys }, handle)
+  const url = reachable(server.url)
   await announce(folder, { pid: process.pid, url, apiKey, fingerprint: fingerprintOf(options) }).catch((error) =>
     warn(`Other commands will need this server's URL, since it could not be noted in the folder: ${error.message}`),
   )
   return { url: server.url, close: () => server.close().then(() => withdraw(folder)) }
 }
 
-/** It names the variables, so that no secret is printed. */
-function curlFor({ password, apiKeys = [] }: ListenOptions): string {
-  if (password !== undefined) return 'curl -u "elastic:$LIMBER_PASSWORD"'
-  return apiKeys.length > 0 ? 'curl -H "authorization: ApiKey $LIMBER_API_KEY"' : 'curl'
+/** A server may listen on every address, but a caller must name one. */
+function reachable(url: string): string {
+  return url.replace('//0.0.0.0:', '//127.0.0.1:').replace('//[::]:', '//[::1]:')
+}
+
+function credentialsOf({ password, apiKeys = [] }: ListenOptions): PageSettings['credentials'] {
+  if (password !== undefined) return 'password'
+  return apiKeys.length > 0 ? 'apiKey' : undefined
 }
 
 async function somethingToTry(

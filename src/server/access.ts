@@ -32,8 +32,11 @@ export class Access {
     private readonly options: AccessOptions,
     private readonly isOnLoopback: boolean,
   ) {
-    this.logins = options.password === undefined ? [] : [digest(`elastic:${options.password}`)]
-    this.apiKeys = (options.apiKeys ?? []).map(digest)
+    const { password, apiKeys = [] } = options
+    // A browser can ask for nothing but a user and a password, so a key is also the password of the user `apikey`.
+    const logins = apiKeys.map((key) => `apikey:${key}`)
+    this.logins = (password === undefined ? logins : [...logins, `elastic:${password}`]).map(digest)
+    this.apiKeys = apiKeys.map(digest)
   }
 
   /** Throws unless the request may go on. */
@@ -43,7 +46,7 @@ export class Access {
     if (this.isOnLoopback && host !== this.lastGoodHost) this.checkHost(host)
     this.lastGoodHost = host
     if (method === 'POST' && headers.origin !== undefined) this.checkOrigin(headers)
-    const needsCredentials = this.logins.length + this.apiKeys.length > 0
+    const needsCredentials = this.logins.length > 0
     if (needsCredentials && !this.isPreflight(request)) this.checkCredentials(headers.authorization)
   }
 
@@ -83,10 +86,12 @@ export class Access {
   }
 
   /** Any page may send a POST without asking first, unless it is of JSON. Some routes, such as `_close`, need no body. */
-  private checkOrigin({ origin, host, 'content-type': type }: IncomingHttpHeaders): void {
-    const isOwnPage = origin?.replace(/^https?:\/\//, '') === host
-    if (isOwnPage || this.allows(origin) || /^application\/[^;]*json/i.test(type ?? '')) return
-    throw forbidden(`A page of [${origin}] may not call this server. To allow it, start the server with --cors.`)
+  private checkOrigin({ origin = '', host, authorization = '', 'content-type': type = '' }: IncomingHttpHeaders): void {
+    const isOwnPage = origin.replace(/^https?:\/\//, '') === host
+    // A browser that has logged in to the search page adds that login to any page's POST, so `*` does not cover it.
+    const isAllowed = /^basic /i.test(authorization) ? this.options.origins?.includes(origin) : this.allows(origin)
+    if (isOwnPage || isAllowed || /^application\/[^;]*json/i.test(type)) return
+    throw forbidden(`A page of [${origin}] may not call this server. To allow it, name it in the server's --cors.`)
   }
 
   private checkCredentials(authorization: string | undefined): void {

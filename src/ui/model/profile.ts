@@ -1,0 +1,176 @@
+import { textFieldsOf } from '../../client/text-search.js'
+import type { FieldMapping } from '../../protocol/replies.js'
+import { type Aggregate, reaching, unwrapped } from './aggregations.js'
+import { type Api, indexPath } from './api.js'
+import { type Bins, binsOf } from './bins.js'
+import { type Field, hasColumn, hasRange, isCoordinate, isIdentifier, isNumeric, sharedFields } from './fields.js'
+import { type NumberStyle, numberStyleOf, type Value, valuesOf } from './values.js'
+
+/** What the page makes of an index, from its mapping, a few documents and some counts. */
+export interface Profile {
+  readonly index: string
+  /** True of an alias or a pattern that stands for more than one. */
+  readonly spansIndices: boolean
+  readonly total: number
+  /** In the order that the documents have them. */
+  readonly fields: readonly Field[]
+  /** By name, the fields that can be filtered and sorted. */
+  readonly columns: ReadonlyMap<string, Field>
+  /** The names of the fields that get a facet unasked. */
+  readonly facets: readonly string[]
+  /** The field that names a document. */
+  readonly title: string | undefined
+  /** The field to show under the title. */
+  readonly summary: string | undefined
+  readonly numberStyles: ReadonlyMap<string, NumberStyle>
+  /** The histograms of the fields measured so far. */
+  readonly bins: Map<string, Bins | undefined>
+}
+
+interface SampleReply {
+  readonly hits: { readonly total: { readonly value: number }; readonly hits: readonly { _source?: unknown }[] }
+}
+
+type Sample = ReadonlyMap<string, readonly Value[]>
+
+const SAMPLE_SIZE = 40
+/** Each costs a pass over the index, so a wide one has only its first fields considered. */
+const MOST_MEASURED = 24
+const MOST_VALUE_FACETS = 5
+const MOST_RANGE_FACETS = 3
+/** Average lengths, in characters. */
+const SHORTEST_SUMMARY = 40
+const LONGEST_LABEL = 80
+
+export async function loadProfile(api: Api, index: string): Promise<Profile> {
+  const reply = await api<Record<string, { mappings?: FieldMapping }>>(`${indexPath(index)}/_mapping`)
+  const mappings = Object.values(reply).map((described) => described.mappings ?? {})
+  const mapped = sharedFields(mappings)
+  const request = { size: SAMPLE_SIZE, track_total_hits: true, ...withoutVectors(mapped) }
+  const { hits } = await api<SampleReply>(`${indexPath(index)}/_search`, request)
+  const sample = valuesOf(hits.hits.map((hit) => hit._source))
+  const places = new Map([...sample.keys()].map((name, place) => [name, place]))
+  const fields = mapped.toSorted(
+    (one, other) => (places.get(one.name) ?? places.size) - (places.get(other.name) ?? places.size),
+  )
+
+  const columns = new Map<string, Field>()
+  for (const field of fields) if (hasColumn(field) && !columns.has(field.name)) columns.set(field.name, field)
+  const { title, summary } = layoutOf(fields, sample, textFieldsOf(mappings).title)
+  const numberStyles = new Map(
+    fields.filter(isNumeric).map(({ name }) => [name, numberStyleOf(name, sample.get(name))]),
+  )
+  const spansIndices = mappings.length > 1
+  const profile = {
+    index,
+    spansIndices,
+    total: hits.total.value,
+    fields,
+    columns,
+    title,
+    summary,
+    numberStyles,
+    bins: new Map(),
+  }
+  const candidates = [...columns.values()]
+    .filter(({ name }) => name !== title && name !== summary && averageLength(sample.get(name)) <= LONGEST_LABEL)
+    .filter((field) => !isNumeric(field) || !(isIdentifier(field.name) || isCoordinate(field.name)))
+    .slice(0, MOST_MEASURED)
+  const [grouping] = await Promise.all([
+    groupingFields(
+      api,
+      index,
+      candidates.filter((field) => !hasRange(field)),
+    ),
+    measureRanges(api, profile, candidates),
+  ])
+  const ranged = candidates.filter(({ name }) => profile.bins.get(name)).slice(0, MOST_RANGE_FACETS)
+  const grouped = candidates.filter((field) => grouping.includes(field))
+  // The histograms come early enough to be seen without scrolling.
+  const facets = [...grouped.slice(0, 2), ...ranged, ...grouped.slice(2)]
+  return { ...profile, facets: facets.map(({ name }) => name) }
+}
+
+/** Vectors are most of a reply's bytes, and say nothing to a reader. */
+export function withoutVectors(fields: readonly Field[]): { _source?: { excludes: string[] } } {
+  const excludes = fields.filter(({ kind }) => kind === 'vector').map(({ path }) => path)
+  return excludes.length > 0 ? { _source: { excludes } } : {}
+}
+
+/** Adds the histograms that the profile lacks for these fields. */
+export async function measureRanges(
+  api: Api,
+  { index, bins }: Pick<Profile, 'index' | 'bins'>,
+  fields: readonly Field[],
+): Promise<void> {
+  const wanted = fields.filter((field) => hasRange(field) && !bins.has(field.name))
+  const results = await measure(api, index, wanted, (field) => [
+    { stats: { field } },
+    { percentiles: { field, percents: [5, 50] } },
+  ])
+  for (const [field, [{ min, max }, { values }]] of results) {
+    const [low, median] = Object.values(values ?? {})
+    bins.set(field.name, binsOf(field, { min: min ?? 0, max: max ?? 0, low: low ?? 0, median: median ?? 0 }))
+  }
+}
+
+/** The fields whose values sort documents into groups, those with the fewest values for their documents first. */
+async function groupingFields(api: Api, index: string, fields: readonly Field[]): Promise<Field[]> {
+  const results = await measure(api, index, fields, (field) => [{ cardinality: { field } }, { value_count: { field } }])
+  return results
+    .map(([field, [distinct, all]]) => ({ field, distinct: distinct.value ?? 0, all: all.value ?? 0 }))
+    .filter(
+      ({ distinct, all }) =>
+        distinct > 1 && (distinct <= 12 ? distinct < all : distinct <= 6 * Math.sqrt(all) && distinct <= all / 2),
+    )
+    .sort((one, other) => one.distinct / one.all - other.distinct / other.all)
+    .slice(0, MOST_VALUE_FACETS)
+    .map(({ field }) => field)
+}
+
+/** Runs some aggregations on each field, all in one request. */
+async function measure(
+  api: Api,
+  index: string,
+  fields: readonly Field[],
+  ask: (path: string) => object[],
+): Promise<[Field, Aggregate[]][]> {
+  if (fields.length === 0) return []
+  const asked = fields.map((field, place) =>
+    ask(field.path).map((one, part) => [`${place}_${part}`, reaching(field, one)] as const),
+  )
+  const { aggregations } = await api<{ aggregations?: Record<string, Aggregate> }>(`${indexPath(index)}/_search`, {
+    size: 0,
+    aggs: Object.fromEntries(asked.flat()),
+  })
+  return fields.map((field, place) => [field, asked[place].map(([name]) => unwrapped(aggregations?.[name]))])
+}
+
+/** The title is the field named like one, else the first with short and varied text. The summary is the longest. */
+function layoutOf(
+  fields: readonly Field[],
+  sample: Sample,
+  namedTitle: string | undefined,
+): Pick<Profile, 'title' | 'summary'> {
+  const worded = fields.filter(
+    ({ kind, nested, name }) => (kind === 'text' || kind === 'keyword') && !nested && sample.has(name),
+  )
+  const lengthOf = ({ name }: Field): number => averageLength(sample.get(name))
+  const varied = worded.filter((field) => {
+    const values = sample.get(field.name) ?? []
+    return lengthOf(field) <= LONGEST_LABEL && new Set(values).size > values.length / 2
+  })
+  const title = (
+    fields.find(({ path }) => path === namedTitle) ??
+    varied.find(({ name }) => !isIdentifier(name)) ??
+    varied.at(0)
+  )?.name
+  const prose = worded.filter(
+    (field) => field.kind === 'text' && field.name !== title && lengthOf(field) >= SHORTEST_SUMMARY,
+  )
+  return { title, summary: prose.sort((one, other) => lengthOf(other) - lengthOf(one)).at(0)?.name }
+}
+
+function averageLength(values: readonly Value[] = []): number {
+  return values.reduce((sum: number, value) => sum + String(value).length, 0) / Math.max(1, values.length)
+}
