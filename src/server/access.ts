@@ -19,7 +19,8 @@ export interface RequestHead {
   readonly headers: IncomingHttpHeaders
 }
 
-export const CHALLENGE = { 'www-authenticate': 'Basic realm="security", charset="UTF-8", ApiKey' }
+/** The two spellings make two lines of one header. Chromium asks for no password if both schemes share a line. */
+export const CHALLENGE = { 'www-authenticate': 'Basic realm="security", charset="UTF-8"', 'WWW-Authenticate': 'ApiKey' }
 
 /** Decides who may call the server. */
 export class Access {

@@ -5,7 +5,7 @@ import type { Bounds } from './state.js'
 export interface Spread {
   readonly min: number
   readonly max: number
-  /** The 5th percentile. */
+  /** Few of the values above zero are less than this. It is 0 if most values are. */
   readonly low: number
   readonly median: number
 }
@@ -38,13 +38,16 @@ const FIXED_INTERVALS = {
 const LOGARITHMIC_STEPS = [[1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 8], [1, 1.5, 2, 3, 5, 7], [1, 2, 5], [1, 3], [1]]
 
 /** `undefined` if the values cannot be drawn: they are all the same, or too large for a double to tell apart. */
-export function binsOf(field: Field, spread: Spread): Bins | undefined {
-  const { min, max, median } = spread
+export function binsOf(field: Field, measured: Spread): Bins | undefined {
+  // The server gives a float as a double, with digits that no document had: 4.1 comes as 4.0999999.
+  const digits = { float: 7, half_float: 4 }[String(field.mapping.type)] ?? 16
+  const [min, max] = [measured.min, measured.max].map((limit) => Number(limit.toPrecision(digits)))
+  const spread = { ...measured, min, max }
   if (!(max > min) || Math.max(-min, max) > Number.MAX_SAFE_INTEGER / 10) return undefined
   if (field.kind === 'date') return dateBins(field.path, spread)
   const unit = field.kind === 'integer' ? 'integer' : 'decimal'
   // Even bars would put most of such values, prices or populations, in the first.
-  const hasLongTail = min >= 0 && median - min < (max - min) / 10
+  const hasLongTail = min >= 0 && spread.median - min < (max - min) / 10
   const uneven = hasLongTail ? logarithmicEdges(spread, unit === 'integer') : undefined
   const interval = roundStep((max - min) / (MOST_BARS - 1), unit === 'integer')
   const edges = uneven ?? evenEdges(spread, interval)
@@ -54,10 +57,7 @@ export function binsOf(field: Field, spread: Spread): Bins | undefined {
     !uneven && Number.isInteger(interval)
       ? { histogram: { field: field.path, interval, min_doc_count: 1 } }
       : { range: { field: field.path, ranges: edges.slice(1).map((to, bar) => ({ from: edges[bar], to })) } }
-  // The server gives a float's value as a double, with digits that were never in the document.
-  const digits = /^(half_)?float$/.test(field.mapping.type ?? '') ? 7 : 16
-  const [from, to] = [min, max].map((limit) => String(Number(limit.toPrecision(digits))))
-  return { edges, unit, aggregation, limits: { from, to } }
+  return { edges, unit, aggregation, limits: { from: String(min), to: String(max) } }
 }
 
 /** The least of 1, 2, 5, 10, 20… that reaches the given size. */
@@ -77,8 +77,8 @@ function evenEdges({ min, max }: Pick<Spread, 'min' | 'max'>, step: number, orig
   return Array.from({ length: last - first + 2 }, (_, bar) => tidy(origin + (first + bar) * step))
 }
 
-function logarithmicEdges({ min, max, low, median }: Spread, isWhole: boolean): number[] | undefined {
-  const start = low || median || Math.min(1, max / 1000)
+function logarithmicEdges({ min, max, low }: Spread, isWhole: boolean): number[] | undefined {
+  const start = low || (isWhole ? 1 : max / 1000)
   const [lowest, highest] = [start, max].map((value) => Math.floor(Math.log10(value)))
   const powers = Array.from({ length: highest - lowest + 2 }, (_, place) => 10 ** (lowest + place))
   for (const steps of LOGARITHMIC_STEPS) {

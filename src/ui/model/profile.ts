@@ -38,6 +38,8 @@ const SAMPLE_SIZE = 40
 const MOST_MEASURED = 24
 const MOST_VALUE_FACETS = 5
 const MOST_RANGE_FACETS = 3
+/** The share of documents that must have a field for it to get a facet of values unasked. */
+const LEAST_COVERAGE = 0.05
 /** Average lengths, in characters. */
 const SHORTEST_SUMMARY = 40
 const LONGEST_LABEL = 80
@@ -79,7 +81,7 @@ export async function loadProfile(api: Api, index: string): Promise<Profile> {
   const [grouping] = await Promise.all([
     groupingFields(
       api,
-      index,
+      profile,
       candidates.filter((field) => !hasRange(field)),
     ),
     measureRanges(api, profile, candidates),
@@ -106,26 +108,34 @@ export async function measureRanges(
   const wanted = fields.filter((field) => hasRange(field) && !bins.has(field.name))
   const results = await measure(api, index, wanted, (field) => [
     { stats: { field } },
-    { percentiles: { field, percents: [5, 50] } },
+    { percentiles: { field, percents: [5, 20, 50] } },
   ])
   for (const [field, [{ min, max }, { values }]] of results) {
-    const [low, median] = Object.values(values ?? {})
-    bins.set(field.name, binsOf(field, { min: min ?? 0, max: max ?? 0, low: low ?? 0, median: median ?? 0 }))
+    const percentiles = Object.values(values ?? {}).map(Number)
+    const low = percentiles.find((value) => value > 0) ?? 0
+    bins.set(field.name, binsOf(field, { min: min ?? 0, max: max ?? 0, low, median: percentiles.at(-1) ?? 0 }))
   }
 }
 
-/** The fields whose values sort documents into groups, those with the fewest values for their documents first. */
-async function groupingFields(api: Api, index: string, fields: readonly Field[]): Promise<Field[]> {
+/** The fields whose values sort documents into groups, those with the largest groups first. */
+async function groupingFields(
+  api: Api,
+  { index, total }: Pick<Profile, 'index' | 'total'>,
+  fields: readonly Field[],
+): Promise<Field[]> {
   const results = await measure(api, index, fields, (field) => [{ cardinality: { field } }, { value_count: { field } }])
   return results
     .map(([field, [distinct, all]]) => ({ field, distinct: distinct.value ?? 0, all: all.value ?? 0 }))
-    .filter(
-      ({ distinct, all }) =>
-        distinct > 1 && (distinct <= 12 ? distinct < all : distinct <= 6 * Math.sqrt(all) && distinct <= all / 2),
-    )
+    .filter(({ distinct, all }) => all >= total * LEAST_COVERAGE && formsGroups(distinct, all))
     .sort((one, other) => one.distinct / one.all - other.distinct / other.all)
     .slice(0, MOST_VALUE_FACETS)
     .map(({ field }) => field)
+}
+
+/** A handful of values need only repeat. The more there are, the more often each must come. */
+function formsGroups(distinct: number, all: number): boolean {
+  if (distinct <= 12) return distinct > 1 && distinct < all
+  return distinct <= Math.min(all / 2, 6 * Math.sqrt(all))
 }
 
 /** Runs some aggregations on each field, all in one request. */

@@ -96,6 +96,11 @@ export function settingRange(state: PageState, name: string, bounds?: Bounds): P
   return { ranges: replaced(state.ranges, name, bounds?.from || bounds?.to ? bounds : undefined), page: 1 }
 }
 
+export function removingFacet(state: PageState, name: string): Partial<PageState> {
+  const added = state.added.filter((other) => other !== name)
+  return { ...settingRange(state, name), values: replaced(state.values, name, undefined), added }
+}
+
 export function toggled(items: readonly string[], item: string): string[] {
   return items.includes(item) ? items.filter((other) => other !== item) : [...items, item]
 }

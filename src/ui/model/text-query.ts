@@ -1,4 +1,4 @@
-import type { Query } from '../../protocol/query.js'
+import type { MultiMatchOptions, Query } from '../../protocol/query.js'
 import { type Field, isNumeric } from './fields.js'
 import type { Profile } from './profile.js'
 
@@ -38,18 +38,12 @@ export function textQuery(profile: Profile, typed: string, leniency: Leniency): 
   const words = wordsIn(typed.slice(0, LONGEST_TEXT))
   const tokens = Math.max(1, tokenCount(text))
   const searchable = searchableFields(profile)
-  // A word is a clause in each field, two when it is open, and a nested field is asked again for its highlights.
-  const clausesPerField =
-    (tokens + (leniency === 'as typed' ? 0 : 1)) * (searchable.some((field) => field.nested) ? 2 : 1)
-  const searched = searchable.slice(0, Math.max(1, Math.floor(MATCHING_CLAUSES / clausesPerField)))
-  const matcher = new WordMatcher(profile, {
+  const { searched, ...matching } = fitted(searchable, tokens, leniency)
+  const matcher = new WordMatcher(profile.title, {
+    ...matching,
     leniency,
     isAlone: words.length === 1,
     hasText: searched.some(({ kind }) => kind === 'text'),
-    expansions: Math.max(
-      1,
-      Math.min(50, Math.floor(MATCHING_CLAUSES / clausesPerField / Math.max(1, searched.length))),
-    ),
   })
   const within = (path: string | undefined): Field[] => searched.filter((field) => field.nested === path)
   const nestedPaths = [...new Set(searched.flatMap((field) => field.nested ?? []))]
@@ -100,39 +94,52 @@ function searchableFields({ fields, title, summary }: Profile): Field[] {
     .sort((one, other) => rank(other) - rank(one))
 }
 
+/** Shares out the clauses. On a wide index, forgiving typos takes the place of matching a word's beginning. */
+function fitted(fields: readonly Field[], tokens: number, leniency: Leniency) {
+  // A token is a clause in each field, and nested fields are asked a second time for their highlights.
+  const room = Math.floor(MATCHING_CLAUSES / tokens / (fields.some((field) => field.nested) ? 2 : 1))
+  const searched = fields.slice(0, Math.max(1, room))
+  const spare = Math.floor(room / Math.max(1, searched.length)) - 1
+  return {
+    searched,
+    triesBeginnings: leniency === 'as typed' || spare > 0,
+    expansions: Math.max(1, Math.min(50, spare)),
+  }
+}
+
 interface Matching {
   readonly leniency: Leniency
   readonly isAlone: boolean
   readonly hasText: boolean
+  readonly triesBeginnings: boolean
   /** How many spellings each field may try for a word. */
   readonly expansions: number
 }
 
 class WordMatcher {
   constructor(
-    private readonly profile: Profile,
+    private readonly title: string | undefined,
     private readonly matching: Matching,
   ) {}
 
   /** The ways in which these fields can hold the word. */
   clauses(fields: readonly Field[], word: Word): Query[] {
-    const { leniency, isAlone, expansions } = this.matching
+    const { leniency, triesBeginnings, expansions } = this.matching
     const texts = fields.filter(({ kind }) => kind === 'text')
-    const clauses = fields.filter(({ kind }) => kind === 'keyword').map((field) => this.inKeyword(field, word))
-    const needsAll = leniency !== 'some words'
+    const inKeywords = fields.filter(({ kind }) => kind === 'keyword').map((field) => this.inKeyword(field, word))
+    const beginning = word.isOpen ? this.across(texts, word, { type: 'bool_prefix' }) : undefined
+    if (leniency === 'as typed') return [...(beginning ?? this.across(texts, word, {})), ...inKeywords]
+    const typos = this.across(fields, word, { fuzziness: 'AUTO', max_expansions: expansions, tie_breaker: 0.3 })
+    return triesBeginnings ? [...typos, ...(beginning ?? []), ...inKeywords] : typos
+  }
+
+  private across(fields: readonly Field[], word: Word, options: MultiMatchOptions): Query[] {
+    if (fields.length === 0) return []
+    const asked = { query: word.text, fields: patternsOf(fields, this.title), ...options }
+    if (this.matching.leniency === 'some words') return [{ multi_match: asked }]
+    if (this.matching.isAlone) return [{ multi_match: { ...asked, operator: 'and' } }]
     // A stop word leaves no token, and must not fail the words beside it.
-    const asked = {
-      query: word.text,
-      ...(needsAll && { operator: 'and' as const }),
-      ...(needsAll && !isAlone && { zero_terms_query: 'all' as const }),
-    }
-    const across = (some: readonly Field[], options: object): Query[] =>
-      some.length === 0 ? [] : [{ multi_match: { ...asked, fields: patternsOf(some, this.profile.title), ...options } }]
-    if (word.isOpen) clauses.push(...across(texts, { type: 'bool_prefix' }))
-    if (leniency !== 'as typed')
-      clauses.push(...across(fields, { fuzziness: 'AUTO', max_expansions: expansions, tie_breaker: 0.3 }))
-    else if (!word.isOpen) clauses.push(...across(texts, {}))
-    return clauses
+    return [{ multi_match: { ...asked, operator: 'and', zero_terms_query: 'all' } }]
   }
 
   private inKeyword({ path }: Field, { text, isOpen }: Word): Query {

@@ -3,10 +3,11 @@ import { hasRange, labelOf } from '../model/fields.js'
 import type { Profile } from '../model/profile.js'
 import type { Facet } from '../model/search.js'
 import { FIRST_VALUES } from '../model/search-request.js'
-import { toggled, togglingValue } from '../model/state.js'
+import { removingFacet, toggled, togglingValue } from '../model/state.js'
 import { formatCount, formatTerm } from '../model/values.js'
-import { useNavigation } from '../navigation.js'
+import { Link, useNavigation } from '../navigation.js'
 import { Menu } from '../parts/choice.js'
+import { Icon } from '../parts/icon.js'
 import { RangeFacet } from './range-facet.js'
 
 export function Facets({ profile, facets }: { profile: Profile; facets: readonly Facet[] }) {
@@ -17,6 +18,7 @@ export function Facets({ profile, facets }: { profile: Profile; facets: readonly
       {facets.map((facet) => (
         <fieldset key={facet.field.name} class="facet">
           <legend>{labelOf(facet.field.name)}</legend>
+          {state.added.includes(facet.field.name) && <Removal name={facet.field.name} />}
           {hasRange(facet.field) ? <RangeFacet facet={facet} profile={profile} /> : <ValueFacet facet={facet} />}
         </fieldset>
       ))}
@@ -38,6 +40,15 @@ export function Facets({ profile, facets }: { profile: Profile; facets: readonly
         </Menu>
       )}
     </div>
+  )
+}
+
+function Removal({ name }: { name: string }) {
+  const { state } = useNavigation()
+  return (
+    <Link class="icon-button" to={removingFacet(state, name)} label={`Remove ${labelOf(name)} from the filters`}>
+      <Icon name="close" />
+    </Link>
   )
 }
 

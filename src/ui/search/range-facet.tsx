@@ -123,7 +123,7 @@ function BoundBox({ label, type, value, limit, onChange }: BoundBoxProps) {
       class={value === '' && isDate ? 'field unset' : 'field'}
       type={type as 'text'}
       aria-label={label}
-      aria-invalid={!isValid(draft)}
+      aria-invalid={draft !== shown && !isValid(draft)}
       placeholder={limit ?? 'Any'}
       value={draft}
       onInput={({ currentTarget }) => setDraft(currentTarget.value)}

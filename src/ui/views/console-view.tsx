@@ -107,6 +107,6 @@ function examplesFor(index: string | undefined) {
     Search: `GET ${path}/_search\n{\n  "query": { "match_all": {} },\n  "size": 3\n}`,
     Mapping: `GET ${path}/_mapping`,
     Analyze: 'POST /_analyze\n{\n  "analyzer": "standard",\n  "text": "The quick brown fox"\n}',
-    Health: 'GET /_cat/indices?v',
+    Health: 'GET /_cluster/health',
   }
 }

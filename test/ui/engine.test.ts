@@ -1,0 +1,3 @@
+import { testAnyMapping } from './any-mapping.js'
+
+testAnyMapping('memory:', 'engine')
