@@ -148,7 +148,9 @@ export function testAnyMapping(location: string, backend: 'engine' | 'elasticsea
     )
     expect(profile.facets).toEqual(['maker.country', 'variants.colour', 'variants.size'])
     expect(counts(await ask(), 'variants.colour')).toEqual({ red: 1, blue: 1 })
-    expect(titles(await ask({ 'is.variants.colour': 'red', 'range.variants.size': '6..' }))).toEqual(['Coat'])
+    expect(titles(await ask({ 'is.variants.colour': 'red', 'range.variants.size': '6..99999999999' }))).toEqual([
+      'Coat',
+    ])
     expect(titles(await ask({ sort: 'variants.size:desc' }))).toEqual(['Coat', 'Boot', 'Hat'])
     const found = await ask({ q: 'the boot buckel' })
     expect([titles(found), details(found)]).toEqual([
@@ -180,8 +182,17 @@ export function testAnyMapping(location: string, backend: 'engine' | 'elasticsea
     )
   })
 
+  test('near misses follow a word that has few hits', async () => {
+    const towns = ['Zürich', 'Zurich', 'Munich'].map((name) => ({ name }))
+    const { ask } = await open(await create('towns', { name: both }, towns))
+    expect(titles(await ask({ q: 'zurich' }))).toEqual(['[Zurich]', '[Zürich]', '[Munich]'])
+  })
+
   test('keywords alone, text alone, and no fields at all', async () => {
-    const cities = await open(await create('keywords', { city: keyword }, [{ city: 'New York' }, { city: 'Paris' }]))
+    const code = backend === 'opensearch' ? { type: 'wildcard' } : keyword
+    const cities = await open(
+      await create('keywords', { city: keyword, code }, [{ city: 'New York' }, { city: 'Paris' }]),
+    )
     for (const q of ['york', 'NEW yo', 'Pari', 'Parsi']) expect((await cities.ask({ q })).total, q).toBe(1)
     const prose = await open(
       await create('text', { body: { type: 'text', index_options: 'docs' } }, [{ body: 'one two' }]),

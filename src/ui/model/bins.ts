@@ -42,7 +42,7 @@ export function binsOf(field: Field, measured: Spread): Bins | undefined {
   // The server gives a float as a double, with digits that no document had: 4.1 comes as 4.0999999.
   const digits = { float: 7, half_float: 4 }[String(field.mapping.type)] ?? 16
   const [min, max] = [measured.min, measured.max].map((limit) => Number(limit.toPrecision(digits)))
-  const spread = { ...measured, min, max }
+  const spread = { ...measured, min: Math.min(min, measured.min), max: Math.max(max, measured.max) }
   if (!(max > min) || Math.max(-min, max) > Number.MAX_SAFE_INTEGER / 10) return undefined
   if (field.kind === 'date') return dateBins(field.path, spread)
   const unit = field.kind === 'integer' ? 'integer' : 'decimal'

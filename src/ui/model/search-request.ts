@@ -80,11 +80,13 @@ function filtersOf(profile: Profile, { values, ranges }: PageState): Filter[] {
 }
 
 /** A server takes a date with no time, as an upper end, for the whole of that day. */
-function rangeOf({ path, kind }: Field, { from, to, excludesTo }: Bounds): Query {
+function rangeOf({ path, kind, mapping }: Field, { from, to, excludesTo }: Bounds): Query {
   const read = kind === 'date' ? String : exactNumber
+  // A server refuses a bound that the field's type cannot hold, even one that leaves nothing out.
+  const limit = /^(integer|short|byte)$/.test(mapping.type ?? '') ? 2 ** 31 : Number.NaN
   const range = {
-    ...(from !== '' && { gte: read(from) }),
-    ...(to !== '' && { [excludesTo ? 'lt' : 'lte']: read(to) }),
+    ...(from !== '' && { gte: Number(from) < -limit ? -limit : read(from) }),
+    ...(to !== '' && (Number(to) >= limit ? { lte: limit - 1 } : { [excludesTo ? 'lt' : 'lte']: read(to) })),
     ...(kind === 'date' && { format: 'strict_date_optional_time' }),
   }
   return { range: { [path]: range } }

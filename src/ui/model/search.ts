@@ -6,7 +6,7 @@ import type { Field } from './fields.js'
 import { measureRanges, type Profile } from './profile.js'
 import { facetFields, searchRequest, sortedName } from './search-request.js'
 import type { PageState } from './state.js'
-import { LENIENCIES, type Leniency, type TextQuery, textQuery, tokenCount } from './text-query.js'
+import { type Leniency, type TextQuery, textQuery, tokenCount } from './text-query.js'
 import { counted } from './values.js'
 
 export interface Facet {
@@ -42,16 +42,20 @@ interface Reply {
 /** A cluster refuses to highlight a value of over a million characters. The two kinds name the way round it differently. */
 const TOO_LONG_TO_HIGHLIGHT = /max_analyze[dr]_offset/
 
+/** Below this many hits, the word may itself be a slip that the index happens to hold, or lack an accent. */
+const FEW_HITS = 5
+
+/** It grows more lenient only for want of hits, so that near misses do not swell the counts of a good search. */
 export async function search(api: Api, profile: Profile, state: PageState): Promise<Results> {
   await measureRanges(api, profile, facetFields(profile, state))
-  const strict = await attempt(api, profile, state, 'as typed')
   const tokens = tokenCount(state.text)
-  if (strict.unfiltered > 0 || tokens === 0) return strict
-  for (const leniency of LENIENCIES.slice(1, tokens > 1 ? undefined : 2)) {
-    const results = await attempt(api, profile, state, leniency)
-    if (results.unfiltered > 0) return results
-  }
-  return strict
+  const strict = await attempt(api, profile, state, 'as typed')
+  // A code or a number is meant exactly, if it exists at all.
+  const enough = /\d/.test(state.text) ? 1 : FEW_HITS
+  if (tokens === 0 || strict.unfiltered >= enough) return strict
+  const forgiving = await attempt(api, profile, state, 'typos')
+  if (forgiving.unfiltered > strict.unfiltered) return forgiving
+  return strict.unfiltered > 0 || tokens === 1 ? strict : attempt(api, profile, state, 'some words')
 }
 
 async function attempt(api: Api, profile: Profile, state: PageState, leniency: Leniency): Promise<Results> {

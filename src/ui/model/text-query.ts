@@ -2,9 +2,7 @@ import type { MultiMatchOptions, Query } from '../../protocol/query.js'
 import { type Field, isNumeric } from './fields.js'
 import type { Profile } from './profile.js'
 
-/** The page tries these in turn until one finds something, so near misses never swell the counts of a good search. */
-export const LENIENCIES = ['as typed', 'typos', 'some words'] as const
-export type Leniency = (typeof LENIENCIES)[number]
+export type Leniency = 'as typed' | 'typos' | 'some words'
 
 export interface TextQuery {
   readonly query: Query
@@ -129,7 +127,9 @@ class WordMatcher {
     const inKeywords = fields.filter(({ kind }) => kind === 'keyword').map((field) => this.inKeyword(field, word))
     const beginning = word.isOpen ? this.across(texts, word, { type: 'bool_prefix' }) : undefined
     if (leniency === 'as typed') return [...(beginning ?? this.across(texts, word, {})), ...inKeywords]
-    const typos = this.across(fields, word, { fuzziness: 'AUTO', max_expansions: expansions, tie_breaker: 0.3 })
+    // OpenSearch refuses a fuzzy query on the other kinds of keyword.
+    const spelt = fields.filter(({ kind, mapping }) => kind === 'text' || mapping.type === 'keyword')
+    const typos = this.across(spelt, word, { fuzziness: 'AUTO', max_expansions: expansions, tie_breaker: 0.3 })
     return triesBeginnings ? [...typos, ...(beginning ?? []), ...inKeywords] : typos
   }
 

@@ -20,7 +20,7 @@ export function ResultList({ profile, results }: { profile: Profile; results: Re
           {warning}
         </p>
       ))}
-      {total > 0 && leniency === 'typos' && <p class="remark">Showing close spellings of {text}.</p>}
+      {total > 0 && leniency === 'typos' && <p class="remark">Including close spellings of {text}.</p>}
       {total > 0 && leniency === 'some words' && (
         <p class="remark">Nothing has all of {text}. These have a part of it.</p>
       )}

@@ -59,7 +59,10 @@ function Searching({ profile, settings }: { profile: Profile; settings: PageSett
   useEffect(() => {
     if (state.index === '') go({ index: profile.index }, 'in place')
   }, [state.index])
-  useEffect(() => scrollTo({ top: 0 }), [results?.state.page])
+  useEffect(() => {
+    if (document.activeElement?.closest('.pager')) document.querySelector<HTMLElement>('.hit h2 a')?.focus()
+    scrollTo({ top: 0 })
+  }, [results?.state.page])
 
   const failure = error !== undefined && (
     <Failure error={error} retry={retry}>
