@@ -48,3 +48,24 @@ export async function sync<Fields extends FieldDefinitions = FieldDefinitions, R
 ): Promise<Sync> {
   return (await import('./sync/sync.js')).sync(client, url, options as SyncOptions)
 }
+
+/**
+ * Compares every row with its document, given the options of their `sync`, which may be running. With `repair` it
+ * mends what differs, and deletes the documents that have no row.
+ */
+export async function verifySync<Fields extends FieldDefinitions = FieldDefinitions, Row = Record<string, unknown>>(
+  client: Client,
+  url: string,
+  options: SyncOptions<Fields, Row> & { readonly repair?: boolean },
+): Promise<SyncComparison[]> {
+  return (await import('./sync/verify.js')).verifySync(client, url, options as SyncOptions)
+}
+
+/** Drops the checkpoint of a stopped `sync`, and what it made in the database, and names each. The index stays. */
+export async function removeSync<Fields extends FieldDefinitions = FieldDefinitions, Row = Record<string, unknown>>(
+  client: Client,
+  url: string,
+  options: SyncOptions<Fields, Row>,
+): Promise<string[]> {
+  return (await import('./sync/remove.js')).removeSync(client, url, options as SyncOptions)
+}

@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs'
 import { constants } from 'node:os'
 import type { Client } from '../client/client.js'
 import { messageOf, ResponseError, UsageError } from '../protocol/errors.js'
+import { SetupError } from '../sync/source/errors.js'
 import { parseArguments } from './arguments.js'
 import { checkCommand } from './check.js'
 import type { Command } from './command.js'
@@ -12,6 +13,7 @@ import { importCommand } from './import.js'
 import { openLocation } from './open-location.js'
 import { searchCommand } from './search.js'
 import { serveCommand } from './serve.js'
+import { syncCommand } from './sync.js'
 import { endProgress, print, tolerateClosedPipes, warn } from './terminal.js'
 import { typesCommand } from './types.js'
 
@@ -21,6 +23,7 @@ const COMMANDS: ReadonlyMap<string, Command> = new Map([
   ['search', searchCommand],
   ['export', exportCommand],
   ['copy', copyCommand],
+  ['sync', syncCommand],
   ['types', typesCommand],
   ['check', checkCommand],
 ])
@@ -43,7 +46,9 @@ export async function run(args: readonly string[], suggestion?: string): Promise
     const exitCode = await dispatch(args, suggestion)
     process.exitCode ||= exitCode
   } catch (error) {
-    warn(`limber: ${explain(error)}`)
+    const message = `limber: ${explain(error)}`
+    // Its statements stand on lines of their own, to be copied.
+    for (const line of error instanceof SetupError ? message.split('\n') : [message]) warn(line)
     if (error instanceof Interruption) process.exitCode = error.exitCode
     else process.exitCode = error instanceof UsageError ? EXIT_MISUSED : EXIT_FAILED
   }

@@ -37,7 +37,7 @@ export interface SyncRejection {
   readonly table: string
   /** The id of the row's document. */
   readonly id: string
-  /** The document is indexed with null here. Undefined if the fault is not with one field: then it is left out. */
+  /** The row is indexed without this value. Undefined if the fault is not with one field: the row is then left out. */
   readonly field?: string
   readonly reason: string
 }
@@ -45,7 +45,7 @@ export interface SyncRejection {
 export interface SyncProgress {
   /** `waiting` is for a side that is down, or for another process that does the same work. */
   readonly stage: 'loading' | 'following' | 'waiting'
-  /** Rows that loads have read since the start. */
+  /** Rows that the latest load has read. One that was resumed counts from there. */
   readonly loaded: number
   /** About how many rows the tables that are loading hold. */
   readonly estimatedRows: number

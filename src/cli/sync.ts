@@ -1,0 +1,169 @@
+import type { Client } from '../client/client.js'
+import { UsageError } from '../protocol/errors.js'
+import { printable } from '../protocol/printable.js'
+import { describeRejection } from '../sync/rejection.js'
+import type { SyncComparison, SyncOptions, SyncProgress } from '../sync/sync-types.js'
+import type { Command, Invocation } from './command.js'
+import { counted, print, showStatus, warn } from './terminal.js'
+
+const MODES = ['once', 'verify', 'repair', 'remove']
+/** Where there is no terminal to keep a status line on. */
+const LOG_PROGRESS_EVERY_MS = 10_000
+
+export const syncCommand: Command = {
+  operands: 'URL',
+  summary: 'Load a table of PostgreSQL, MySQL or MongoDB, and follow its changes',
+  details: [
+    'URL starts with postgres://, mysql://, mariadb:// or mongodb://. Run it again, and it goes on where it stopped.',
+    'The exit code is 1 if --once could not index a value, or if --verify found a difference.',
+  ].join('\n'),
+  flags: {
+    table: { value: 'NAMES', isList: true, help: 'The tables or collections, separated by commas' },
+    index: { value: 'NAME', help: "The index, for one table (default: the table's name)" },
+    columns: { value: 'NAMES', isList: true, help: 'Only these columns. With several tables, write TABLE.COLUMN' },
+    exclude: { value: 'NAMES', isList: true, help: 'Columns to leave out, written in the same way' },
+    once: { help: 'End when the index has caught up' },
+    verify: { help: 'Compare every row with its document, and write nothing' },
+    repair: { help: 'Compare, and mend what differs' },
+    remove: { help: "Drop the sync's checkpoint, replication slot and publication. The index stays" },
+  },
+  example: 'limber sync postgres://app@localhost/shop --table products --exclude cost',
+
+  async run(invocation) {
+    const { operands, flags, signal } = invocation
+    if (operands.length !== 1 || flags.table === undefined) {
+      throw new UsageError('sync needs a URL and a table: limber sync postgres://app@localhost/shop --table products')
+    }
+    const [mode, other] = MODES.filter((name) => flags[name] !== undefined)
+    if (other) throw new UsageError(`give either --${mode} or --${other}.`)
+    const [url] = operands
+    const options = { tables: tablesOf(flags), signal, onNotice: (notice: string) => notice.split('\n').forEach(warn) }
+    const { planOf } = await import('../sync/plan.js')
+    const indices = planOf(url, options).indices.map(({ name }) => name)
+    const client = await invocation.connect({ create: mode !== 'verify' && mode !== 'repair' })
+    if (mode === 'remove') return remove(client, url, options)
+    if (mode === 'verify' || mode === 'repair') return verify(client, url, options, mode === 'repair')
+    return follow(client, url, options, indices, mode === 'once')
+  },
+}
+
+function tablesOf(flags: Invocation['flags']) {
+  const listed = (text: string | undefined) => text?.split(',').map((name) => name.trim())
+  const tables = listed(flags.table) ?? []
+  if (flags.index !== undefined && tables.length > 1)
+    throw new UsageError('--index goes with one table. Several take their own names.')
+  const columnsOf = (flag: string, table: string): string[] | undefined => {
+    const names = listed(flags[flag]) ?? []
+    const stray = names.find((name) => !tables.some((one) => name.startsWith(`${one}.`)))
+    if (stray !== undefined && tables.length > 1) {
+      throw new UsageError(`with several tables, --${flag} needs the table in front: ${tables[0]}.${stray}`)
+    }
+    const own = names.flatMap((name) =>
+      name.startsWith(`${table}.`) ? [name.slice(table.length + 1)] : tables.length === 1 ? [name] : [],
+    )
+    return own.length > 0 ? own : undefined
+  }
+  return tables.map((table) => ({
+    table,
+    index: flags.index,
+    columns: columnsOf('columns', table),
+    exclude: columnsOf('exclude', table),
+  }))
+}
+
+async function follow(
+  client: Client,
+  url: string,
+  options: SyncOptions,
+  indices: readonly string[],
+  once: boolean,
+): Promise<number> {
+  const { sync } = await import('../sync/sync.js')
+  let rejections = 0
+  const running = await sync(client, url, {
+    ...options,
+    onProgress: progressPrinter(),
+    onRejected(rejection) {
+      rejections++
+      warn(describeRejection(rejection))
+    },
+  })
+  try {
+    await running.caughtUp()
+    for (const index of indices) {
+      print(printable(`"${index}" has caught up, and holds ${counted(await client.index(index).count(), 'document')}.`))
+    }
+    if (once && url.startsWith('postgres'))
+      warn('PostgreSQL keeps its log for the next run. If there will be none, run this with --remove.')
+    if (once) return rejections > 0 ? 1 : 0
+    print('Following changes. Press Ctrl-C to stop.')
+    await running.done
+  } catch (error) {
+    // Being told to stop is how following ends.
+    if (once || error !== options.signal?.reason) throw error
+  } finally {
+    await running.stop()
+  }
+  return 0
+}
+
+function progressPrinter(): (progress: SyncProgress) => void {
+  let logged = { at: performance.now(), line: '' }
+  return (progress) => {
+    const line = statusOf(progress)
+    if (process.stderr.isTTY) showStatus(line)
+    else if (performance.now() - logged.at > LOG_PROGRESS_EVERY_MS && line !== logged.line) {
+      logged = { at: performance.now(), line }
+      warn(line)
+    }
+  }
+}
+
+function statusOf({ stage, loaded, estimatedRows, changes, lag }: SyncProgress): string {
+  if (stage === 'waiting') return 'waiting'
+  if (stage === 'following') return `following: ${counted(changes, 'change')}, lag ${(lag / 1000).toFixed(1)} s`
+  return `reading: ${counted(loaded, 'row')}${estimatedRows > loaded ? ` of about ${estimatedRows.toLocaleString('en-US')}` : ''}`
+}
+
+async function verify(client: Client, url: string, options: SyncOptions, repair: boolean): Promise<number> {
+  const { verifySync } = await import('../sync/verify.js')
+  let rejections = 0
+  const comparisons = await verifySync(client, url, {
+    ...options,
+    repair,
+    onProgress: progressPrinter(),
+    onRejected(rejection) {
+      rejections++
+      warn(describeRejection(rejection))
+    },
+  })
+  print(
+    comparisons
+      .flatMap((comparison) => report(comparison, repair))
+      .map(printable)
+      .join('\n'),
+  )
+  return (repair ? rejections > 0 : comparisons.some(({ differences }) => differences.length > 0)) ? 1 : 0
+}
+
+function report(
+  { table, index, rows, missing, extra, changed, differences }: SyncComparison,
+  repair: boolean,
+): string[] {
+  const total = missing + extra + changed
+  if (total === 0) return [`"${index}" equals ${table}: ${counted(rows, 'row')}.`]
+  const kinds = `${missing} missing, ${extra} extra, ${changed} changed`
+  return [
+    ...differences.map(({ id, kind, fields }) => `${kind} ${id}${fields.length > 0 ? `: ${fields.join(', ')}` : ''}`),
+    ...(total > differences.length ? [`and ${(total - differences.length).toLocaleString('en-US')} more`] : []),
+    repair
+      ? `Repaired ${counted(total, 'document')} of "${index}": ${kinds}.`
+      : `"${index}" differs from ${table} in ${counted(total, 'document')}: ${kinds}. --repair mends them.`,
+  ]
+}
+
+async function remove(client: Client, url: string, options: SyncOptions): Promise<number> {
+  const removed = await (await import('../sync/remove.js')).removeSync(client, url, options)
+  print(removed.map((thing) => printable(`Removed ${thing}.`)).join('\n') || 'There was nothing to remove.')
+  return 0
+}

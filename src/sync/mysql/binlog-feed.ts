@@ -1,0 +1,193 @@
+import { randomInt } from 'node:crypto'
+import type { AnyBinlogEvent, QueryEvent, RotateEvent, RowData, TableMapEvent, default as ZongJi } from '@vlasky/zongji'
+import type { ChangeBuffer } from '../source/change-buffer.js'
+import type { Feed, KeyValues, Position, Watch } from '../source/change-source.js'
+import { HistoryLostError } from '../source/errors.js'
+import { columnNamed } from '../source/sql-page.js'
+import { setField } from '../source/values.js'
+import { type BinlogPlace, orderOf, placeOf, positionOf } from './binlog-position.js'
+import type { Connection } from './connection.js'
+import type { MysqlTable } from './mysql-table.js'
+import { mayChangeRows } from './statements.js'
+import { awaitVisibleAfter } from './visibility.js'
+
+type Change = readonly [table: string, images: KeyValues[] | undefined]
+
+const ER_MASTER_FATAL_ERROR_READING_BINLOG = 1236
+/** VARCHAR and CHAR, as which MariaDB also logs UUID, INET4 and INET6. */
+const STRING_TYPES = [15, 254]
+/** A larger XA transaction loads its tables again when it commits. */
+const MOST_PREPARED_CHANGES = 10_000
+
+export class BinlogFeed implements Feed {
+  /** The latest from which the binlog can be read on. */
+  private place: BinlogPlace
+  /** Where the transaction of the latest change begins. */
+  private unconfirmed: bigint | undefined
+  private transaction: Change[] = []
+  /** An XA transaction's rows are logged when it is prepared, and show only when it commits. */
+  private readonly prepared = new Map<string, Change[]>()
+
+  /** @param serverId Of the server that is read. */
+  constructor(
+    private readonly reader: ZongJi,
+    private readonly connection: Connection,
+    private readonly watches: readonly Watch<MysqlTable>[],
+    private readonly buffer: ChangeBuffer,
+    private readonly serverId: string,
+    readonly start: Position,
+  ) {
+    this.place = placeOf(start)
+  }
+
+  /** Resolves when the server has begun to send. */
+  open(): Promise<void> {
+    const { reader, buffer, place } = this
+    const includeSchema: Record<string, string[]> = {}
+    for (const { schema } of this.watches.map(({ table }) => table)) {
+      setField(
+        includeSchema,
+        schema,
+        this.watches.filter(({ table }) => table.schema === schema).map(({ table }) => table.ownName),
+      )
+    }
+    return new Promise((resolve, reject) => {
+      const fail = (cause: unknown): void => {
+        const isLost = (cause as { errno?: number }).errno === ER_MASTER_FATAL_ERROR_READING_BINLOG
+        const error = isLost ? new HistoryLostError() : cause
+        reject(error)
+        buffer.fail(error)
+      }
+      reader.on('error', fail)
+      reader.once('stopped', () => reject(new Error('The binlog is closed.')))
+      reader.on('binlog', (event) => {
+        try {
+          this.handle(event)
+          if (event.getTypeName() === 'Format') resolve()
+        } catch (error) {
+          fail(error)
+        }
+      })
+      // The server drops a reader when another comes with the same id.
+      reader.start({
+        serverId: randomInt(2 ** 30, 2 ** 31),
+        filename: place.file,
+        position: place.offset,
+        includeSchema,
+      })
+    })
+  }
+
+  async awaitVisible(): Promise<void> {
+    const order = this.unconfirmed
+    this.unconfirmed = undefined
+    if (order !== undefined) await awaitVisibleAfter(this.connection, order)
+  }
+
+  /** The server keeps its binlog by age, whoever reads it. */
+  release(): void {}
+
+  async close(): Promise<void> {
+    await new Promise<void>((resolve) => this.reader.once('stopped', resolve).stop())
+  }
+
+  private handle(event: AnyBinlogEvent): void {
+    const kind = event.getEventName()
+    if ('rows' in event) {
+      const watch = this.watchOf(event.tableMap[event.tableId].parentSchema, event.tableMap[event.tableId].tableName)
+      for (const row of event.rows) {
+        const images = kind === 'updaterows' ? [row.before as RowData, row.after as RowData] : [row as RowData]
+        this.note([watch.table.name, keysIn(images, watch)], event.timestamp)
+      }
+    } else if (kind === 'tablemap') this.correctColumns(event as TableMapEvent)
+    else if (kind === 'rotate') this.rotate(event as RotateEvent)
+    else if (kind === 'format') this.enterFile(`${this.serverId}@${event.timestamp}`, event.nextPosition)
+    else if (kind === 'query') this.handleStatement(event as QueryEvent)
+    else if (/^(xid|xaprepare|previousgtids|mariadbgtidlist|binlogcheckpoint|startencryption)$/.test(kind)) {
+      this.endTransaction(event)
+    }
+  }
+
+  /** A stream also starts with one, for the file that it is in. */
+  private rotate({ binlogName, position }: RotateEvent): void {
+    if (binlogName !== this.place.file) this.reach({ file: binlogName, offset: Number(position) })
+  }
+
+  private enterFile(origin: string, offset: number): void {
+    if ((this.place.origin ?? origin) !== origin) throw new HistoryLostError()
+    this.reach({ ...this.place, origin, offset: Math.max(offset, this.place.offset) })
+  }
+
+  private handleStatement(event: QueryEvent): void {
+    const { query, schema, timestamp } = event
+    const [, step, xid] = /^XA (START|END|COMMIT|ROLLBACK) (\S+)/.exec(query) ?? []
+    if (step === 'END' && this.transaction.length < MOST_PREPARED_CHANGES) this.prepared.set(xid, this.transaction)
+    if (step === 'START' || step === 'END' || /^(BEGIN$|SAVEPOINT|ROLLBACK TO)/.test(query)) return
+
+    const replacing = (watches: readonly Watch[]): Change[] => watches.map(({ table }) => [table.name, undefined])
+    const changes =
+      step === 'COMMIT'
+        ? (this.prepared.get(xid)?.slice() ?? replacing(this.watches))
+        : replacing(this.watches.filter(({ table }) => mayChangeRows(query, schema, table)))
+    for (const change of changes) this.note(change, timestamp)
+    this.prepared.delete(xid)
+    this.endTransaction(event)
+  }
+
+  private endTransaction({ nextPosition }: AnyBinlogEvent): void {
+    this.transaction = []
+    if (nextPosition > this.place.offset) this.reach({ ...this.place, offset: nextPosition })
+  }
+
+  private reach(place: BinlogPlace): void {
+    this.place = place
+    this.buffer.reach(positionOf(place))
+  }
+
+  private note(change: Change, committedAt: number): void {
+    const { buffer, reader, transaction } = this
+    const [table, images] = change
+    if (transaction.length === 0 || this.unconfirmed === undefined) this.unconfirmed = orderOf(this.place)
+    if (transaction.length < MOST_PREPARED_CHANGES) transaction.push(change)
+    if (images) buffer.add(table, committedAt, images)
+    else buffer.replace(table, committedAt)
+    if (buffer.isFull) {
+      reader.connection?.pause()
+      buffer.whenEmptied(() => reader.connection?.resume())
+    }
+  }
+
+  /**
+   * The binlog does not tell UUID from BINARY(16), and the driver gives MariaDB's columns the wrong character sets
+   * after a geometry. Neither changes how long a value is, so the keys can be read by the catalogue's word.
+   */
+  private correctColumns({ tableId, schemaName, tableName }: TableMapEvent): void {
+    const { table, columns: watched } = this.watchOf(schemaName, tableName)
+    const { columns = [], columnSchemas } = this.reader.tableMap[tableId]
+    for (const [place, logged] of columns.entries()) {
+      if (!watched.includes(logged.name) || !STRING_TYPES.includes(logged.type)) continue
+      const { type, charset } = columnNamed(table.columns, logged.name)
+      logged.charset = charset
+      columnSchemas[place].COLUMN_TYPE = type
+    }
+  }
+
+  private watchOf(schema: string, name: string): Watch<MysqlTable> {
+    return this.watches.find(({ table }) => table.schema === schema && table.ownName === name) as Watch<MysqlTable>
+  }
+}
+
+/** Undefined if the rows lack a key, as do those from before it was renamed. */
+function keysIn(rows: readonly RowData[], { table, columns }: Watch<MysqlTable>): KeyValues[] | undefined {
+  const images: KeyValues[] = []
+  for (const row of rows) {
+    const image: KeyValues = {}
+    for (const name of columns) {
+      const value = row[name]
+      if (value === undefined) return undefined
+      setField(image, name, value === null ? null : columnNamed(table.columns, name).keyFromLog(value))
+    }
+    images.push(image)
+  }
+  return images
+}

@@ -1,0 +1,107 @@
+import type { BulkFailure, BulkIndexer } from '../../client/bulk/bulk-types.js'
+import type { Client } from '../../client/client.js'
+import { ResponseError } from '../../protocol/errors.js'
+import { exactJson, isRecord, JsonText } from '../../protocol/json.js'
+import type { SyncRejection } from '../sync-types.js'
+import type { VersionClock } from './version-clock.js'
+
+class Write extends JsonText {
+  /** @param text Empty for a delete. */
+  constructor(
+    readonly id: string,
+    text: string,
+    readonly version: number,
+  ) {
+    super(text)
+  }
+}
+
+/** The fault is with the document. Any other failure is the server's, and the write is tried again. */
+const REFUSAL =
+  /^(document_parsing|mapper_parsing|mapper|strict_dynamic_mapping|illegal_argument)_exception$|^http_413$/
+const NAMED_FIELD = /(?:object mapping for|failed to parse field|[fF]ield|mapper) \[(.+?)\]|in field="(.+?)"/
+const UNMAPPED_FIELD = /dynamic introduction of \[(.+?)\] within \[(.+?)\]/
+/** Longer outages end the session, and the next one goes on from the checkpoint. */
+const RETRY_FOR_MS = 3000
+
+/** Writes to one index, and sees to it that each write ends as acknowledged or reported. */
+export class DocumentWriter {
+  private readonly indexer: BulkIndexer<unknown>
+  private corrections: Write[] = []
+  private overtaken: string[] = []
+  private failure: Error | undefined
+
+  constructor(
+    client: Client,
+    index: string,
+    private readonly clock: VersionClock,
+    private readonly report: (rejection: Omit<SyncRejection, 'table'>) => void,
+    signal: AbortSignal | undefined,
+  ) {
+    const onFailure = (failure: BulkFailure<unknown>): void => this.handle(failure.document as Write, failure.error)
+    this.indexer = client.index(index).bulkIndexer({ flushInterval: 1, retryFor: RETRY_FOR_MS, onFailure, signal })
+  }
+
+  /** Deletes, if there is no source. Resolves when there is room for more. */
+  write(id: string, source: string | undefined, version: number): Promise<void> {
+    return this.send(new Write(id, source ?? '', version))
+  }
+
+  /** Waits for the answer to every write so far. True if none of them is left for `followUp`. */
+  async flush(): Promise<boolean> {
+    await this.indexer.flush()
+    if (this.failure) throw this.failure
+    return this.corrections.length + this.overtaken.length === 0
+  }
+
+  /** Sends again what was refused for one value, and gives the ids that met a higher version: they must be read anew. */
+  async followUp(): Promise<string[]> {
+    if (this.failure) throw this.failure
+    const { corrections, overtaken } = this
+    this.corrections = []
+    this.overtaken = []
+    for (const correction of corrections) await this.send(correction)
+    return overtaken
+  }
+
+  private send(document: Write): Promise<void> {
+    const { id, text, version } = document
+    return this.indexer.add({ action: text ? 'index' : 'delete', id, document, version, version_type: 'external_gte' })
+  }
+
+  private handle(write: Write, error: Error): void {
+    const current = Number(/current version \[(\d+)\]/.exec(error.message)?.[1])
+    if (error instanceof ResponseError && error.status === 409 && Number.isSafeInteger(current)) {
+      this.clock.passed(current)
+      this.overtaken.push(write.id)
+    } else if (error instanceof ResponseError && REFUSAL.test(error.type) && write.text) {
+      this.correct(write, error.message)
+    } else this.failure ??= error
+  }
+
+  /** Leaves out the value that was refused. If the server names none, the row's older document must not stay. */
+  private correct({ id, text, version }: Write, reason: string): void {
+    const document = exactJson.parse(text)
+    const named = fieldIn(reason)
+    const field = named !== undefined && deletePath(document, named) ? named : undefined
+    this.corrections.push(new Write(id, field === undefined ? '' : exactJson.stringify(document), version))
+    this.report({ id, field, reason })
+  }
+}
+
+function fieldIn(reason: string): string | undefined {
+  const [, name, parent] = UNMAPPED_FIELD.exec(reason) ?? []
+  if (name) return parent === '_doc' ? name : `${parent}.${name}`
+  return NAMED_FIELD.exec(reason)?.slice(1).find(Boolean)
+}
+
+/** A name may have dots of its own, and a list may stand at any step. */
+function deletePath(value: unknown, path: string): boolean {
+  if (Array.isArray(value)) return value.map((item) => deletePath(item, path)).includes(true)
+  if (!isRecord(value)) return false
+  const outcomes = Object.keys(value).map((name) => {
+    if (name === path || name.startsWith(`${path}.`)) return delete value[name]
+    return path.startsWith(`${name}.`) && deletePath(value[name], path.slice(name.length + 1))
+  })
+  return outcomes.includes(true)
+}
