@@ -1,7 +1,7 @@
 import { cpSync, mkdtempSync, readdirSync, readFileSync, rmSync, statSync, truncateSync, writeFileSync } from 'node:fs'
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
-import { expect, onTestFinished, test } from 'vitest'
+import { expect, onTestFinished, test, vi } from 'vitest'
 import { Random, seeds } from '../../../test/support/random.js'
 import { parsePlain } from '../../../test/support/segments.js'
 import type { DocumentInput } from '../segment/stored-record.js'
@@ -181,4 +181,22 @@ test('a folder is held by one engine at a time', async () => {
   await first.close()
   await (await DiskStorage.open(folder)).close()
   expect(readdirSync(folder)).toEqual([])
+})
+
+test('segments that the tiers leave apart are merged once writes pause', async () => {
+  const { shard } = await create()
+  const segmentCount = () => {
+    const snapshot = shard.acquire()
+    snapshot.release()
+    return snapshot.leaves.length
+  }
+  for (const id of ['a', 'b', 'c']) {
+    put(shard, id, id.repeat(500_000))
+    await shard.refresh()
+  }
+  const before = searchable(shard)
+  await shard.sync()
+  expect(segmentCount()).toBe(3)
+  await vi.waitUntil(() => segmentCount() === 1, 30_000)
+  expect(searchable(shard)).toEqual(before)
 })

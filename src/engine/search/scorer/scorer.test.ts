@@ -190,6 +190,21 @@ describe.each(seeds(10))('seed %i', (seed) => {
     }
   })
 
+  test('an assured score is reached by that many live matches', () => {
+    let assuredAny = false
+    for (let round = 0; round < 60; round++) {
+      const { weight } = corpus.draw(random.below(3))
+      const [leaf, count] = [random.pick(snapshot.leaves), random.pick([1, 10, 100])]
+      const assured = weight.scorer(leaf)?.assuredScore(count, leaf.deleted) ?? 0
+      if (assured === 0) continue
+      assuredAny = true
+      const inLeaf = ({ doc }) => doc >= leaf.docBase && doc < leaf.docBase + leaf.segment.docCount
+      const reaching = allMatches(snapshot, weight).filter((match) => inLeaf(match) && match.score >= assured)
+      expect(reaching.length).toBeGreaterThanOrEqual(count)
+    }
+    expect(assuredAny).toBe(true)
+  })
+
   test('sorting and paging agree with sorting everything', () => {
     for (let round = 0; round < 10; round++) {
       const columns = random.list(random.between(1, 2), () => {
