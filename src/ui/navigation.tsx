@@ -22,6 +22,9 @@ export function useNavigation(): Navigation {
 /** Keeps the page's state in the address bar. */
 export function Navigator({ children }: { children: ComponentChildren }) {
   const [state, setState] = useState(() => stateOf(location))
+  // A change builds on the last one, which may not have been rendered yet.
+  const latest = useRef(state)
+  latest.current = state
   const lastGesture = useRef<Gesture | undefined>(undefined)
   useEffect(() => {
     const follow = (): void => {
@@ -33,11 +36,12 @@ export function Navigator({ children }: { children: ComponentChildren }) {
   }, [])
 
   const go: Navigation['go'] = (change, gesture) => {
-    const next = { ...state, ...change }
+    const next = { ...latest.current, ...change }
     const address = addressOf(next)
     const continues = gesture === 'in place' || (gesture !== undefined && gesture === lastGesture.current)
-    const isSameStep = continues || address === addressOf(state)
+    const isSameStep = continues || address === addressOf(latest.current)
     lastGesture.current = gesture
+    latest.current = next
     setState(next)
     history[isSameStep ? 'replaceState' : 'pushState'](null, '', address)
   }

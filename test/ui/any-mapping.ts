@@ -229,6 +229,12 @@ export function testAnyMapping(location: string, backend: 'engine' | 'elasticsea
     expect(counts(await ask({ 'is.ok': 'false' }), 'ok')).toEqual({ true: 2, false: 1 })
   })
 
+  test('a list of numbers as long as a vector gets no histogram', async () => {
+    const document = { sizes: [1, 2], weights: Array.from({ length: 64 }, (_, place) => place / 64) }
+    const { profile } = await open(await create('lists', {}, [document]))
+    expect(profile.facets).toEqual(['sizes'])
+  })
+
   test('hundreds of fields', async () => {
     const names = Array.from({ length: 450 }, (_, place) => `f${place}`)
     const mapping = Object.fromEntries(names.map((name, place) => [name, place % 3 === 0 ? keyword : both]))

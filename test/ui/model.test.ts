@@ -5,7 +5,7 @@ import { binsOf, boundsBetween, edgesAround } from '../../src/ui/model/bins.js'
 import { indented, parseRequest } from '../../src/ui/model/console-request.js'
 import { excerpt } from '../../src/ui/model/excerpt.js'
 import { fieldsOf, labelOf } from '../../src/ui/model/fields.js'
-import { asJson, asTypeScript } from '../../src/ui/model/snippets.js'
+import { asJson, asTypeScript, importCommand } from '../../src/ui/model/snippets.js'
 import { addressOf, BLANK, stateOf } from '../../src/ui/model/state.js'
 import { formatValue, numberStyleOf } from '../../src/ui/model/values.js'
 import { HOSTILE } from './shop.js'
@@ -88,6 +88,12 @@ test('offered code holds the request exactly', async () => {
     { log() {} },
   )
   expect(exactJson.stringify(given)).toBe(exactJson.stringify([HOSTILE, body]))
+})
+
+test('the command for a first import names the secret of a guarded server', () => {
+  expect(importCommand('https://[::1]:9200', 'apiKey')).toBe(
+    `limber import products.csv --at https://apikey:"$LIMBER_API_KEY"@'[::1]:9200'`,
+  )
 })
 
 test('the console sends what was written', () => {

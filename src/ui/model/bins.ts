@@ -85,11 +85,8 @@ function logarithmicEdges({ min, max, low }: Spread, isWhole: boolean): number[]
     const marks = powers
       .flatMap((power) => steps.map((step) => tidy(step * power)))
       .filter((mark) => !isWhole || Number.isInteger(mark))
-    const first = Math.max(
-      0,
-      marks.findLastIndex((mark) => mark <= start),
-    )
-    const edges = marks.slice(first, marks.findIndex((mark) => mark > max) + 1)
+    const first = marks.findLastIndex((mark) => mark <= start)
+    const edges = marks.slice(Math.max(0, first), marks.findIndex((mark) => mark > max) + 1)
     if (edges.length <= MOST_BARS) return edges[0] > min ? [0, ...edges] : edges
   }
   return undefined
@@ -149,13 +146,8 @@ export function edgesAround({ edges, unit }: Bins, bounds: Bounds | undefined): 
   }
   const [from, to] = [read(bounds?.from), read(bounds?.to)]
   const bars = edges.length - 1
-  const first = Math.min(
-    bars - 1,
-    Math.max(
-      0,
-      edges.findLastIndex((edge) => edge <= from),
-    ),
-  )
+  const below = edges.findLastIndex((edge) => edge <= from)
+  const first = Math.min(bars - 1, Math.max(0, below))
   const last = edges.findIndex((edge) => (bounds?.excludesTo ? edge >= to : edge > to))
   return [first, last < 0 ? bars : Math.max(first + 1, last)]
 }

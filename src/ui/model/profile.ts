@@ -4,10 +4,11 @@ import { type Aggregate, reaching, unwrapped } from './aggregations.js'
 import { type Api, indexPath } from './api.js'
 import { type Bins, binsOf } from './bins.js'
 import { type Field, hasColumn, hasRange, isCoordinate, isIdentifier, isNumeric, sharedFields } from './fields.js'
-import { type NumberStyle, numberStyleOf, type Value, valuesOf } from './values.js'
+import { areLabels, type Layout, layoutOf } from './layout.js'
+import { type NumberStyle, numberStyleOf, valuesOf } from './values.js'
 
 /** What the page makes of an index, from its mapping, a few documents and some counts. */
-export interface Profile {
+export interface Profile extends Layout {
   readonly index: string
   /** True of an alias or a pattern that stands for more than one. */
   readonly spansIndices: boolean
@@ -18,10 +19,6 @@ export interface Profile {
   readonly columns: ReadonlyMap<string, Field>
   /** The names of the fields that get a facet unasked. */
   readonly facets: readonly string[]
-  /** The field that names a document. */
-  readonly title: string | undefined
-  /** The field to show under the title. */
-  readonly summary: string | undefined
   readonly numberStyles: ReadonlyMap<string, NumberStyle>
   /** The histograms of the fields measured so far. */
   readonly bins: Map<string, Bins | undefined>
@@ -31,18 +28,14 @@ interface SampleReply {
   readonly hits: { readonly total: { readonly value: number }; readonly hits: readonly { _source?: unknown }[] }
 }
 
-type Sample = ReadonlyMap<string, readonly Value[]>
-
 const SAMPLE_SIZE = 40
 /** Each costs a pass over the index, so a wide one has only its first fields considered. */
 const MOST_MEASURED = 24
+const LONGEST_LIST = 16
 const MOST_VALUE_FACETS = 5
 const MOST_RANGE_FACETS = 3
 /** The share of documents that must have a field for it to get a facet of values unasked. */
 const LEAST_COVERAGE = 0.05
-/** Average lengths, in characters. */
-const SHORTEST_SUMMARY = 40
-const LONGEST_LABEL = 80
 
 export async function loadProfile(api: Api, index: string): Promise<Profile> {
   const reply = await api<Record<string, { mappings?: FieldMapping }>>(`${indexPath(index)}/_mapping`)
@@ -58,39 +51,39 @@ export async function loadProfile(api: Api, index: string): Promise<Profile> {
 
   const columns = new Map<string, Field>()
   for (const field of fields) if (hasColumn(field) && !columns.has(field.name)) columns.set(field.name, field)
-  const { title, summary } = layoutOf(fields, sample, textFieldsOf(mappings).title)
-  const numberStyles = new Map(
-    fields.filter(isNumeric).map(({ name }) => [name, numberStyleOf(name, sample.get(name))]),
-  )
-  const spansIndices = mappings.length > 1
   const profile = {
+    ...layoutOf(fields, sample, textFieldsOf(mappings).title),
     index,
-    spansIndices,
+    spansIndices: mappings.length > 1,
     total: hits.total.value,
     fields,
     columns,
-    title,
-    summary,
-    numberStyles,
+    numberStyles: new Map(fields.filter(isNumeric).map(({ name }) => [name, numberStyleOf(name, sample.get(name))])),
     bins: new Map(),
   }
+  // A long list of numbers is a vector that was not mapped as one.
+  const isQuantity = (name: string): boolean =>
+    !isIdentifier(name) && !isCoordinate(name) && (sample.get(name)?.length ?? 0) <= LONGEST_LIST * hits.hits.length
   const candidates = [...columns.values()]
-    .filter(({ name }) => name !== title && name !== summary && averageLength(sample.get(name)) <= LONGEST_LABEL)
-    .filter((field) => !isNumeric(field) || !(isIdentifier(field.name) || isCoordinate(field.name)))
-    .slice(0, MOST_MEASURED)
+    .filter(({ name }) => name !== profile.title && name !== profile.summary && areLabels(sample.get(name)))
+    .filter((field) => !isNumeric(field) || isQuantity(field.name))
+  return { ...profile, facets: await chooseFacets(api, profile, candidates.slice(0, MOST_MEASURED)) }
+}
+
+async function chooseFacets(
+  api: Api,
+  profile: Omit<Profile, 'facets'>,
+  candidates: readonly Field[],
+): Promise<string[]> {
+  const listable = candidates.filter((field) => !hasRange(field))
   const [grouping] = await Promise.all([
-    groupingFields(
-      api,
-      profile,
-      candidates.filter((field) => !hasRange(field)),
-    ),
+    groupingFields(api, profile, listable),
     measureRanges(api, profile, candidates),
   ])
   const ranged = candidates.filter(({ name }) => profile.bins.get(name)).slice(0, MOST_RANGE_FACETS)
-  const grouped = candidates.filter((field) => grouping.includes(field))
+  const grouped = listable.filter((field) => grouping.includes(field))
   // The histograms come early enough to be seen without scrolling.
-  const facets = [...grouped.slice(0, 2), ...ranged, ...grouped.slice(2)]
-  return { ...profile, facets: facets.map(({ name }) => name) }
+  return [...grouped.slice(0, 2), ...ranged, ...grouped.slice(2)].map(({ name }) => name)
 }
 
 /** Vectors are most of a reply's bytes, and say nothing to a reader. */
@@ -154,33 +147,4 @@ async function measure(
     aggs: Object.fromEntries(asked.flat()),
   })
   return fields.map((field, place) => [field, asked[place].map(([name]) => unwrapped(aggregations?.[name]))])
-}
-
-/** The title is the field named like one, else the first with short and varied text. The summary is the longest. */
-function layoutOf(
-  fields: readonly Field[],
-  sample: Sample,
-  namedTitle: string | undefined,
-): Pick<Profile, 'title' | 'summary'> {
-  const worded = fields.filter(
-    ({ kind, nested, name }) => (kind === 'text' || kind === 'keyword') && !nested && sample.has(name),
-  )
-  const lengthOf = ({ name }: Field): number => averageLength(sample.get(name))
-  const varied = worded.filter((field) => {
-    const values = sample.get(field.name) ?? []
-    return lengthOf(field) <= LONGEST_LABEL && new Set(values).size > values.length / 2
-  })
-  const title = (
-    fields.find(({ path }) => path === namedTitle) ??
-    varied.find(({ name }) => !isIdentifier(name)) ??
-    varied.at(0)
-  )?.name
-  const prose = worded.filter(
-    (field) => field.kind === 'text' && field.name !== title && lengthOf(field) >= SHORTEST_SUMMARY,
-  )
-  return { title, summary: prose.sort((one, other) => lengthOf(other) - lengthOf(one)).at(0)?.name }
-}
-
-function averageLength(values: readonly Value[] = []): number {
-  return values.reduce((sum: number, value) => sum + String(value).length, 0) / Math.max(1, values.length)
 }

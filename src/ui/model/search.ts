@@ -6,8 +6,9 @@ import type { Field } from './fields.js'
 import { measureRanges, type Profile } from './profile.js'
 import { facetFields, searchRequest, sortedName } from './search-request.js'
 import type { PageState } from './state.js'
-import { type Leniency, type TextQuery, textQuery, tokenCount } from './text-query.js'
+import { type TextQuery, textQuery, tokenCount } from './text-query.js'
 import { counted } from './values.js'
+import type { Leniency } from './word-matcher.js'
 
 export interface Facet {
   readonly field: Field

@@ -19,10 +19,12 @@ const WIDTH = 88
 /** Secrets are named by their variables, and never written out. */
 const CREDENTIALS = {
   password: {
+    login: 'elastic:"$LIMBER_PASSWORD"@',
     curl: ' -u "elastic:$LIMBER_PASSWORD"',
     typescript: ", {\n  auth: { username: 'elastic', password: process.env.LIMBER_PASSWORD ?? '' },\n}",
   },
   apiKey: {
+    login: 'apikey:"$LIMBER_API_KEY"@',
     curl: ' -H "authorization: ApiKey $LIMBER_API_KEY"',
     typescript: ", {\n  auth: { apiKey: process.env.LIMBER_API_KEY ?? '' },\n}",
   },
@@ -62,6 +64,14 @@ export function asCurl({ url, index, credentials }: Target, body: object): strin
     "  -H 'content-type: application/json'",
     `  -d ${shellQuoted(asJson(body))}`,
   ].join(' \\\n')
+}
+
+export function importCommand(url: string, credentials: Target['credentials']): string {
+  const at = url.replace(
+    /(?<=\/\/).*/,
+    (host) => (credentials ? CREDENTIALS[credentials].login : '') + shellQuoted(host),
+  )
+  return `limber import products.csv --at ${at}`
 }
 
 export function asConsoleText(index: string, body: object): string {

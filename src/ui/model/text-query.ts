@@ -1,8 +1,7 @@
-import type { MultiMatchOptions, Query } from '../../protocol/query.js'
+import type { Query } from '../../protocol/query.js'
 import { type Field, isNumeric } from './fields.js'
 import type { Profile } from './profile.js'
-
-export type Leniency = 'as typed' | 'typos' | 'some words'
+import { caseless, type Leniency, patternsOf, type Word, WordMatcher } from './word-matcher.js'
 
 export interface TextQuery {
   readonly query: Query
@@ -13,20 +12,13 @@ export interface TextQuery {
   readonly unsearched: number
 }
 
-interface Word {
-  readonly text: string
-  /** It is still being typed, so it also matches as a beginning. */
-  readonly isOpen: boolean
-}
-
 export const LONGEST_TEXT = 200
 /** OpenSearch allows a query 1,024 clauses. These two shares leave room for the filters. */
 const MATCHING_CLAUSES = 720
 const RANKING_CLAUSES = 60
 const MOST_NAMED_HIGHLIGHTS = 16
 const MOST_EXACT_FIELDS = 20
-const TITLE_BOOST = 3
-const WORD_CHARACTERS = /[\p{L}\p{N}\p{Extended_Pictographic}]+/gu
+const WORD_CHARACTERS = /[\p{L}\p{M}\p{N}\p{Extended_Pictographic}]+/gu
 /** An analyzer may make a token of each of these. */
 const UNSPACED = /[\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}]/gu
 
@@ -105,50 +97,6 @@ function fitted(fields: readonly Field[], tokens: number, leniency: Leniency) {
   }
 }
 
-interface Matching {
-  readonly leniency: Leniency
-  readonly isAlone: boolean
-  readonly hasText: boolean
-  readonly triesBeginnings: boolean
-  /** How many spellings each field may try for a word. */
-  readonly expansions: number
-}
-
-class WordMatcher {
-  constructor(
-    private readonly title: string | undefined,
-    private readonly matching: Matching,
-  ) {}
-
-  /** The ways in which these fields can hold the word. */
-  clauses(fields: readonly Field[], word: Word): Query[] {
-    const { leniency, triesBeginnings, expansions } = this.matching
-    const texts = fields.filter(({ kind }) => kind === 'text')
-    const inKeywords = fields.filter(({ kind }) => kind === 'keyword').map((field) => this.inKeyword(field, word))
-    const beginning = word.isOpen ? this.across(texts, word, { type: 'bool_prefix' }) : undefined
-    if (leniency === 'as typed') return [...(beginning ?? this.across(texts, word, {})), ...inKeywords]
-    // OpenSearch refuses a fuzzy query on the other kinds of keyword.
-    const spelt = fields.filter(({ kind, mapping }) => kind === 'text' || mapping.type === 'keyword')
-    const typos = this.across(spelt, word, { fuzziness: 'AUTO', max_expansions: expansions, tie_breaker: 0.3 })
-    return triesBeginnings ? [...typos, ...(beginning ?? []), ...inKeywords] : typos
-  }
-
-  private across(fields: readonly Field[], word: Word, options: MultiMatchOptions): Query[] {
-    if (fields.length === 0) return []
-    const asked = { query: word.text, fields: patternsOf(fields, this.title), ...options }
-    if (this.matching.leniency === 'some words') return [{ multi_match: asked }]
-    if (this.matching.isAlone) return [{ multi_match: { ...asked, operator: 'and' } }]
-    // A stop word leaves no token, and must not fail the words beside it.
-    return [{ multi_match: { ...asked, operator: 'and', zero_terms_query: 'all' } }]
-  }
-
-  private inKeyword({ path }: Field, { text, isOpen }: Word): Query {
-    // With no text field, only a wildcard finds a word inside a value. It reads every term, so it is the last resort.
-    if (!this.matching.hasText) return { wildcard: caseless(path, `*${text.replace(/[*?\\]/g, '\\$&')}*`) }
-    return isOpen ? { prefix: caseless(path, text) } : { term: caseless(path, text) }
-  }
-}
-
 /** The text as a document's id, or as the whole of a value that is not split into words. */
 function wholeValueMatches({ fields }: Profile, text: string): Query[] {
   const canHold = (field: Field): boolean => {
@@ -182,23 +130,14 @@ function ranking({ title, columns }: Profile, searched: readonly Field[], query:
   }
   if (texts.length > 0) {
     const fields = patternsOf(texts, title)
-    should.push(tier(200, { multi_match: { query, fields, type: 'cross_fields', operator: 'and' } }), {
-      multi_match: { query, fields, type: 'most_fields' },
-    })
+    should.push(tier(200, { multi_match: { query, fields, type: 'cross_fields', operator: 'and' } }))
+    should.push({ multi_match: { query, fields, type: 'most_fields' } })
   }
-  if (tokens > 1 && phrased.length > 0)
+  if (tokens > 1 && phrased.length > 0) {
     should.push({ multi_match: { query, fields: patternsOf(phrased, title), type: 'phrase' } })
+  }
   if (phrasedTitle) should.push({ match_phrase_prefix: { [phrasedTitle.path]: query } })
   return should
-}
-
-/** In a list of fields, `^` starts a boost and cannot be escaped, so a wildcard stands in for it. */
-function patternsOf(fields: readonly Field[], boosted?: string): string[] {
-  return fields.map(({ path, name }) => path.replaceAll('^', '*') + (name === boosted ? `^${TITLE_BOOST}` : ''))
-}
-
-function caseless(path: string, value: string) {
-  return { [path]: { value, case_insensitive: true } }
 }
 
 function anyOf(queries: readonly Query[]): Query {

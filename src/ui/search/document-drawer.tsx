@@ -6,9 +6,8 @@ import type { Profile } from '../model/profile.js'
 import { asJson } from '../model/snippets.js'
 import { formatCount } from '../model/values.js'
 import { useNavigation } from '../navigation.js'
-import { Segments } from '../parts/choice.js'
-import { Code } from '../parts/code.js'
 import { Drawer } from '../parts/drawer.js'
+import { FieldsOrJson } from '../parts/fields-or-json.js'
 import { Failure, Notice, Skeleton } from '../parts/notice.js'
 import { useLoad } from '../use-load.js'
 
@@ -47,38 +46,23 @@ export function DocumentDrawer({ profile, id, index }: { profile: Profile; id: s
 }
 
 function Source({ hit }: { hit: Hit | undefined }) {
-  const [form, setForm] = useState<'fields' | 'json'>('fields')
   if (!hit) return <Notice icon="search" title="There is no document with this id" />
   if (hit._source === undefined) return <Notice icon="stack" title="This index does not keep its documents’ source" />
   const rows = rowsOf(hit._source, '')
   return (
-    <>
-      <div class="drawer-tools">
-        <Segments
-          label="Form of the document"
-          value={form}
-          onChange={setForm}
-          options={{ fields: 'Fields', json: 'JSON' }}
-        />
-      </div>
-      {form === 'json' ? (
-        <Code text={asJson(hit._source)} label="The document" language="json" />
-      ) : (
-        <dl class="source">
-          {rows.slice(0, MOST_ROWS).map(([name, value], place) => (
-            <div key={place}>
-              <dt>{name}</dt>
-              <dd dir="auto">
-                <FieldValue value={value} />
-              </dd>
-            </div>
-          ))}
-        </dl>
-      )}
-      {form === 'fields' && rows.length > MOST_ROWS && (
-        <p class="hint">The JSON has {formatCount(rows.length - MOST_ROWS)} more.</p>
-      )}
-    </>
+    <FieldsOrJson label="The document" value={hit._source}>
+      <dl class="source">
+        {rows.slice(0, MOST_ROWS).map(([name, value], place) => (
+          <div key={place}>
+            <dt>{name}</dt>
+            <dd dir="auto">
+              <FieldValue value={value} />
+            </dd>
+          </div>
+        ))}
+      </dl>
+      {rows.length > MOST_ROWS && <p class="hint">The JSON has {formatCount(rows.length - MOST_ROWS)} more.</p>}
+    </FieldsOrJson>
   )
 }
 

@@ -1,20 +1,16 @@
 import { useState } from 'preact/hooks'
-import { shellQuoted } from '../../protocol/printable.js'
-import type { FieldMapping } from '../../protocol/replies.js'
 import type { PageSettings } from '../../server/page-settings.js'
-import { indexPath } from '../model/api.js'
 import { countDocuments, type IndexEntry } from '../model/catalogue.js'
-import { fieldsOf } from '../model/fields.js'
-import { asJson } from '../model/snippets.js'
+import { importCommand } from '../model/snippets.js'
 import { BLANK } from '../model/state.js'
 import { counted } from '../model/values.js'
 import { Link } from '../navigation.js'
-import { Segments } from '../parts/choice.js'
 import { Code } from '../parts/code.js'
 import { Icon } from '../parts/icon.js'
-import { Failure, Notice, Skeleton } from '../parts/notice.js'
+import { Notice } from '../parts/notice.js'
 import { SERVER_URL } from '../server.js'
 import { useLoad } from '../use-load.js'
+import { Mapping } from './mapping.js'
 
 /** Each is counted by a search, and a cluster may have thousands. */
 const LISTED_AT_ONCE = 50
@@ -51,14 +47,15 @@ export function IndicesView({ catalogue, settings, refresh }: IndicesProps) {
 }
 
 function FirstSteps({ settings, refresh }: Omit<IndicesProps, 'catalogue'>) {
-  // On its own machine the command finds a guarded server's key in the folder, and so needs no URL.
-  const at = settings.credentials ? '' : ` --at ${shellQuoted(SERVER_URL)}`
   const [advice, command] = settings.isReadOnly
     ? [
         'This server is read-only. Start it again with a CSV, JSON or XLSX file:',
         'limber serve --read-only products.csv',
       ]
-    : ['Load a CSV, JSON or XLSX file, and this page becomes a search site for it.', `limber import products.csv${at}`]
+    : [
+        'Load a CSV, JSON or XLSX file, and this page becomes a search site for it.',
+        importCommand(SERVER_URL, settings.credentials),
+      ]
   return (
     <>
       <h1 class="unseen">Indices</h1>
@@ -73,13 +70,8 @@ function FirstSteps({ settings, refresh }: Omit<IndicesProps, 'catalogue'>) {
   )
 }
 
-function IndexRow({
-  entry: { name, aliases, isClosed, bytes },
-  count,
-}: {
-  entry: IndexEntry
-  count: number | undefined
-}) {
+function IndexRow({ entry, count }: { entry: IndexEntry; count: number | undefined }) {
+  const { name, aliases, isClosed, bytes } = entry
   const [isOpen, setOpen] = useState(false)
   const facts = [isClosed && 'Closed', count !== undefined && counted(count, 'document'), bytes && formatBytes(bytes)]
   return (
@@ -108,60 +100,6 @@ function IndexRow({
       </div>
       {isOpen && <Mapping index={name} />}
     </li>
-  )
-}
-
-function Mapping({ index }: { index: string }) {
-  const [form, setForm] = useState<'fields' | 'json'>('fields')
-  const {
-    value: mapping,
-    error,
-    retry,
-  } = useLoad(index, async (api) => {
-    const reply = await api<Record<string, { mappings?: FieldMapping }>>(`${indexPath(index)}/_mapping`)
-    return Object.values(reply).at(-1)?.mappings ?? {}
-  })
-  if (error) return <Failure error={error} retry={retry} />
-  if (!mapping) return <Skeleton rows={1} />
-  return (
-    <div class="mapping">
-      <Segments
-        label="Form of the mapping"
-        value={form}
-        onChange={setForm}
-        options={{ fields: 'Fields', json: 'JSON' }}
-      />
-      {form === 'json' ? (
-        <Code text={asJson(mapping)} label={`Mapping of ${index}`} language="json" />
-      ) : (
-        <table>
-          <thead>
-            <tr>
-              <th>Field</th>
-              <th>Type</th>
-              <th>Options</th>
-            </tr>
-          </thead>
-          <tbody>
-            {fieldsOf(mapping).map(
-              ({ path, name, mapping: { type = 'object', properties: _properties, fields: _fields, ...options } }) => (
-                <tr key={path} class={path === name ? undefined : 'multi-field'}>
-                  <td>{path}</td>
-                  <td>
-                    <span class="tag">{type}</span>
-                  </td>
-                  <td>
-                    {Object.entries(options)
-                      .map(([key, value]) => `${key}: ${asJson(value)}`)
-                      .join(', ')}
-                  </td>
-                </tr>
-              ),
-            )}
-          </tbody>
-        </table>
-      )}
-    </div>
   )
 }
 
