@@ -231,7 +231,7 @@ export function testAnyMapping(location: string, backend: 'engine' | 'elasticsea
 
   test('a list of numbers as long as a vector gets no histogram', async () => {
     const document = { sizes: [1, 2], weights: Array.from({ length: 64 }, (_, place) => place / 64) }
-    const { profile } = await open(await create('lists', {}, [document]))
+    const { profile } = await open(await create('lists', { weights: { type: 'float' } }, [document]))
     expect(profile.facets).toEqual(['sizes'])
   })
 
