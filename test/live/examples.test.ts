@@ -27,7 +27,7 @@ beforeAll(async () => {
 afterAll(() => Promise.all(Object.values(databases).map((database) => database.stop())))
 
 async function deleteIndices() {
-  const found = await fetch(`${cluster}/tags,articles,shop-*,school-*/_alias?ignore_unavailable=true`)
+  const found = await fetch(`${cluster}/tags,articles,shop-*,school-*,.limber-sync/_alias?ignore_unavailable=true`)
   for (const index of Object.keys(await found.json())) await fetch(`${cluster}/${index}`, { method: 'DELETE' })
 }
 
@@ -44,6 +44,7 @@ onCluster('articles', articlesSuite)
 onCluster('tags', tagsSuite, 'postgres')
 onCluster('tags', tagsSuite, 'mysql')
 onCluster('school', schoolSuite)
+for (const kind of KINDS) onCluster('school', schoolSuite, kind)
 
 /** A way to the cluster that can be cut. */
 async function startRelay() {
