@@ -10,6 +10,9 @@ export type Environment = Record<string, string>
 export type Server = Awaited<ReturnType<Launcher['serve']>>
 export type Launcher = ReturnType<typeof launcher>
 
+/** Optimising PGlite's WebAssembly takes seconds, which so short a run never wins back. */
+const NODE_FLAGS = ['--import', 'tsx', '--no-wasm-tier-up', '--no-wasm-dynamic-tiering']
+
 /** Its processes share one new data folder. Both are removed when the enclosing suite ends. */
 export function launcher(application: string, environment: () => Environment) {
   const dataDir = mkdtempSync(join(tmpdir(), `limber-${application}-`))
@@ -22,7 +25,7 @@ export function launcher(application: string, environment: () => Environment) {
   function start(args: string[], overrides: Environment = {}) {
     const defaults = { HOST: '', PORT: '0', DATA_DIR: dataDir, LIMBER_URL: '', DATABASE_URL: '' }
     const main = join(import.meta.dirname, '..', application, 'main.ts')
-    const child = spawn(process.execPath, ['--import', 'tsx', main, ...args], {
+    const child = spawn(process.execPath, [...NODE_FLAGS, main, ...args], {
       env: { ...process.env, ...defaults, ...environment(), ...overrides },
     })
     const output = { stdout: '', stderr: '' }
