@@ -1,14 +1,13 @@
 import type { Client } from '../client/client.js'
 import { UsageError } from '../protocol/errors.js'
 import { printable } from '../protocol/printable.js'
-import { describeRejection } from '../sync/rejection.js'
-import type { SyncComparison, SyncOptions, SyncProgress } from '../sync/sync-types.js'
+import type { SyncComparison, SyncOptions } from '../sync/sync-types.js'
 import type { Command, Invocation } from './command.js'
-import { counted, print, showStatus, warn } from './terminal.js'
+import { Printers } from './sync-printers.js'
+import { sharingFolder } from './sync-sharing.js'
+import { counted, print, warn } from './terminal.js'
 
 const MODES = ['once', 'verify', 'repair', 'remove']
-/** Where there is no terminal to keep a status line on. */
-const LOG_PROGRESS_EVERY_MS = 10_000
 
 export const syncCommand: Command = {
   operands: 'URL',
@@ -37,13 +36,14 @@ export const syncCommand: Command = {
     const [mode, other] = MODES.filter((name) => flags[name] !== undefined)
     if (other) throw new UsageError(`give either --${mode} or --${other}.`)
     const [url] = operands
-    const options = { tables: tablesOf(flags), signal, onNotice: (notice: string) => notice.split('\n').forEach(warn) }
+    const options = { tables: tablesOf(flags), signal }
     const { planOf } = await import('../sync/plan.js')
     const indices = planOf(url, options).indices.map(({ name }) => name)
     const client = await invocation.connect({ create: mode !== 'verify' && mode !== 'repair' })
     if (mode === 'remove') return remove(client, url, options)
     if (mode === 'verify' || mode === 'repair') return verify(client, url, options, mode === 'repair')
-    return follow(client, url, options, indices, mode === 'once')
+    if (mode === 'once') return follow(client, url, options, indices, true)
+    return sharingFolder(client, invocation.location, () => follow(client, url, options, indices, false))
   },
 }
 
@@ -79,14 +79,10 @@ async function follow(
   once: boolean,
 ): Promise<number> {
   const { sync } = await import('../sync/sync.js')
-  let rejections = 0
+  const printers = new Printers()
   const running = await sync(client, url, {
     ...options,
-    onProgress: progressPrinter(),
-    onRejected(rejection) {
-      rejections++
-      warn(describeRejection(rejection))
-    },
+    ...printers.listeners,
   })
   try {
     await running.caughtUp()
@@ -95,7 +91,7 @@ async function follow(
     }
     if (once && url.startsWith('postgres'))
       warn('PostgreSQL keeps its log for the next run. If there will be none, run this with --remove.')
-    if (once) return rejections > 0 ? 1 : 0
+    if (once) return printers.rejections > 0 ? 1 : 0
     print('Following changes. Press Ctrl-C to stop.')
     await running.done
   } catch (error) {
@@ -107,35 +103,13 @@ async function follow(
   return 0
 }
 
-function progressPrinter(): (progress: SyncProgress) => void {
-  let logged = { at: performance.now(), line: '' }
-  return (progress) => {
-    const line = statusOf(progress)
-    if (process.stderr.isTTY) showStatus(line)
-    else if (performance.now() - logged.at > LOG_PROGRESS_EVERY_MS && line !== logged.line) {
-      logged = { at: performance.now(), line }
-      warn(line)
-    }
-  }
-}
-
-function statusOf({ stage, loaded, estimatedRows, changes, lag }: SyncProgress): string {
-  if (stage === 'waiting') return 'waiting'
-  if (stage === 'following') return `following: ${counted(changes, 'change')}, lag ${(lag / 1000).toFixed(1)} s`
-  return `reading: ${counted(loaded, 'row')}${estimatedRows > loaded ? ` of about ${estimatedRows.toLocaleString('en-US')}` : ''}`
-}
-
 async function verify(client: Client, url: string, options: SyncOptions, repair: boolean): Promise<number> {
   const { verifySync } = await import('../sync/verify.js')
-  let rejections = 0
+  const printers = new Printers()
   const comparisons = await verifySync(client, url, {
     ...options,
     repair,
-    onProgress: progressPrinter(),
-    onRejected(rejection) {
-      rejections++
-      warn(describeRejection(rejection))
-    },
+    ...printers.listeners,
   })
   print(
     comparisons
@@ -143,7 +117,7 @@ async function verify(client: Client, url: string, options: SyncOptions, repair:
       .map(printable)
       .join('\n'),
   )
-  return (repair ? rejections > 0 : comparisons.some(({ differences }) => differences.length > 0)) ? 1 : 0
+  return (repair ? printers.rejections > 0 : comparisons.some(({ differences }) => differences.length > 0)) ? 1 : 0
 }
 
 function report(

@@ -24,9 +24,12 @@ export async function documentsOf(
   { transform }: IndexPlan,
   signal: AbortSignal | undefined,
 ): Promise<{ documents: Document[]; mapping: Properties }> {
+  const dropsId = rows.every((row) => repeatsId(row.fields, row))
   if (!transform) {
-    const documents = rows.map((row) => documentOf(row, plainJson(withoutReserved(row.fields, row.id))))
-    return { documents, mapping: mappingWithoutReserved(mapping) }
+    const documents = rows.map((row) =>
+      documentOf(row, plainJson(withoutReserved(row.fields, repeatsId(row.fields, row)))),
+    )
+    return { documents, mapping: withoutReserved(mapping, dropsId) }
   }
   const documents: Document[] = []
   const unchanged = new Set<string>()
@@ -40,13 +43,13 @@ export async function documentsOf(
       }
       if (!isRecord(result)) throw new Error('it must return an object, or null')
       for (const name in result) if (result[name] !== null && result[name] === row.fields[name]) unchanged.add(name)
-      documents.push(documentOf(row, exactJson.stringify(withoutReserved(result, row.id))))
+      documents.push(documentOf(row, exactJson.stringify(withoutReserved(result, repeatsId(result, row)))))
     } catch (error) {
       documents.push(refused(row, `transform failed: ${messageOf(error)}`))
     }
   }
   const kept = Object.entries(mapping).filter(([name]) => unchanged.has(name))
-  return { documents, mapping: mappingWithoutReserved(Object.fromEntries(kept)) }
+  return { documents, mapping: withoutReserved(Object.fromEntries(kept), dropsId) }
 }
 
 export function isValidId(id: string): boolean {
@@ -54,7 +57,7 @@ export function isValidId(id: string): boolean {
 }
 
 export function mappingWithoutReserved(mapping: Properties): Properties {
-  return withoutReserved(mapping, undefined)
+  return withoutReserved(mapping, true)
 }
 
 function documentOf(row: Row, source: string): Document {
@@ -66,15 +69,16 @@ function refused({ id }: Row, reason: string): Document {
   return { id, source: undefined, faults: [{ reason }] }
 }
 
-/** An `_id` that only repeats the id is left out. Any other reserved name gets an underscore at its end. */
-function withoutReserved<Value>(
-  fields: Readonly<Record<string, Value>>,
-  id: string | undefined,
-): Record<string, Value> {
+function repeatsId({ _id }: Record<string, unknown>, { id }: Row): boolean {
+  return _id === undefined || String(_id) === id
+}
+
+/** A reserved name gets an underscore at its end. */
+function withoutReserved<Value>(fields: Readonly<Record<string, Value>>, dropsId: boolean): Record<string, Value> {
   let hasReserved = false
   for (const name in fields) hasReserved ||= name[0] === '_' && RESERVED.test(name)
   if (!hasReserved) return fields
-  const entries = Object.entries(fields).filter(([name, value]) => name !== '_id' || (id && String(value) !== id))
+  const entries = Object.entries(fields).filter(([name]) => name !== '_id' || !dropsId)
   return Object.fromEntries(entries.map(([name, value]) => [RESERVED.test(name) ? `${name}_` : name, value]))
 }
 

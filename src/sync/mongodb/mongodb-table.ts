@@ -36,7 +36,7 @@ export class MongodbTable implements Table {
       for (const name of selection.links) setField(links, name, linkOfValue(this.bson, document[name]))
       for (const name of ['_id', ...selection.links]) if (!isSelected(name, selection)) delete document[name]
       const { fields, faults } = converter.convert(document)
-      if ('_id' in fields) fields._id = id
+      if ('_id' in fields && String(fields._id) !== id) fields._id = id
       rows.push({ id, fields, links, faults })
     }
     return { rows, bytes: converter.bytes, mapping: converter.mapping }

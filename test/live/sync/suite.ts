@@ -2,7 +2,7 @@
 import { setTimeout as sleep } from 'node:timers/promises'
 import { expect, inject, onTestFinished, test, vi } from 'vitest'
 import { connect, defineIndex, field, removeSync, sync, verifySync } from '../../../src/index.js'
-import { startServe } from '../../support/command.js'
+import { startCommand, startServe } from '../../support/command.js'
 import { Random } from '../../support/random.js'
 import { PASSWORD } from '../servers/database.js'
 import { documentsIn, FIRST_PORT, items, type Stage } from './stage.js'
@@ -361,6 +361,20 @@ export function anyDatabase(stage: Stage) {
     await run({ tables: [{ table: 'growing', index }, 'added'] })
     expect(await stage.client.index('growing').count({ term: { name: 'item 1' } })).toBe(1)
     expect(await stage.client.index('added').count()).toBe(5)
+  })
+
+  test('while the command follows, the other commands reach its folder', async () => {
+    await filled('reached')
+    const args = ['--table', 'reached', '--at', 'followed']
+    const { child, output, ended } = stage.command(args)
+    onTestFinished(() => void child.kill('SIGKILL'))
+    await vi.waitFor(() => expect(output.stdout).toContain('Following changes'), PATIENTLY)
+    const found = await startCommand(['search', 'reached', 'item', '--at', 'followed'], stage.folder).ended
+    expect(found.stdout).toContain('5')
+    expect(await stage.command([...args, '--verify']).ended).toMatchObject({ code: 0 })
+    child.kill('SIGINT')
+    expect(await ended).toMatchObject({ code: 0, stderr: '' })
+    expect((await stage.command([...args, '--remove']).ended).stdout).toContain('Removed')
   })
 
   test('a listener that throws, or a client that is closed, ends the sync', async () => {
