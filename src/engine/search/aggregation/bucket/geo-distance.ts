@@ -23,7 +23,7 @@ export const parseGeoDistance: AggregationParser = (body, name, children) =>
     const source = new PointSource(options)
     return (scope) => {
       if (!origin) throw illegalArgument(`Aggregation [${name}] must define an [origin].`)
-      return new Distances(source.bind(scope), (lat, lon) => measure(origin, lat, lon) / unit)
+      return { values: new Distances(source.bind(scope), (lat, lon) => measure(origin, lat, lon) / unit) }
     }
   })
 

@@ -2,6 +2,7 @@ import { illegalArgument } from '../../../errors.js'
 import { doubleText, jsonDouble } from '../../../json/java-number.js'
 import { Options } from '../../../json/options.js'
 import type { Json, JsonObject, Scalar } from '../../../json/value.js'
+import type { Field } from '../../../mapping/field.js'
 import type { Leaf } from '../../../segment/snapshot.js'
 import {
   ABSENT,
@@ -27,14 +28,14 @@ import { RowWriter } from './row-writer.js'
 export const parseRange: AggregationParser = (body, name, children) =>
   new Ranges('range', aggregationOptions(body, 'range', name), children, (options) => {
     const source = new ValueSource(options, 'format')
-    return (scope) => source.bindNumbers(scope)
+    return (scope) => ({ values: source.bindNumbers(scope), field: source.mappedField(scope) })
   })
 
-/** The same, but a number on a date field is read in the field's format, as a string would be. */
+/** The same, but a number loses its fraction, and is then read in the field's format as a string would be. */
 export const parseDateRange: AggregationParser = (body, name, children) =>
   new Ranges('date_range', aggregationOptions(body, 'date_range', name), children, (options) => {
     const source = new ValueSource(options, 'format', 'time_zone')
-    return (scope) => source.bindNumbers(scope, ['date', 'number'])
+    return (scope) => ({ values: source.bindNumbers(scope, ['date', 'number']) })
   })
 
 interface Range<Bound> {
@@ -43,7 +44,14 @@ interface Range<Bound> {
   readonly to: Bound
 }
 
-type RangedValues = (scope: Scope) => NumberValues
+/** The bounds are rounded as `field` rounds its values, if it is given. */
+type RangedValues = (scope: Scope) => { readonly values: NumberValues; readonly field?: Field }
+
+/** A range as the reply shows it, with the bounds that values are compared with. */
+interface ResolvedRange extends Range<number> {
+  readonly least: number
+  readonly beyond: number
+}
 
 export class Ranges implements Aggregation<RangeAggregator> {
   private readonly ranges: Range<Scalar | undefined>[]
@@ -67,20 +75,14 @@ export class Ranges implements Aggregation<RangeAggregator> {
   }
 
   bind(scope: Scope): RangeAggregator {
-    const values = this.bindValues(scope)
+    const { values, field } = this.bindValues(scope)
     if (this.ranges.length === 0) throw illegalArgument(`${this.options.owner} has no [ranges]`)
-    const resolve = (bound: Scalar | undefined, open: number) => {
-      if (bound === undefined) return open
-      if (typeof bound === 'string' || typeof bound === 'boolean') return values.format.parse(String(bound))
-      return this.type === 'date_range' && values.isDate
-        ? values.format.parse(String(Math.trunc(Number(bound))))
-        : Number(bound)
-    }
-    const ranges = this.ranges.map(({ key, from, to }) => ({
-      key,
-      from: resolve(from, this.type === 'geo_distance' ? 0 : -Infinity),
-      to: resolve(to, Infinity),
-    }))
+    const openStart = this.type === 'geo_distance' ? 0 : -Infinity
+    const ranges = this.ranges.map((range): ResolvedRange => {
+      const from = range.from === undefined ? openStart : this.readBound(range.from, values.format)
+      const to = range.to === undefined ? Infinity : this.readBound(range.to, values.format)
+      return { key: range.key, from, to, least: asStored(from, field), beyond: asStored(to, field) }
+    })
     return new RangeAggregator(values, ranges, new BucketTable(this.children.bind(scope.divided()), scope))
   }
 
@@ -102,6 +104,20 @@ export class Ranges implements Aggregation<RangeAggregator> {
       })
     return manyBuckets(this.children.reduce(shown, reduction), this.keyed)
   }
+
+  private readBound(bound: Scalar, format: ValueFormat): number {
+    if (typeof bound === 'string' || typeof bound === 'boolean') return format.parse(String(bound))
+    return this.type === 'date_range' ? format.parse(String(Math.trunc(Number(bound)))) : Number(bound)
+  }
+}
+
+/** A bound of 19.99 must meet the float that 19.99 was stored as. Elasticsearch does not do this for a scaled float. */
+function asStored(bound: number, field: Field | undefined): number {
+  const isNarrow = field?.kind === 'number' && (field.type === 'float' || field.type === 'half_float')
+  if (!isNarrow || !Number.isFinite(bound)) return bound
+  const stored = field.term(bound)
+  if (stored !== undefined) return Number(stored)
+  throw illegalArgument(`The bound [${bound}] is out of range for the ${field.type} field [${field.name}]`)
 }
 
 function readRange(json: Json): Range<Scalar | undefined> {
@@ -113,8 +129,8 @@ function readRange(json: Json): Range<Scalar | undefined> {
 }
 
 /** Two open ends are equal, and their difference is NaN. */
-function compareRanges(left: Range<number>, right: Range<number>): number {
-  return left.from - right.from || left.to - right.to || 0
+function compareRanges(left: ResolvedRange, right: ResolvedRange): number {
+  return left.least - right.least || left.beyond - right.beyond || 0
 }
 
 function describeRange(
@@ -140,13 +156,11 @@ class RangeAggregator implements Aggregator, ValueSink {
 
   constructor(
     readonly values: NumberValues,
-    readonly ranges: readonly Range<number>[],
+    readonly ranges: readonly ResolvedRange[],
     readonly table: BucketTable,
   ) {
-    // A bound of 19.99 must meet the float that 19.99 was stored as.
-    const asStored = values.field?.type === 'float' ? Math.fround : Number
-    this.froms = Float64Array.from(ranges, ({ from }) => asStored(from))
-    this.tos = Float64Array.from(ranges, ({ to }) => asStored(to))
+    this.froms = Float64Array.from(ranges, ({ least }) => least)
+    this.tos = Float64Array.from(ranges, ({ beyond }) => beyond)
   }
 
   enter(leaf: Leaf): void {

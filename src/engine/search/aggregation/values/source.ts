@@ -88,7 +88,7 @@ export class ValueSource {
 
   /** For an aggregation that only counts values, to which a point is the number that it is kept as. */
   bindAny(scope: Scope): Values {
-    const field = this.field === undefined || this.script ? undefined : scope.context.field(this.field)
+    const field = this.script ? undefined : this.mappedField(scope)
     if (field?.kind !== 'point' || !field.docValues) return this.bind(scope)
     const missing = this.missing === undefined ? Number.NaN : Number(encodePoint(parsePoint(this.missing)))
     return new NumberValues(field, false, PLAIN_FORMAT, missing)
@@ -106,6 +106,11 @@ export class ValueSource {
   /** For a date histogram, whose script is given whole milliseconds, and gives them. */
   bindInstants(scope: Scope): NumberValues {
     return this.bindNumbers(scope, ['date', 'number'], true)
+  }
+
+  /** The field that is named, also where a script changes its values. */
+  mappedField({ context }: Scope): Field | undefined {
+    return this.field === undefined ? undefined : context.field(this.field)
   }
 
   /** @param isWhole Whether a script's values are longs. */
