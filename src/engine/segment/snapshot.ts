@@ -2,6 +2,9 @@ import type { DeletedDocs } from './deletions.js'
 import type { IdKey } from './document-table.js'
 import type { Segment } from './segment.js'
 
+/** Each key of a flattened object counts as a field, and requests can name any number of those. */
+const MAX_DERIVED = 4096
+
 /** A segment with its deletions as they stood at one moment. */
 export interface FrozenSegment extends DeletedDocs {
   readonly segment: Segment
@@ -51,10 +54,14 @@ export class Snapshot {
     return undefined
   }
 
-  /** Keeps what is worked out from the whole snapshot, such as a field's statistics. Keys must be few. */
+  /** Keeps what is worked out from the whole snapshot, such as a field's statistics. The oldest gives way to a new one. */
   derive<Value>(key: string, compute: () => Value): Value {
-    if (!this.derived.has(key)) this.derived.set(key, compute())
-    return this.derived.get(key) as Value
+    const { derived } = this
+    if (derived.has(key)) return derived.get(key) as Value
+    const value = compute()
+    if (derived.size >= MAX_DERIVED) derived.delete(derived.keys().next().value as string)
+    derived.set(key, value)
+    return value
   }
 
   retain(): this {
