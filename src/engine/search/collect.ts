@@ -9,7 +9,7 @@ import type { Weight } from './weight/weight.js'
 export interface MatchCollector {
   /** Not called for a segment in which nothing can match. */
   enter(leaf: Leaf): void
-  /** The batch is not empty, must not be changed, and is only valid during the call. */
+  /** The batch is not empty, and is only valid during the call. Only the collector that gets it first may drop matches. */
   collect(batch: Batch): void
 }
 

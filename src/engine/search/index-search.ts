@@ -16,7 +16,7 @@ import { type Query, weigh } from './query/query.js'
 import { parseQuery } from './query/registry.js'
 import type { SearchRequest } from './request.js'
 import { bindRescorer } from './rescore.js'
-import type { Batch } from './scorer/batch.js'
+import { type Batch, batches } from './scorer/batch.js'
 import { NO_MORE_DOCS, type Scorer } from './scorer/scorer.js'
 import type { Cursor } from './search.js'
 import { scoreKey, shardDocKey } from './sort/computed-key.js'
@@ -47,6 +47,8 @@ export class IndexSearch implements SkippingCollector, HitOrigin, Scoring {
   private readonly postFilter: Weight | undefined
   private readonly top: TopHits | undefined
   private readonly rescorers: ((hits: readonly Hit[]) => Hit[])[]
+  /** Under a sort, the best score need not be among the best hits. */
+  private readonly tracksMaxScore: boolean
   /** Whether every match must be seen, for more than its count. */
   private readonly exhaustive: boolean
   private totalIsKnown = false
@@ -77,10 +79,8 @@ export class IndexSearch implements SkippingCollector, HitOrigin, Scoring {
     this.groupOf = request.collapse?.grouper(context)
     this.rescorers = request.rescorers.map((rescorer) => bindRescorer(rescorer, context))
     this.top = this.topHits(cursor ? cursor.after : this.readSearchAfter())
-    this.exhaustive =
-      aggregations !== undefined ||
-      request.terminateAfter !== undefined ||
-      (trackScores && this.top instanceof TopSorted)
+    this.tracksMaxScore = trackScores && this.top instanceof TopSorted
+    this.exhaustive = aggregations !== undefined || request.terminateAfter !== undefined || this.tracksMaxScore
   }
 
   /** Returns the best hits, best first. */
@@ -119,22 +119,16 @@ export class IndexSearch implements SkippingCollector, HitOrigin, Scoring {
     this.leafFilter = this.postFilter?.scorer(leaf)
   }
 
-  collect(batch: Batch): void {
-    const { minScore, terminateAfter } = this.request
-    if (minScore !== undefined) dropBelow(batch, minScore)
-    if (terminateAfter !== undefined && this.total + batch.count > terminateAfter) {
-      batch.count = terminateAfter - this.total
-      this.terminatedEarly = true
-    }
-    if (batch.count > 0) this.aggregation?.collect(batch)
-    if (this.leafFilter) this.leafFilter.retain(batch, 0)
-    else if (this.postFilter) batch.count = 0
-    if (batch.count === 0) return
-
-    if (!this.totalIsKnown) this.total += batch.count
-    this.top?.collect(batch)
-    if (!this.request.trackScores || !(this.top instanceof TopSorted)) return
-    for (let entry = 0; entry < batch.count; entry++) this.maxScore = Math.max(this.maxScore, batch.scores[entry])
+  collect(matches: Batch): void {
+    const { minScore } = this.request
+    if (minScore !== undefined) dropBelow(matches, minScore)
+    const hits = this.postFilter ? this.passingPostFilter(matches) : matches
+    this.applyTerminateAfter(matches, hits)
+    if (matches.count > 0) this.aggregation?.collect(matches)
+    if (hits.count > 0) this.collectHits(hits)
+    if (hits === matches) return
+    hits.count = 0
+    batches.give(hits)
   }
 
   resume(scorer: Scorer, from: number): number {
@@ -149,6 +143,33 @@ export class IndexSearch implements SkippingCollector, HitOrigin, Scoring {
 
   private get maySkip(): boolean {
     return !this.exhaustive && (this.totalIsKnown || this.total > this.request.countLimit)
+  }
+
+  /** The batch is from the pool. */
+  private passingPostFilter({ docs, scores, count }: Batch): Batch {
+    const hits = batches.take()
+    if (!this.leafFilter) return hits
+    hits.docs.set(docs.subarray(0, count))
+    hits.scores.set(scores.subarray(0, count))
+    hits.count = count
+    this.leafFilter.retain(hits, 0)
+    return hits
+  }
+
+  /** Only hits count toward the limit. The aggregations see every match before the first hit that is over it. */
+  private applyTerminateAfter(matches: Batch, hits: Batch): void {
+    const allowed = (this.request.terminateAfter ?? Infinity) - this.total
+    if (hits.count <= allowed) return
+    matches.count = matches.docs.indexOf(hits.docs[allowed])
+    hits.count = allowed
+    this.terminatedEarly = true
+  }
+
+  private collectHits(hits: Batch): void {
+    if (!this.totalIsKnown) this.total += hits.count
+    this.top?.collect(hits)
+    if (!this.tracksMaxScore) return
+    for (let entry = 0; entry < hits.count; entry++) this.maxScore = Math.max(this.maxScore, hits.scores[entry])
   }
 
   /** They are bound before the query, whose scores they may need. If both are faulty, the query's fault is reported. */

@@ -41,14 +41,16 @@ export const parseFunctionScore: QueryParser = (body, parseInner) => {
     BOOST_MODES[options.choice('boost_mode', Object.keys(BOOST_MODES) as (keyof typeof BOOST_MODES)[]) ?? 'multiply']
   const maxBoost = Math.fround(options.number('max_boost') ?? Infinity)
   const minScore = options.number('min_score')
-  const ownBoost = Math.fround(options.number('boost') ?? 1)
+  // Lucene turns a query with a boost of 0 into a constant score, which hands no boost down.
+  const isConstant = options.number('boost') === 0
 
   return finishQuery(options, (context, boost) => {
     const resultIn = combineEntries(context, entries, scoreMode)
-    const onlyMatches = boost === 0 && ownBoost !== 0
+    const onlyMatches = boost === 0
     if (onlyMatches && minScore === undefined) return wrapped('function', query.weight(context, 0))
+    const filterBoost = isConstant ? 1 : context.boostAroundFilter
     // As in Elasticsearch, the boost goes into the query's score, and not onto the result. A filter loses its own.
-    const inner = query.weight(context, onlyMatches ? context.boostAroundFilter : boost)
+    const inner = query.weight(context, onlyMatches ? filterBoost : boost)
     const rescore: Rescore = (leaf) => {
       const result = resultIn(leaf)
       return (doc, score) => (entries.length === 0 ? score : combine(score, Math.min(result(doc, score), maxBoost)))

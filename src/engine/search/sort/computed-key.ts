@@ -21,7 +21,7 @@ export function computedKey(type: SortKey['type'], descending: boolean, inLeaf: 
       return { value, rank: (doc, score) => sign * value(doc, score), rankOf: (other) => sign * Number(other) }
     },
     fromJson: (json) => (isFloat ? Math.fround(parseDouble(json)) : parseDouble(json)),
-    toJson: (value) => (type === 'doc' ? value : (isFloat ? jsonFloat : jsonDouble)(Number(value))),
+    toJson: (value) => (isFloat ? jsonFloat : jsonDouble)(Number(value)),
   }
 }
 
@@ -30,24 +30,20 @@ export function scoreKey(descending: boolean): SortKey {
 }
 
 export function docKey(descending: boolean): SortKey {
-  return computedKey(
-    'doc',
-    descending,
-    ({ docBase }) =>
-      (doc) =>
-        docBase + doc,
-  )
+  return docNumberKey(0, descending)
 }
 
 /** Orders all the documents of a search, whatever their indices. */
 export function shardDocKey({ position }: SearchContext, descending: boolean): SortKey {
-  return computedKey(
-    'doc',
-    descending,
-    ({ docBase }) =>
-      (doc) =>
-        position * 2 ** 32 + docBase + doc,
-  )
+  return docNumberKey(position * 2 ** 32, descending)
+}
+
+function docNumberKey(first: number, descending: boolean): SortKey {
+  const key = computedKey('doc', descending, (leaf) => {
+    const base = first + leaf.docBase
+    return (doc) => base + doc
+  })
+  return { ...key, fromJson: (json) => Math.trunc(parseDouble(json)), toJson: (value) => value }
 }
 
 /** Takes `"Infinity"` too, which is how a missing value was given out. */
