@@ -67,6 +67,11 @@ export class SearchContext {
     return this.mapping.field(name)
   }
 
+  /** The value of a setting that is a number and has a default, such as `index.max_result_window`. */
+  limit(setting: string): number {
+    return Number(this.target.setting(setting))
+  }
+
   /** For a request that is well formed and does not suit this index. */
   error(reason: string, cause?: EngineError): EngineError {
     const details = { index_uuid: this.target.uuid, index: this.target.name }

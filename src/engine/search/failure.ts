@@ -3,17 +3,51 @@ import type { JsonObject } from '../json/value.js'
 import type { SearchContext } from './context.js'
 
 /** Why one index could not be searched. */
-export interface IndexFailure {
+interface IndexFailure {
   readonly index: string
   readonly error: EngineError
 }
 
-export function describeFailure({ index, error }: IndexFailure): JsonObject {
+function describeFailure({ index, error }: IndexFailure): JsonObject {
   return { shard: 0, index, reason: error.describe() }
 }
 
+/** The indices of one search that have failed so far. */
+export class IndexFailures {
+  private readonly failures: IndexFailure[] = []
+
+  constructor(
+    private readonly indexCount: number,
+    private readonly allowsPartialResults: boolean,
+  ) {}
+
+  add({ target }: SearchContext, error: EngineError): void {
+    this.failures.push({ index: target.name, error })
+  }
+
+  /** Throws unless the other indices are enough for a reply. */
+  check(): void {
+    const { failures } = this
+    if (failures.length === 0) return
+    if (failures.length === this.indexCount) throw new SearchFailure(failures)
+    if (!this.allowsPartialResults) throw new SearchFailure(failures, 'Partial shards failure')
+  }
+
+  /** The reply's `_shards`, where each index is one shard. */
+  describeShards(): JsonObject {
+    const { failures, indexCount } = this
+    return {
+      total: indexCount,
+      successful: indexCount - failures.length,
+      skipped: 0,
+      failed: failures.length,
+      failures: failures.length > 0 ? failures.map(describeFailure) : undefined,
+    }
+  }
+}
+
 /** A search that failed as a whole. Elasticsearch gives the real reasons as its root causes. */
-export class SearchFailure extends EngineError {
+class SearchFailure extends EngineError {
   constructor(
     private readonly failures: readonly IndexFailure[],
     reason = 'all shards failed',

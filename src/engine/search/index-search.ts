@@ -24,8 +24,6 @@ import type { SortKey, SortValue } from './sort/sort-key.js'
 import { allOf } from './weight/compound.js'
 import type { Weight } from './weight/weight.js'
 
-const DEFAULT_RESULT_WINDOW = 10_000
-
 /**
  * Runs a request's query on one index, and gathers the best hits, the total and the aggregations. The matches pass
  * `min_score`, then the aggregations, then `post_filter`, and only then count as hits.
@@ -93,8 +91,8 @@ export class IndexSearch implements SkippingCollector, HitOrigin, Scoring {
     }
     if (!this.postFilter && this.request.minScore === undefined && !this.exhaustive) {
       this.countInAdvance(scorers)
-      if (this.maySkip && this.top instanceof TopScores && scorers[0])
-        this.top.anticipate(snapshot.leaves[0], scorers[0])
+      const [first] = scorers
+      if (first && this.maySkip) this.top?.anticipate?.(snapshot.leaves[0], first)
     }
     yield* collectScorers(snapshot, (leaf) => scorers[leaf.index], this)
     if (this.aggregation) yield* this.aggregation.finish()
@@ -233,8 +231,8 @@ function indexBoost({ target }: SearchContext, { indexBoosts }: SearchRequest): 
   return indexBoosts.find(([pattern]) => fits(pattern))?.[1] ?? 1
 }
 
-function checkResultWindow({ target }: SearchContext, window: number): void {
-  const limit = Number(target.setting('index.max_result_window') ?? DEFAULT_RESULT_WINDOW)
+function checkResultWindow(context: SearchContext, window: number): void {
+  const limit = context.limit('index.max_result_window')
   if (window <= limit) return
   throw illegalArgument(
     `Result window is too large, from + size must be less than or equal to: [${limit}] but was [${window}]. Page with [search_after], or change the [index.max_result_window] index level setting.`,

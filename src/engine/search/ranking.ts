@@ -1,6 +1,7 @@
 import { illegalArgument } from '../errors.js'
 import { jsonFloat } from '../json/java-number.js'
 import type { Json, JsonObject } from '../json/value.js'
+import { firstOfEach } from './hits/first-of-each.js'
 import type { Hit } from './hits/hit.js'
 import type { IndexSearch } from './index-search.js'
 import { NO_TOTAL, type SearchRequest } from './request.js'
@@ -43,9 +44,7 @@ export class Ranking {
     this.hits.sort((left, right) =>
       keys.length > 0 ? compareRows(keys, left.hit.sortValues, right.hit.sortValues) : right.hit.score - left.hit.score,
     )
-    if (!this.request.collapse) return
-    const seen = new Set<unknown>()
-    this.hits = this.hits.filter(({ hit, origin }) => seen.size < seen.add(origin.groupOf?.(hit)).size)
+    if (this.request.collapse) this.hits = firstOfEach(this.hits, ({ hit, origin }) => origin.groupOf?.(hit))
   }
 
   private describeTotal(asInteger: boolean): Json | undefined {

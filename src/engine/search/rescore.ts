@@ -9,7 +9,6 @@ import type { Scorer } from './scorer/scorer.js'
 import { type Explanation, explainEach } from './weight/explanation.js'
 
 const DEFAULT_WINDOW = 10
-const DEFAULT_MAX_WINDOW = 10_000
 
 const SCORE_MODES = {
   total: (first, second) => first + second,
@@ -51,7 +50,7 @@ export function parseRescorer(json: Json): Rescorer {
 /** Returns what gives the hits of one index their new scores and order. Those past the window are only weighted. */
 export function bindRescorer(rescorer: Rescorer, context: SearchContext): (hits: readonly Hit[]) => Hit[] {
   const { windowSize, firstWeight, secondWeight, mode } = rescorer
-  const limit = Number(context.target.setting('index.max_rescore_window') ?? DEFAULT_MAX_WINDOW)
+  const limit = context.limit('index.max_rescore_window')
   if (windowSize > limit) {
     throw illegalArgument(
       `Rescore window [${windowSize}] is too large. It must be less than [${limit}], the [index.max_rescore_window] index level setting.`,

@@ -35,7 +35,8 @@ export class BufferedField {
     this.cutChunk()
     if (this.inversion) return
     this.inversion = this.assistant?.startInversion(this.schema, this.chunks.length * CHUNK_BYTES)
-    for (const chunk of this.inversion ? this.chunks : []) this.inversion?.add(chunk)
+    if (!this.inversion) return
+    for (const chunk of this.chunks) this.inversion.add(chunk)
   }
 
   /** Says that no more values will come, so that the assistant can finish while the caller does other work. */

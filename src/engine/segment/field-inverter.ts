@@ -48,7 +48,10 @@ export class FieldInverter {
     if (schema.norms && detail === 'docs') countDistinctTerms(lengths, grouped, order)
     const outline = { name, detail, norms: schema.norms ? encodeLengths(lengths) : undefined, present: present.words }
     const writer = new InvertedFieldWriter(outline, docCount, schema.ordinals)
-    for (let rank = 0; rank < order.length; yield) rank = this.writeTerms(writer, grouped, order, rank)
+    for (let rank = 0; rank < order.length; ) {
+      rank = this.writeTerms(writer, grouped, order, rank)
+      yield
+    }
     return writer.finish()
   }
 

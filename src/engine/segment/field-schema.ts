@@ -40,8 +40,9 @@ export const MAX_TERM_BYTES = 32_766
 export type VectorSimilarity = 'cosine' | 'dot_product' | 'l2_norm' | 'max_inner_product'
 
 export type GraphOptions = {
-  /** `m` and `ef_construction`. */
+  /** The mapping's `m`. */
   readonly links: number
+  /** The mapping's `ef_construction`. */
   readonly searchWidth: number
 }
 

@@ -40,6 +40,17 @@ export class InvertedField {
     return this.data.postings.docFreqs[ordinal]
   }
 
+  /** A document's terms in order. A field that keeps no column has none. */
+  termsOf(doc: number): string[] {
+    const { column, dictionary } = this
+    const terms: string[] = []
+    if (!column) return terms
+    for (let place = column.start(doc); place < column.end(doc); place++) {
+      terms.push(dictionary.term(column.ordinals[place]))
+    }
+    return terms
+  }
+
   /** A cursor that is not on any term yet: call `open`, as often as needed. */
   cursor(): Postings {
     return new Postings(this.data.postings, this.view)

@@ -50,7 +50,7 @@ export function findMerge(segments: readonly SegmentSize[]): MergeRange | undefi
   return firstAlone(segments, isWasteful)
 }
 
-/** The run that leaves the fewest segments, of those that are worth merging while nothing is written. */
+/** The longest run that is worth merging while nothing is written. Each run is taken as far as it fits, or not at all. */
 export function findQuietMerge(segments: readonly SegmentSize[]): MergeRange | undefined {
   let longest: MergeRange | undefined
   for (let start = 0; start < segments.length; start++) {

@@ -123,7 +123,7 @@ export class Postings {
 
   /**
    * Writes the documents from the current one up to `to` into `docs`, and their frequencies into `freqs`, from place
-   * `start` on. It returns the place after them, and stands on the document after them.
+   * `start` on. The cursor must have moved since `open`. It returns the place after them, and stands on the next document.
    */
   readUpTo(to: number, docs: Int32Array, freqs: Float64Array, start: number): number {
     let place = start
@@ -189,7 +189,7 @@ export class Postings {
     return Math.max(twice, scorer.score(maxFreq === UNBOUNDED_FREQ ? 2 ** 31 : maxFreq, shortestWithThree))
   }
 
-  /** These two write the block's documents from the current one up to `to`, and return how many those are. */
+  /** This and `listBits` write the block's documents from the current one up to `to`, and return how many those are. */
   private listGaps(to: number, docs: Int32Array, start: number): number {
     const { view, gapStart, gapWidth, gapMask } = this
     const end = start + this.size - this.index

@@ -51,8 +51,12 @@ class RootCollector implements AggregationCollector {
   }
 }
 
-function reduce(list: AggregationList, collectors: readonly RootCollector[], reduction: Reduction): JsonObject {
-  if (collectors.length === 0) return {}
+function reduce(
+  list: AggregationList,
+  collectors: readonly RootCollector[],
+  reduction: Reduction,
+): JsonObject | undefined {
+  if (collectors.length === 0) return undefined
   const parts = collectors.map(({ aggregators }) => ({ aggregator: aggregators, bucket: 0 }))
   try {
     return list.reduceOne({}, 0, parts, reduction).json

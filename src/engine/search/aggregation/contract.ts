@@ -11,8 +11,8 @@ import type { Weight } from '../weight/weight.js'
 export interface Aggregations<Collector extends AggregationCollector = AggregationCollector> {
   /** Makes what gathers the matches of one index. It throws if that index's mapping does not suit the request. */
   collector(context: SearchContext, scoring: Scoring): Collector
-  /** Joins the finished collectors, of which there may be none, into the reply's `aggregations`. */
-  reduce(collectors: readonly Collector[], options: ReplyOptions): JsonObject
+  /** Joins the finished collectors into the reply's `aggregations`, which a search of no index does not have. */
+  reduce(collectors: readonly Collector[], options: ReplyOptions): JsonObject | undefined
 }
 
 export interface ReplyOptions {

@@ -59,6 +59,10 @@ export function singleValue(value: number, json: JsonObject): Result {
   return { json, value: (name) => (name === undefined || name === 'value' ? value : undefined) }
 }
 
+export function simpleValue(value: number, format: ValueFormat): Result {
+  return singleValue(value, describeNumber('value', value, format))
+}
+
 export function namedValues(values: Readonly<Record<string, number>>, json: JsonObject): Result {
   return { json, value: (name = '') => (Object.hasOwn(values, name) ? values[name] : undefined) }
 }

@@ -10,7 +10,7 @@ import { DecimalFormat } from '../aggregation/values/decimal-format.js'
 import type { SearchContext } from '../context.js'
 import type { Hit } from '../hits/hit.js'
 import { rootOf } from '../nested/blocks.js'
-import { requireColumn } from '../sort/field-sort.js'
+import { requireColumn } from '../require-column.js'
 import type { FieldRequest } from './field-requests.js'
 import type { FieldsSource } from './options.js'
 
@@ -22,7 +22,7 @@ type ValueReader = (hit: Hit) => Json[]
 export function docValueFields(requests: readonly FieldRequest[]): FieldsSource {
   return (context) => {
     const readers = new Map(requests.flatMap((request) => readersFor(context, request)))
-    const limit = Number(context.target.setting(LIMIT_SETTING) ?? 100)
+    const limit = context.limit(LIMIT_SETTING)
     if (readers.size > limit) {
       throw illegalArgument(
         `Trying to retrieve too many docvalue_fields. Must be less than or equal to: [${limit}] but was [${readers.size}]. This limit can be set by changing the [${LIMIT_SETTING}] index level setting.`,
@@ -62,11 +62,7 @@ function columnReader(field: Field, format: string | undefined): ValueReader {
   }
   if (field.kind === 'keyword' || field.kind === 'bytes') {
     return ({ leaf, doc }) => {
-      const { column, dictionary } = leaf.segment.inverted(field.name) ?? {}
-      if (!column || !dictionary) return []
-      const terms = Array.from(column.ordinals.subarray(column.start(doc), column.end(doc)), (ordinal) =>
-        dictionary.term(ordinal),
-      )
+      const terms = leaf.segment.inverted(field.name)?.termsOf(doc) ?? []
       return field.kind === 'bytes' ? terms.map(field.toText) : terms
     }
   }

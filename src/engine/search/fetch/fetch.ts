@@ -1,7 +1,8 @@
 import { jsonFloat } from '../../json/java-number.js'
 import { parseJson } from '../../json/parse.js'
-import { emptyObject, type JsonObject } from '../../json/value.js'
+import { emptyObject, type Json, type JsonObject } from '../../json/value.js'
 import { IGNORED_FIELD, ROUTING_FIELD } from '../../mapping/metadata-fields.js'
+import type { SourceFilter } from '../../mapping/source-filter.js'
 import type { Segment } from '../../segment/segment.js'
 import type { StoredDocument } from '../../segment/stored-record.js'
 import type { SearchContext } from '../context.js'
@@ -29,6 +30,7 @@ export function hitFetcher({ context, weight, sortKeys, scored }: HitOrigin, opt
   const { mapping, target } = context
   const { metadata, seqNo } = options
   const sourceFilter = options.source.forMapping(mapping)
+  const showsSource = mapping.sourceEnabled && sourceFilter.enabled
   const highlight = options.highlight?.prepare(context, weight)
   const fields = fieldsFetcher(context, options)
   const matchedQueries = namedQueryMatcher(context)
@@ -39,12 +41,6 @@ export function hitFetcher({ context, weight, sortKeys, scored }: HitOrigin, opt
     const nested = leaf.segment.isNested(doc) ? NestedIdentity.of(context, leaf, doc) : undefined
     const fetched = new LazyHit(hit, nested)
     const extras = metadata && !nested && hasExtras(leaf.segment) ? fetched.document : undefined
-    const shownSource =
-      !mapping.sourceEnabled || !sourceFilter.enabled
-        ? undefined
-        : nested
-          ? nested.filter(fetched.source(), sourceFilter)
-          : sourceFilter.apply(fetched.document.source)
     return {
       _shard: options.explain ? `[${target.name}][0]` : undefined,
       _node: options.explain ? 'limber' : undefined,
@@ -58,7 +54,7 @@ export function hitFetcher({ context, weight, sortKeys, scored }: HitOrigin, opt
       _score: scored ? jsonFloat(hit.score) : null,
       _routing: extras?.routing,
       _ignored: extras?.ignored,
-      _source: shownSource,
+      _source: showsSource ? fetched.filteredSource(sourceFilter) : undefined,
       fields: fields?.(fetched),
       ignored_field_values: Object.keys(fetched.ignoredValues).length > 0 ? fetched.ignoredValues : undefined,
       highlight: highlight?.(fetched.source(), hit),
@@ -101,6 +97,10 @@ class LazyHit implements FetchedHit {
       this.parsed = this.nested?.isolate(whole) ?? whole
     }
     return this.parsed
+  }
+
+  filteredSource(filter: SourceFilter): Json | undefined {
+    return this.nested ? this.nested.filter(this.source(), filter) : filter.apply(this.document.source)
   }
 }
 

@@ -11,7 +11,6 @@ import { hitFetcher } from './fetch.js'
 import { type FetchOptions, readFetchOptions } from './options.js'
 
 const DEFAULT_SIZE = 3
-const DEFAULT_MAX_WINDOW = 100
 
 /** The hits to show under each hit: its nested objects that matched, or the others of its group. */
 export interface InnerHitsRequest {
@@ -45,8 +44,8 @@ export function parseInnerHits(json: Json): InnerHitsRequest {
   return request
 }
 
-export function checkInnerWindow({ target }: SearchContext, { name, from, size }: InnerHitsRequest): void {
-  const limit = Number(target.setting('index.max_inner_result_window') ?? DEFAULT_MAX_WINDOW)
+export function checkInnerWindow(context: SearchContext, { name, from, size }: InnerHitsRequest): void {
+  const limit = context.limit('index.max_inner_result_window')
   if (from + size <= limit) return
   throw illegalArgument(
     `Inner result window is too large, the inner hit definition's [${name ?? ''}]'s from + size must be less than or equal to: [${limit}] but was [${from + size}]. This limit can be set by changing the [index.max_inner_result_window] index level setting.`,

@@ -41,8 +41,7 @@ export class NestedIdentity {
   }
 
   /** Takes what `isolate` gave, and returns the object alone. */
-  filter(isolated: JsonObject, filter: SourceFilter): Json | undefined {
-    if (!filter.enabled) return undefined
+  filter(isolated: JsonObject, filter: SourceFilter): JsonObject {
     return objectsAt(filter.selectByWholePaths(isolated), this.keys().join('.'))[0] ?? {}
   }
 

@@ -5,8 +5,6 @@ import { readScript } from '../../script/script.js'
 import { bindScript } from '../scripting.js'
 import type { FieldsSource } from './options.js'
 
-const DEFAULT_MAX_SCRIPT_FIELDS = 32
-
 export function parseScriptFields(json: JsonObject): FieldsSource {
   const fields = Object.entries(json).map(([name, body]) => {
     const options = new Options(body, `[script_fields] entry [${name}]`)
@@ -16,7 +14,7 @@ export function parseScriptFields(json: JsonObject): FieldsSource {
   })
 
   return (context) => {
-    const limit = Number(context.target.setting('index.max_script_fields') ?? DEFAULT_MAX_SCRIPT_FIELDS)
+    const limit = context.limit('index.max_script_fields')
     if (fields.length > limit) {
       throw illegalArgument(
         `Trying to retrieve too many script_fields. Must be less than or equal to: [${limit}] but was [${fields.length}]. This limit can be set by changing the [index.max_script_fields] index level setting.`,

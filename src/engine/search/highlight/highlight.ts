@@ -149,7 +149,7 @@ function probing({ leaf, doc }: Hit): HighlightedHit {
 }
 
 function offsetLimit(field: Field, options: HighlightOptions, context: SearchContext): HighlightedField['lastOffset'] {
-  const limit = Number(context.target.setting(MAX_OFFSET_SETTING) ?? 1_000_000)
+  const limit = context.limit(MAX_OFFSET_SETTING)
   const requested = options.maxAnalyzedOffset === -1 ? limit : (options.maxAnalyzedOffset ?? Number.POSITIVE_INFINITY)
   const isLimited = options.type === 'plain' || offsetStore(context.mapping, field) === 'none'
   return (length) => {

@@ -12,14 +12,16 @@ const known = new WeakMap<Field, OffsetStore>()
  * reads them if it can, and then needs no limit on the text's length and sees all its words.
  */
 export function offsetStore(mapping: Mapping, field: Field): OffsetStore {
-  let store = known.get(field)
-  if (store === undefined) {
-    const written = field.name.split('.').reduce<Json | undefined>(childOf, mapping.toJson())
-    const has = (key: string) => isObject(written) && `${written[key]}`.includes('offsets')
-    store = has('index_options') ? 'postings' : has('term_vector') ? 'vectors' : 'none'
-    known.set(field, store)
-  }
+  const store = known.get(field) ?? readOffsetStore(mapping, field)
+  known.set(field, store)
   return store
+}
+
+function readOffsetStore(mapping: Mapping, field: Field): OffsetStore {
+  const written = field.name.split('.').reduce<Json | undefined>(childOf, mapping.toJson())
+  const hasOffsets = (key: string) => isObject(written) && `${written[key]}`.includes('offsets')
+  if (hasOffsets('index_options')) return 'postings'
+  return hasOffsets('term_vector') ? 'vectors' : 'none'
 }
 
 function childOf(parent: Json | undefined, key: string): Json | undefined {

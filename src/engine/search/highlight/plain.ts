@@ -1,5 +1,6 @@
 import type { Token } from '../../analysis/analyzer.js'
 import { illegalArgument } from '../../errors.js'
+import type { PhraseSlot } from '../scorer/phrase-matcher.js'
 import { type Deferred, isSought, type Sought } from './clause.js'
 import { expandPattern, expandPhrase } from './expansions.js'
 import type { FieldHighlighter, HighlightedField } from './highlighter.js'
@@ -35,16 +36,8 @@ export function plainHighlighter(field: HighlightedField): FieldHighlighter {
     for (const text of values) {
       const lastOffset = field.lastOffset(text.length)
       const tokens = analyzer.analyze(text).tokens.filter((token) => token.start <= lastOffset)
-      const all = cutFragments(
-        text,
-        tokens,
-        find(
-          tokens,
-          sought.flatMap((text) => (isSought(text) ? text : resolve(text, tokens, field))),
-        ),
-        options,
-        firstNumber,
-      )
+      const resolved = sought.flatMap((each) => (isSought(each) ? each : resolve(each, tokens, field)))
+      const all = cutFragments(text, tokens, find(tokens, resolved), options, firstNumber)
       const best = all.sort((left, right) => right.score - left.score).slice(0, options.fragmentCount || 1)
       fragments.push(...best.filter((fragment) => fragment.score > 0))
       firstNumber += best.length
@@ -70,13 +63,7 @@ function find(tokens: readonly Token[], sought: readonly Sought[]): Findings {
   for (const text of sought) {
     const slots = text.kind === 'phrase' ? expandPhrase(tokens, text) : []
     if (text.kind !== 'phrase' || slots.length === 1) {
-      const terms =
-        text.kind === 'term'
-          ? [text.term]
-          : text.kind === 'terms'
-            ? expandPattern(tokens, { ...text, maxExpansions: undefined })
-            : slots[0].terms
-      for (const term of terms) {
+      for (const term of loneWords(tokens, text, slots)) {
         const closeness = text.kind === 'terms' ? text.closeness?.(term) : undefined
         if (closeness !== undefined && closeness < 0)
           throw illegalArgument(
@@ -101,6 +88,12 @@ function find(tokens: readonly Token[], sought: readonly Sought[]): Findings {
     (boosts.get(term) ?? 0) > 0 &&
     (anywhere.has(term) || spans.get(term)?.some((span) => span.start <= position && position <= span.end))
   return { marked: new Set(tokens.filter(isMarked)), boosts, spans }
+}
+
+/** The words of a text that is not a phrase of several slots. */
+function loneWords(tokens: readonly Token[], text: Sought, slots: readonly PhraseSlot[]): readonly string[] {
+  if (text.kind === 'term') return [text.term]
+  return text.kind === 'terms' ? expandPattern(tokens, { ...text, maxExpansions: undefined }) : slots[0].terms
 }
 
 function cutFragments(

@@ -1,5 +1,6 @@
 import type { Leaf } from '../../segment/snapshot.js'
 import type { SkippingCollector } from '../collect.js'
+import type { Scorer } from '../scorer/scorer.js'
 import type { SortValue } from '../sort/sort-key.js'
 import type { Explanation } from '../weight/explanation.js'
 import { BoundedHeap } from './bounded-heap.js'
@@ -34,10 +35,12 @@ export function hitQueue(
 
 /** Keeps the best matches that it is given. Of equals, the one written first wins. */
 export interface TopHits extends SkippingCollector {
+  /** Learns what it can before any match is seen. Call it only if all the scorer's live matches will be offered. */
+  anticipate?(leaf: Leaf, scorer: Scorer): void
   /** Best first. */
   hits(): Hit[]
 }
 
-export function compareDocs(left: Hit, right: Hit): number {
+export function compareDocs(left: Pick<Hit, 'leaf' | 'doc'>, right: Pick<Hit, 'leaf' | 'doc'>): number {
   return left.leaf.docBase + left.doc - (right.leaf.docBase + right.doc)
 }

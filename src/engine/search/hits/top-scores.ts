@@ -4,6 +4,8 @@ import { NO_MORE_DOCS, type Scorer } from '../scorer/scorer.js'
 import { compareDocs, type Hit, type HitQueue, hitQueue, type TopHits } from './hit.js'
 
 const NO_VALUES: Hit['sortValues'] = []
+/** A match that only equals the floor is turned away. This factor takes a few steps of a float off a score. */
+const JUST_UNDER = 1 - 2 ** -20
 
 /** The matches that score best. Once it is full, its lowest score becomes the scorer's floor. */
 export class TopScores implements TopHits {
@@ -21,12 +23,11 @@ export class TopScores implements TopHits {
     this.heap = hitQueue(size, (left, right) => right.score - left.score || compareDocs(left, right), groupOf)
   }
 
-  /** Raises the floor before any match is seen. Call it only if all the scorer's live matches will be offered. */
+  /** Starts the floor just under a score that enough matches reach. Groups and nested objects would spoil that count. */
   anticipate({ deleted, segment }: Leaf, scorer: Scorer): void {
     if (this.groupOf || segment.data.nestedCount > 0) return
     const assured = scorer.assuredScore(this.size, deleted)
-    // The matches that reach it must still get in.
-    if (assured > 0) this.floor = assured * (1 - 2 ** -20)
+    if (assured > 0) this.floor = assured * JUST_UNDER
   }
 
   enter(leaf: Leaf): void {

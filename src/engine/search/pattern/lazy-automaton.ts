@@ -3,7 +3,7 @@ import { SearchBudget } from '../budget.js'
 import { type Expression, type Expressions, tooComplex } from './expression.js'
 
 /** Elasticsearch's default for `max_determinized_states`. */
-export const DEFAULT_MAX_STATES = 10_000
+const DEFAULT_MAX_STATES = 10_000
 
 /** A DFA whose states are made as terms reach them. Each character costs one lookup: no pattern can make it backtrack. */
 export class LazyAutomaton implements TermAutomaton {

@@ -29,24 +29,12 @@ function between(build: Expressions, low: readonly number[], high: readonly numb
     build.sequence([digits(build, digit, digit), rest])
   if (low[0] === high[0]) return startingWith(low[0], between(build, lowRest, highRest))
   const anyRest = build.repeat(digits(build, 0, 9), lowRest.length, lowRest.length)
+  const nines = lowRest.map(() => 9)
+  const zeros = highRest.map(() => 0)
   return build.union([
-    startingWith(
-      low[0],
-      between(
-        build,
-        lowRest,
-        lowRest.map(() => 9),
-      ),
-    ),
+    startingWith(low[0], between(build, lowRest, nines)),
     build.sequence([digits(build, low[0] + 1, high[0] - 1), anyRest]),
-    startingWith(
-      high[0],
-      between(
-        build,
-        highRest.map(() => 0),
-        highRest,
-      ),
-    ),
+    startingWith(high[0], between(build, zeros, highRest)),
   ])
 }
 

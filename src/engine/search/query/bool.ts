@@ -33,11 +33,11 @@ export const parseBool: QueryParser = (body, parseInner) => {
     // Lucene turns a lone filter into a constant score, which hands no boost down.
     const isLoneFilter = clauseCount === 1 && filter.length === 1
     const filtering = isLoneFilter || boost === 0 ? context : context.within({ boostAroundFilter: boost })
-    const filters = weigh(filter, filtering, 0).map((each) => wrapped('filter', each))
-    const required = [...weigh(must, context, boost), ...filters]
+    const filters = weightsOf(filter, filtering, 0).map((each) => wrapped('filter', each))
+    const required = [...weightsOf(must, context, boost), ...filters]
     // No hit matches these, so their inner hits are not shown. Their names are, for a hit that another clause let in.
-    const excluded = weigh(mustNot, filtering.within({ innerHits: new Map() }), 0)
-    const weighed = weigh(should, context, boost)
+    const excluded = weightsOf(mustNot, filtering.within({ innerHits: new Map() }), 0)
+    const weighed = weightsOf(should, context, boost)
     if (required.length + should.length === 0 && allowsPureNegative) return without(allDocs(0), anyOf(excluded))
     // They could only add to a score that nobody reads, and are kept for highlighting alone.
     const isIdle = boost === 0 && required.length > 0 && minimumShouldMatch === undefined && weighed.length > 0
@@ -55,6 +55,6 @@ export function booleanWeight({ required, optional, excluded, minimumShouldMatch
   return excluded.length === 0 || included === NO_MATCHES ? included : without(included, anyOf(excluded))
 }
 
-function weigh(queries: readonly Query[], context: SearchContext, boost: number): Weight[] {
+function weightsOf(queries: readonly Query[], context: SearchContext, boost: number): Weight[] {
   return queries.map((query) => query.weight(context, boost))
 }

@@ -1,5 +1,5 @@
 import { Options } from '../../json/options.js'
-import { DemotingScorer } from '../scorer/modified.js'
+import { DemotingScorer } from '../scorer/adjusted.js'
 import { pairScorer } from '../weight/compound.js'
 import { explainEach } from '../weight/explanation.js'
 import { rescoredWeight } from '../weight/rescored.js'

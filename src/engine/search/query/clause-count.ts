@@ -1,5 +1,5 @@
 import { SearchBudget } from '../budget.js'
-import { MAX_CLAUSES, tooManyClauses } from '../weight/multi-term.js'
+import { MAX_CLAUSES, tooManyClauses } from '../weight/clause-limit.js'
 
 // The clauses of a whole query are counted together, however they are spread over its parts. Weighing is synchronous,
 // so one count will do.

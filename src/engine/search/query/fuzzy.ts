@@ -2,7 +2,8 @@ import { illegalArgument } from '../../errors.js'
 import type { Scalar } from '../../json/value.js'
 import { acceptsTerm } from '../../segment/term-dictionary.js'
 import type { SearchContext } from '../context.js'
-import { LevenshteinAutomaton, MAX_EDITS } from '../pattern/levenshtein.js'
+import { MAX_EDITS } from '../pattern/edit-bands.js'
+import { LevenshteinAutomaton } from '../pattern/levenshtein.js'
 import { parseRewrite, type Rewrite } from '../weight/multi-term.js'
 import { listedTerms, type TermSet } from '../weight/term-set.js'
 import type { Weight } from '../weight/weight.js'
@@ -44,7 +45,7 @@ export function parseFuzziness(value: Scalar): Fuzziness {
       throw illegalArgument(
         `fuzziness wrongly configured, must be: lowDistance > 0, highDistance > 0 and lowDistance <= highDistance`,
       )
-    return (length) => (length < one ? 0 : length < two ? 1 : 2)
+    return (length) => Number(length >= one) + Number(length >= two)
   }
   const edits = text.trim() === '' ? Number.NaN : Number(text)
   if (!Number.isInteger(edits) || edits < 0 || edits > MAX_EDITS) {

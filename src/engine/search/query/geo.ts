@@ -33,12 +33,12 @@ export const parseGeoDistance: QueryParser = (body) => {
   const unit = options.string('unit')
   // Elasticsearch checks this, and then measures arcs whatever it says.
   distanceFunction(options.string('distance_type'))
-  return areaQuery(options, (json) => {
+  return areaQuery(options, (json, validation) => {
     const given = readCentre(json)
     if (distance === undefined) throw options.error('requires [distance]')
     const radius = parseDistance(distance, unit)
     if (!(radius > 0)) throw illegalArgument('distance must be greater than zero')
-    return (context, validation) => {
+    return (context) => {
       if (Number.isNaN(given.lat + given.lon)) throw context.error('[geo_distance] needs both [lat] and [lon]')
       if (validation === 'strict' && !isOnEarth(given))
         throw context.error(`couldn't validate latitude/ longitude values: [${given.lat}, ${given.lon}]`)
@@ -70,7 +70,7 @@ export const parseGeoBoundingBox: QueryParser = (body) =>
 
 function areaQuery(
   options: Options,
-  readArea: (json: Json, validation: Validation) => (context: SearchContext, validation: Validation) => Area,
+  readArea: (json: Json, validation: Validation) => (context: SearchContext) => Area,
 ): Query {
   const validation = options.choice('validation_method', ['strict', 'coerce', 'ignore_malformed']) ?? 'strict'
   const ignoresUnmapped = options.boolean('ignore_unmapped') ?? false
@@ -83,7 +83,7 @@ function areaQuery(
     if (!field) throw context.error(`failed to find geo field [${name}]`)
     if (field.kind !== 'point')
       throw context.error(`Field [${name}] is of unsupported type [${field.type}] for ${options.owner}`)
-    const { top, bottom, contains } = areaIn(context, validation)
+    const { top, bottom, contains } = areaIn(context)
     const inside = plainWeight(({ segment }) => {
       const column = segment.numeric(field.name)
       if (!column) return undefined

@@ -7,8 +7,6 @@ import type { Weight } from '../weight/weight.js'
 import { finishQuery, type QueryParser, readFieldQuery, requireValue, scalarText } from './query.js'
 import { patternWeight, type StringField, termText } from './term-level.js'
 
-const DEFAULT_MAX_LENGTH = 1000
-
 /** Lucene's bits, for `flags_value`. */
 const FLAG_BITS: Record<RegexpFlag, number> = {
   INTERSECTION: 1,
@@ -41,7 +39,7 @@ export const parseRegexp: QueryParser = (body) => {
 
 export function regexpWeight(context: SearchContext, search: RegexpSearch, boost: number): Weight {
   const { field, pattern, rewrite } = search
-  const limit = Number(context.target.setting('index.max_regex_length') ?? DEFAULT_MAX_LENGTH)
+  const limit = context.limit('index.max_regex_length')
   if (pattern.length > limit) {
     throw illegalArgument(
       `The length of regex [${pattern.length}] used in the Regexp Query request has exceeded the allowed maximum of [${limit}]. This maximum can be set by changing the [index.max_regex_length] index level setting.`,

@@ -117,7 +117,7 @@ export function idsWeight(ids: readonly string[], score: number): Weight {
 }
 
 /** All documents or none, by the name of the index or of any of its aliases. */
-export function indexWeight(context: SearchContext, accepts: (name: string) => boolean, score: number): Weight {
+function indexWeight(context: SearchContext, accepts: (name: string) => boolean, score: number): Weight {
   const { name, aliases = [] } = context.target
   return [name, ...aliases].some((each) => accepts(each)) ? allDocs(score) : NO_MATCHES
 }

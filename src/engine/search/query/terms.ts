@@ -10,8 +10,6 @@ import { NO_MATCHES, type Weight } from '../weight/weight.js'
 import { finishQuery, type QueryParser, scalarText } from './query.js'
 import { idsWeight, searchableField, termText, valueWeight } from './term-level.js'
 
-const DEFAULT_MAX_TERMS = 65_536
-
 type ValueList = (context: SearchContext) => readonly Scalar[]
 
 export const parseTerms: QueryParser = (body) => {
@@ -56,7 +54,7 @@ function valuesAt(json: Json | undefined, path: string): Scalar[] {
 }
 
 function valuesWeight(context: SearchContext, name: string, values: readonly Scalar[], boost: number): Weight {
-  const limit = Number(context.target.setting('index.max_terms_count') ?? DEFAULT_MAX_TERMS)
+  const limit = context.limit('index.max_terms_count')
   if (values.length > limit) {
     throw illegalArgument(
       `The number of terms [${values.length}] used in the Terms Query request has exceeded the allowed maximum of [${limit}]. This maximum can be set by changing the [index.max_terms_count] index level setting.`,
@@ -65,18 +63,13 @@ function valuesWeight(context: SearchContext, name: string, values: readonly Sca
   if (values.length === 0) return NO_MATCHES
   if (name === '_id') return idsWeight(values.map(scalarText), boost)
   const field = searchableField(context, name)
-  if (field?.kind === 'number')
-    return numericSet(
-      field.name,
-      values.flatMap((value) => field.term(value) ?? []),
-      boost,
-    )
-  if (!field || !('schema' in field) || (field.kind === 'bytes' && values.some((value) => String(value).includes('/'))))
+  if (field?.kind === 'number') {
+    const numbers = values.flatMap((value) => field.term(value) ?? [])
+    return numericSet(field.name, numbers, boost)
+  }
+  const hasNetwork = field?.kind === 'bytes' && values.some((value) => String(value).includes('/'))
+  if (!field || !('schema' in field) || hasNetwork)
     return constantScore(anyOf(values.map((value) => valueWeight(context, name, value, 0))), boost)
-  return multiTermWeight(
-    context.snapshot,
-    field.schema,
-    listedTerms(values.map((value) => termText(field, value))),
-    boost,
-  )
+  const terms = listedTerms(values.map((value) => termText(field, value)))
+  return multiTermWeight(context.snapshot, field.schema, terms, boost)
 }

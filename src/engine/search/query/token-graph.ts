@@ -1,6 +1,6 @@
 import type { Token } from '../../analysis/analyzer.js'
 import type { PhraseSlot } from '../scorer/phrase-matcher.js'
-import { MAX_CLAUSES, tooManyClauses } from '../weight/multi-term.js'
+import { MAX_CLAUSES, tooManyClauses } from '../weight/clause-limit.js'
 import type { Phrase } from '../weight/phrase.js'
 
 // A token runs from its position to that plus its length. Where a synonym has several words, the tokens form a graph:

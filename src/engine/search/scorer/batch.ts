@@ -1,3 +1,5 @@
+import { Pool } from './pool.js'
+
 /** Scorers are asked for the matches in a window of at most this many documents at a time. */
 export const WINDOW = 2048
 
@@ -10,22 +12,6 @@ export class Batch {
   /** Floats, held in doubles so that a sum is rounded only once. */
   readonly scores = new Float64Array(BATCH_CAPACITY)
   count = 0
-}
-
-/** Large typed arrays are slow to allocate, so scratch space is kept between searches. */
-export class Pool<Item> {
-  private readonly free: Item[] = []
-
-  constructor(private readonly create: () => Item) {}
-
-  take(): Item {
-    return this.free.pop() ?? this.create()
-  }
-
-  /** The item must be as clean as a new one. One that is not given back, after an error, is simply collected. */
-  give(item: Item): void {
-    if (this.free.length < 16) this.free.push(item)
-  }
 }
 
 export const batches = new Pool(() => new Batch())

@@ -3,6 +3,9 @@ import type { Batch } from './batch.js'
 import { NO_MORE_DOCS, Scorer } from './scorer.js'
 import { type WindowScores, windowScores } from './window-scores.js'
 
+/** A clause counts as rare if it has less than this share of the matches of all clauses. */
+const RARE_SHARE = 0.25
+
 interface Clause {
   readonly scorer: Scorer
   /** It has no match between the last target and this. */
@@ -85,7 +88,8 @@ export class DisjunctionScorer extends Scorer {
     if (this.minMatches > 1) return 0
     let rarest: Scorer | undefined
     for (const { scorer } of this.clauses) {
-      if (scorer.minCount >= count && scorer.maxCount < (rarest?.maxCount ?? this.maxCount / 4)) rarest = scorer
+      if (scorer.minCount >= count && scorer.maxCount < (rarest?.maxCount ?? this.maxCount * RARE_SHARE))
+        rarest = scorer
     }
     return rarest?.assuredScore(count, deleted) ?? 0
   }

@@ -3,7 +3,7 @@ import type { IndexedTerm } from '../weight/indexed-term.js'
 import { FieldStatistics } from './bm25.js'
 
 /** What the weights of several indices have asked about, and each index's answer. */
-class Pool {
+class StatisticsPool {
   readonly fields = new Map<string, Map<Snapshot, FieldStatistics>>()
   readonly docFreqs = new Map<string, Map<Snapshot, number>>()
 }
@@ -15,14 +15,14 @@ class Pool {
 export class PooledSnapshot extends Snapshot {
   private constructor(
     readonly own: Snapshot,
-    readonly pool: Pool,
+    readonly pool: StatisticsPool,
   ) {
     super(own.leaves)
   }
 
   /** The caller releases them. */
   static ofEach(snapshots: readonly Snapshot[]): PooledSnapshot[] {
-    const pool = new Pool()
+    const pool = new StatisticsPool()
     return snapshots.map((snapshot) => new PooledSnapshot(snapshot, pool))
   }
 

@@ -42,13 +42,11 @@ export class TermScorer extends Scorer {
   }
 
   override assuredScore(count: number, deleted: Bitset | undefined): number {
+    if (this.maxCount < count) return 0
     const sample = new TermScorer(this.postings.restarted(), this.norms, this.bm25)
+    const sampleSize = count * SAMPLE_RATIO
     const scores: number[] = []
-    for (
-      let doc = sample.probe(0);
-      doc !== NO_MORE_DOCS && scores.length < count * SAMPLE_RATIO;
-      doc = sample.probe(doc + 1)
-    ) {
+    for (let doc = sample.probe(0); doc !== NO_MORE_DOCS && scores.length < sampleSize; doc = sample.probe(doc + 1)) {
       if (!deleted?.has(doc)) scores.push(sample.score())
     }
     return Float64Array.from(scores).sort().at(-count) ?? 0

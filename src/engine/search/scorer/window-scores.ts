@@ -1,5 +1,6 @@
 import { lowestBit } from '../../bytes/bitset.js'
-import { Batch, Pool, WINDOW } from './batch.js'
+import { Batch, WINDOW } from './batch.js'
+import { Pool } from './pool.js'
 
 /** What the clauses of a disjunction have given each document of one window. A slot is a document's offset in it. */
 export class WindowScores {

@@ -3,27 +3,19 @@ import type { Options } from '../../json/options.js'
 import { arcDistance, distanceFunction, metresPerUnit } from '../../mapping/geo/distance.js'
 import { isOnEarth, normalizePoint, parsePoint, pointError, splitPoints } from '../../mapping/geo/point.js'
 import { latitudeAt, longitudeAt } from '../../mapping/geo/point-column.js'
+import { MULTI_VALUE_MODES } from '../multi-value-mode.js'
+import { requireColumn } from '../require-column.js'
 import { computedKey } from './computed-key.js'
-import { requireColumn, requireNestedOption } from './field-sort.js'
+import { requireNestedOption } from './field-sort.js'
 import { nestedColumns, OWN_COLUMNS, parseNestedSort } from './sort-columns.js'
 import type { SortClause } from './sort-key.js'
 
-/** Each is given the distances from every origin to every point of a document. */
-const MODES = {
-  min: (distances) => distances.reduce((least, distance) => Math.min(least, distance)),
-  max: (distances) => distances.reduce((greatest, distance) => Math.max(greatest, distance)),
-  avg: (distances) => distances.reduce((sum, distance) => sum + distance) / distances.length,
-  median(distances) {
-    distances.sort((left, right) => left - right)
-    return (distances[(distances.length - 1) >> 1] + distances[distances.length >> 1]) / 2
-  },
-} satisfies Record<string, (distances: number[]) => number>
-
-/** A document with no point is infinitely far away. */
+/** The mode picks among the distances from every origin to every point. A document with no point is infinitely far away. */
 export function parseDistanceSort(descending: boolean, options: Options): SortClause {
   const unit = metresPerUnit(options.string('unit'))
   const askedMeasure = distanceFunction(options.string('distance_type'))
-  const combine = MODES[options.choice('mode', ['min', 'max', 'avg', 'median']) ?? (descending ? 'max' : 'min')]
+  const combine =
+    MULTI_VALUE_MODES[options.choice('mode', ['min', 'max', 'avg', 'median']) ?? (descending ? 'max' : 'min')]
   const validation = options.choice('validation_method', ['strict', 'coerce', 'ignore_malformed']) ?? 'strict'
   const ignoresUnmapped = options.boolean('ignore_unmapped') ?? false
   const nestedJson = options.object('nested')
@@ -36,7 +28,7 @@ export function parseDistanceSort(descending: boolean, options: Options): SortCl
   const origins = validation === 'coerce' ? given.map(normalizePoint) : given
 
   // For the plainest sort, Elasticsearch hands over to Lucene, which measures arcs whatever the request says.
-  const isPlain = !nested && !descending && combine === MODES.min && unit === 1 && origins.length === 1
+  const isPlain = !nested && !descending && combine === MULTI_VALUE_MODES.min && unit === 1 && origins.length === 1
   const measure = isPlain ? arcDistance : askedMeasure
 
   return {

@@ -6,6 +6,8 @@ import type { Field } from '../../mapping/field.js'
 import { nestedPathOf } from '../../mapping/nesting.js'
 import { ObjectMapper } from '../../mapping/object-mapper.js'
 import type { SearchContext } from '../context.js'
+import { nullableScalar } from '../nullable-option.js'
+import { requireColumn } from '../require-column.js'
 import { BytesKey, KeywordKey } from './keyword-key.js'
 import { NumericKey, type SortedAs } from './numeric-key.js'
 import { nanosColumns, nestedColumns, parseNestedSort, type SortColumns } from './sort-columns.js'
@@ -50,7 +52,7 @@ export function parseFieldSort(name: string, descending: boolean, options: Optio
     name,
     descending,
     mode: options.choice('mode', MODES) ?? (descending ? 'max' : 'min'),
-    missing: options.value('missing') === null ? '_last' : (options.scalar('missing') ?? '_last'),
+    missing: nullableScalar(options, 'missing') ?? '_last',
     unmappedType: options.string('unmapped_type'),
     numericType: options.choice('numeric_type', ['long', 'double', 'date', 'date_nanos']),
     format: options.string('format'),
@@ -102,24 +104,11 @@ function fieldKey(context: SearchContext, sort: FieldSort): SortKey {
   }
   const sortedAs = SORTED_AS.get(sort.numericType ?? type)
   if (!sortedAs) throw illegalArgument(`Cannot sort on [${name}] as a field of type [${type}]`)
-  const format =
-    sort.format === undefined ? (field?.kind === 'date' ? field.format : undefined) : DateFormat.of(sort.format)
+  const mappedFormat = field?.kind === 'date' ? field.format : undefined
+  const format = sort.format === undefined ? mappedFormat : DateFormat.of(sort.format)
   const inNanos =
     sort.numericType === 'date_nanos' || (type === 'date_nanos' && (sort.numericType ?? 'long') === 'long')
   const date = format && { format, printed: sort.format !== undefined, now: context.now, inNanos }
   const columns = inNanos && field?.kind === 'date' ? nanosColumns(field, sort.columns) : sort.columns
   return new NumericKey(field?.name, { ...sort, columns }, sortedAs, date)
-}
-
-export function requireColumn(field: Field): void {
-  if (field.kind === 'text') {
-    throw illegalArgument(
-      `Fielddata is disabled on [${field.name}]. Text fields are not optimised for operations that require per-document field data like aggregations and sorting. Please use a keyword field instead.`,
-    )
-  }
-  if (!field.docValues) {
-    throw illegalArgument(
-      `Can't load fielddata on [${field.name}] because fielddata is unsupported on fields of type [${field.type}]. Use doc values instead.`,
-    )
-  }
 }

@@ -118,7 +118,8 @@ export class NumericKey implements SortKey {
     if (value < LONG_MIN || value > LONG_MAX) throw illegalArgument(`[${json}] is out of range for a long`)
     // A value from a long field of another index may not fit this one.
     const [min, max] = EXTREMES[this.sortedAs]
-    return value < min ? min : value > max ? max : value
+    if (value < min) return min
+    return value > max ? max : value
   }
 }
 

@@ -5,6 +5,7 @@ import { isScalar } from '../../json/value.js'
 import type { DocumentScript } from '../../script/document-script.js'
 import { readScript } from '../../script/script.js'
 import type { Leaf } from '../../segment/snapshot.js'
+import { MULTI_VALUE_MODES, type MultiValueMode } from '../multi-value-mode.js'
 import { bindScript } from '../scripting.js'
 import { computedKey } from './computed-key.js'
 import { type NestedObjects, nestedObjects, parseNestedSort } from './sort-columns.js'
@@ -13,16 +14,9 @@ import type { SortClause, SortKey } from './sort-key.js'
 /** Not being an integer, it settles nothing, so the values themselves are always compared. */
 const NO_RANK = 0.5
 
-const MODES = {
-  min: (values) => values.reduce((least, value) => Math.min(least, value)),
-  max: (values) => values.reduce((greatest, value) => Math.max(greatest, value)),
-  sum: (values) => values.reduce((sum, value) => sum + value),
-  avg: (values) => values.reduce((sum, value) => sum + value) / values.length,
-} satisfies Record<string, (values: number[]) => number>
-
 /** A script that runs on each of a document's nested objects, and how their values become one. */
 interface Nesting {
-  readonly mode: keyof typeof MODES
+  readonly mode: MultiValueMode
   objectsIn(leaf: Leaf): ReadonlyMap<number, readonly number[]>
 }
 
@@ -71,7 +65,8 @@ function numberKey(script: DocumentScript, descending: boolean, nesting: Nesting
     const compute = (doc: number, score: number): number => {
       if (!nesting) return inSegment.number(doc, score)
       const objects = nesting.objectsIn(leaf).get(doc)
-      return objects ? MODES[nesting.mode](objects.map((object) => inSegment.number(object, score))) : Number.MAX_VALUE
+      if (!objects) return Number.MAX_VALUE
+      return MULTI_VALUE_MODES[nesting.mode](objects.map((object) => inSegment.number(object, score)))
     }
     // A document's value is asked for after its rank, and a script that draws random numbers must not differ.
     let lastDoc = -1

@@ -43,7 +43,8 @@ export interface SortReader {
 }
 
 export function compareNumbers(left: SortValue, right: SortValue): number {
-  return (left as Numeric) < (right as Numeric) ? -1 : (left as Numeric) > (right as Numeric) ? 1 : 0
+  if ((left as Numeric) < (right as Numeric)) return -1
+  return (left as Numeric) > (right as Numeric) ? 1 : 0
 }
 
 export function compareRows(keys: readonly SortKey[], left: readonly SortValue[], right: readonly SortValue[]): number {

@@ -4,6 +4,7 @@ import { Options } from '../../json/options.js'
 import type { SearchContext } from '../context.js'
 import { blamingIndex } from '../failure.js'
 import { hitFetcher } from '../fetch/fetch.js'
+import { firstOfEach } from '../hits/first-of-each.js'
 import { compareDocs } from '../hits/hit.js'
 import { regexpAutomaton } from '../pattern/regexp.js'
 import { parseFuzziness } from '../query/fuzzy.js'
@@ -11,7 +12,7 @@ import { parseFlags } from '../query/regexp.js'
 import { NO_MATCHES } from '../weight/weight.js'
 import { type Fuzzy, fuzzyMatcher, patternMatcher, prefixMatcher } from './completion-matching.js'
 import { readTarget, type SuggesterParser } from './suggester.js'
-import { firstOfEach, topCompletions } from './top-completions.js'
+import { topCompletions } from './top-completions.js'
 
 /** Elasticsearch works out `AUTO` as if the text had this many characters, whatever it has. */
 const ASSUMED_LENGTH = 5

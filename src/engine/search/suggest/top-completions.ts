@@ -3,6 +3,7 @@ import { completionOf } from '../../mapping/completion-terms.js'
 import type { Leaf, Snapshot } from '../../segment/snapshot.js'
 import type { TermDictionary } from '../../segment/term-dictionary.js'
 import { BoundedHeap } from '../hits/bounded-heap.js'
+import { firstOfEach } from '../hits/first-of-each.js'
 import { compareDocs, type Hit } from '../hits/hit.js'
 import type { CompletionMatcher } from './completion-matching.js'
 
@@ -79,11 +80,6 @@ function bestInSegment(
     }
   }
   return firstOfEach(shortlist.best(), ({ doc }) => doc)
-}
-
-export function firstOfEach<Item>(items: readonly Item[], keyOf: (item: Item) => unknown): Item[] {
-  const seen = new Set<unknown>()
-  return items.filter((item) => !seen.has(keyOf(item)) && seen.add(keyOf(item)))
 }
 
 /** Keeps the best by score, then by reading, then by document. It sorts only once it has twice what it needs. */

@@ -1,9 +1,10 @@
 import { Bitset } from '../../bytes/bitset.js'
 import { compareUtf8 } from '../../bytes/utf8.js'
-import { EngineError, illegalArgument } from '../../errors.js'
+import { illegalArgument } from '../../errors.js'
 import type { TermsSchema } from '../../segment/field-schema.js'
 import type { Snapshot } from '../../segment/snapshot.js'
 import { BitsetScorer } from '../scorer/constant.js'
+import { MAX_CLAUSES, tooManyClauses } from './clause-limit.js'
 import { anyOf, constantScore } from './compound.js'
 import { IndexedTerm } from './indexed-term.js'
 import { outlined } from './outline.js'
@@ -11,16 +12,13 @@ import { TermWeight } from './term.js'
 import type { TermSet } from './term-set.js'
 import type { Weight } from './weight.js'
 
-/** Elasticsearch sizes its limit by the heap, from 1,024 up. This is what it allows with 2 GB on two cores. */
-export const MAX_CLAUSES = 8192
-
 /** How a set of terms is scored: the `rewrite` option. */
 export type Rewrite =
   | { readonly scoring: 'constant' }
   /** Its closest `limit` terms: by their own rarity, by closeness alone, or all as rare as the commonest of them. */
   | { readonly scoring: 'own' | 'closeness' | 'blended'; readonly limit: number }
 
-export const CONSTANT: Rewrite = { scoring: 'constant' }
+const CONSTANT: Rewrite = { scoring: 'constant' }
 
 const TOP_TERMS_SCORING = { '': 'own', boost_: 'closeness', blended_freqs_: 'blended' } as const
 
@@ -102,8 +100,4 @@ function closestTerms(snapshot: Snapshot, field: string, terms: TermSet, limit: 
   if (expansions.length <= kept) return expansions
   expansions.sort((left, right) => right.closeness - left.closeness || compareUtf8(left.term.text, right.term.text))
   return expansions.slice(0, kept)
-}
-
-export function tooManyClauses(): EngineError {
-  return new EngineError('too_many_clauses', `maxClauseCount is set to ${MAX_CLAUSES}`)
 }

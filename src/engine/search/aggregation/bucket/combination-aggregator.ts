@@ -16,7 +16,7 @@ const MAX_KEY_PARTS = 10_000_000
 export type Combination = Int32Array
 
 /** Gives a slot to each distinct combination. */
-export class CombinationSlots {
+class CombinationSlots {
   /** A slot stands for the last two parts and a prefix. A prefix in turn stands for two parts and a shorter one. */
   private readonly wholes = new SlotTable()
   private readonly prefixes = new SlotTable()

@@ -16,7 +16,7 @@ import { BucketTable, BucketUnion } from './bucket-table.js'
 import { type CompositeKey, PageAggregator } from './composite-page.js'
 import { CompositeSource } from './composite-source.js'
 import { compareKeys } from './order.js'
-import { commonType } from './terms.js'
+import { commonType } from './terms-type.js'
 
 /** One page of all the combinations of several sources' values, in the order of their keys. */
 export const parseComposite: AggregationParser = (body, name, children) =>
@@ -60,6 +60,7 @@ class Composite implements Aggregation<PageAggregator> {
     const { sources } = this
     const leaders = sources.map((_, place) => {
       const all = parts.map(({ aggregator }) => aggregator.columns[place].values)
+      // It throws if the indices' keys cannot be joined.
       commonType(all)
       return all.find(({ isMapped }) => isMapped) ?? all[0]
     })

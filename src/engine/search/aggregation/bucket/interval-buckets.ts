@@ -2,6 +2,7 @@ import { illegalArgument } from '../../../errors.js'
 import { Options } from '../../../json/options.js'
 import type { Json, Scalar } from '../../../json/value.js'
 import type { Leaf } from '../../../segment/snapshot.js'
+import { nullableScalar } from '../../nullable-option.js'
 import type { Aggregator, Part, Reduction, Rows } from '../aggregation.js'
 import type { AggregationList } from '../aggregation-list.js'
 import { readCount, readOption } from '../options.js'
@@ -121,8 +122,7 @@ function fillGaps(
 
 function readBounds(json: Json): Bounds<Scalar> {
   const options = new Options(json, 'The bounds', 'x_content_parse_exception')
-  const optional = (key: string) => (options.value(key) === null ? undefined : options.scalar(key))
-  const bounds = { min: optional('min'), max: optional('max') }
+  const bounds = { min: nullableScalar(options, 'min'), max: nullableScalar(options, 'max') }
   options.finish()
   return bounds
 }

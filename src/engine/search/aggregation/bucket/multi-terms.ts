@@ -12,7 +12,7 @@ import { CombinationAggregator } from './combination-aggregator.js'
 import { KeyColumn } from './key-column.js'
 import type { Term } from './order.js'
 import { type KeyStyle, Shortlist } from './shortlist.js'
-import { commonType } from './terms.js'
+import { commonType } from './terms-type.js'
 
 /** A bucket for each of the top combinations of several fields' values. */
 export const parseMultiTerms: AggregationParser = (body, name, children): Aggregation<CombinationAggregator> => {

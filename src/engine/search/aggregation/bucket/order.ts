@@ -2,9 +2,11 @@ import { compareUtf8 } from '../../../bytes/utf8.js'
 import { EngineError, illegalArgument, parsingError } from '../../../errors.js'
 import type { Options } from '../../../json/options.js'
 import { isArray, isObject, type Json, type Numeric } from '../../../json/value.js'
+import { compareNumbers } from '../../sort/sort-key.js'
 import type { AggregatorList, Part } from '../aggregation.js'
 import { type AggregationList, partsAt } from '../aggregation-list.js'
 import { readOption } from '../options.js'
+import { parseSteps, type Step } from '../path-steps.js'
 import type { Bucket } from './bucket-table.js'
 
 export type Term = string | Numeric
@@ -35,7 +37,7 @@ export class BucketOrder {
     const criteria = [...(given ?? [fallback]), BY_KEY]
     this.criteria = criteria.slice(0, criteria.findIndex(({ path }) => path === '_key') + 1)
     this.readers = this.criteria.map(({ path }) =>
-      path === '_count' || path === '_key' ? undefined : resolvePath(path.split('>'), children, path),
+      path === '_count' || path === '_key' ? undefined : resolvePath(parseSteps(path), children, path),
     )
   }
 
@@ -75,13 +77,13 @@ export class BucketOrder {
 function compareValues(left: number, right: number, sign: number, undefinedLast: boolean): number {
   const undefinedOrder = Number(Number.isNaN(left)) - Number(Number.isNaN(right))
   if (undefinedOrder !== 0) return undefinedLast ? undefinedOrder : sign * undefinedOrder
-  return left < right ? -sign : left > right ? sign : 0
+  return sign * compareNumbers(left, right)
 }
 
 export function compareKeys(left: BucketKey | null, right: BucketKey | null): number {
   if (left === null || right === null) return Number(right === null) - Number(left === null)
   if (typeof left === 'string') return compareUtf8(left, String(right))
-  if (typeof left !== 'object') return left < (right as Numeric) ? -1 : left > (right as Numeric) ? 1 : 0
+  if (typeof left !== 'object') return compareNumbers(left, right as Numeric)
   return left.reduce<number>((order, term, place) => order || compareKeys(term, (right as typeof left)[place]), 0)
 }
 
@@ -95,13 +97,11 @@ function readCriterion(json: Json): Criterion {
   return { path: entry[0], sign: direction === 'asc' ? 1 : -1 }
 }
 
-function resolvePath([step, ...rest]: string[], list: AggregationList, path: string): ValueReader {
+function resolvePath([{ name, key }, ...rest]: Step[], list: AggregationList, path: string): ValueReader {
   const invalid = (problem: string) =>
     new EngineError('invalid_path', `Invalid aggregation order path [${path}]: ${problem}`, {
       cause: illegalArgument(problem),
     })
-  const [, name = step, key] =
-    /^(.+)\[(.+)\]$/.exec(step) ?? (rest.length === 0 ? /^(.+)\.([^.]+)$/.exec(step) : null) ?? []
   const place = list.entries.findIndex((entry) => entry.name === name)
   if (place < 0) throw invalid(`cannot find an aggregation named [${name}] inside the buckets, other than a pipeline`)
   const { aggregation } = list.entries[place]

@@ -4,6 +4,7 @@ import { Options } from '../../../json/options.js'
 import type { Json, JsonObject, Scalar } from '../../../json/value.js'
 import type { Field } from '../../../mapping/field.js'
 import type { Leaf } from '../../../segment/snapshot.js'
+import { nullableScalar } from '../../nullable-option.js'
 import {
   ABSENT,
   type Aggregation,
@@ -122,8 +123,11 @@ function asStored(bound: number, field: Field | undefined): number {
 
 function readRange(json: Json): Range<Scalar | undefined> {
   const options = new Options(json, 'A range', 'x_content_parse_exception')
-  const optional = (key: string) => (options.value(key) === null ? undefined : options.scalar(key))
-  const range = { key: optional('key')?.toString(), from: optional('from'), to: optional('to') }
+  const range = {
+    key: nullableScalar(options, 'key')?.toString(),
+    from: nullableScalar(options, 'from'),
+    to: nullableScalar(options, 'to'),
+  }
   options.finish()
   return range
 }

@@ -1,4 +1,3 @@
-import { illegalArgument } from '../../../errors.js'
 import { doubleText, jsonDouble } from '../../../json/java-number.js'
 import type { Options } from '../../../json/options.js'
 import type { JsonObject, Numeric } from '../../../json/value.js'
@@ -14,12 +13,11 @@ import { DistinctAggregator } from './distinct-aggregator.js'
 import type { Term } from './order.js'
 import { type Ranked, Shortlist } from './shortlist.js'
 import { type KeyTest, TermSelection } from './term-selection.js'
+import { commonType, type TermsType, typeOf } from './terms-type.js'
 
 /** A bucket for each of the top values of a field. */
 export const parseTerms: AggregationParser = (body, name, children) =>
   new Terms(aggregationOptions(body, 'terms', name), children)
-
-export type TermsType = 'sterms' | 'lterms' | 'dterms'
 
 class TermsAggregator extends DistinctAggregator implements Ranked {
   readonly accepts: Ranked['accepts']
@@ -75,23 +73,6 @@ class Terms implements Aggregation<TermsAggregator> {
     }
     return this.shortlist.reduce(fitting, style, reduction)
   }
-}
-
-function typeOf(values: Values): TermsType {
-  if (values instanceof KeywordValues) return 'sterms'
-  return values.isIntegral ? 'lterms' : 'dterms'
-}
-
-/** The type that can hold the values of every index. */
-export function commonType(all: readonly Values[]): TermsType {
-  const mapped = all.filter(({ isMapped }) => isMapped)
-  const types = new Set((mapped.length > 0 ? mapped : all.filter(({ hasStandIn }) => hasStandIn)).map(typeOf))
-  if (types.has('sterms') && types.size > 1) {
-    throw illegalArgument(
-      'The field of an aggregation is a keyword in one index and a number in another: search them apart',
-    )
-  }
-  return types.has('dterms') ? 'dterms' : types.has('lterms') ? 'lterms' : 'sterms'
 }
 
 function describeTerm(key: Term, type: TermsType, values: Values): { label: string; own: JsonObject } {

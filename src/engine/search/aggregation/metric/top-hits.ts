@@ -13,8 +13,6 @@ import type { Result } from '../result.js'
 import type { Scope } from '../scope.js'
 import { HitKeeper, type TopHitsRequest } from './hit-keeper.js'
 
-const DEFAULT_MAX_WINDOW = 100
-
 /** The best documents of a bucket, or under `nested` its best objects, which have the scores of their documents. */
 export const parseTopHits: AggregationParser = (body, name): Aggregation<HitKeeper> => {
   const options = new Options(body, `The [top_hits] aggregation [${name}]`)
@@ -40,7 +38,7 @@ export const parseTopHits: AggregationParser = (body, name): Aggregation<HitKeep
 }
 
 function checkWindow({ context }: Scope, { from, size }: TopHitsRequest, name: string): void {
-  const limit = Number(context.target.setting('index.max_inner_result_window') ?? DEFAULT_MAX_WINDOW)
+  const limit = context.limit('index.max_inner_result_window')
   if (from + size <= limit) return
   throw illegalArgument(
     `Top hits result window is too large, the top hits aggregator [${name}]'s from + size must be less than or equal to: [${limit}] but was [${from + size}]. This limit can be set by changing the [index.max_inner_result_window] index level setting.`,

@@ -4,11 +4,11 @@ import type { Leaf } from '../../../segment/snapshot.js'
 import type { Aggregation, AggregationParser, Aggregator, Part, Rows } from '../aggregation.js'
 import { aggregationOptions, readOption } from '../options.js'
 import { withRoom } from '../per-bucket.js'
-import { describeNumber, singleValue } from '../result.js'
+import { simpleValue } from '../result.js'
 import { ROW_NUMBERS } from '../root-rows.js'
 import type { NumberValues } from '../values/number-values.js'
 import { ValueSource } from '../values/source.js'
-import { decimalFormat, PLAIN_FORMAT } from '../values/value-format.js'
+import { numberFormat } from '../values/value-format.js'
 import type { ValueRows } from '../values/value-rows.js'
 import { CompensatedSums } from './compensated-sums.js'
 
@@ -18,8 +18,7 @@ export const parseWeightedAvg: AggregationParser = (body, name): Aggregation<Wei
   const [value, weight] = ['value', 'weight'].map((key) =>
     readOption(options, key, (json) => readSource(new Options(json, `The [${key}] of [${name}]`))),
   )
-  const pattern = options.string('format')
-  const format = pattern === undefined ? PLAIN_FORMAT : decimalFormat(pattern)
+  const format = numberFormat(options.string('format'))
   // Whatever it says, both sources are read as doubles.
   options.ignore('value_type')
   options.finish()
@@ -27,10 +26,7 @@ export const parseWeightedAvg: AggregationParser = (body, name): Aggregation<Wei
   return {
     typeName: () => 'weighted_avg',
     bind: (scope) => new WeightedAggregator(value.bindNumbers(scope), weight.bindNumbers(scope)),
-    reduce(parts) {
-      const mean = meanOf(parts)
-      return singleValue(mean, describeNumber('value', mean, format))
-    },
+    reduce: (parts) => simpleValue(meanOf(parts), format),
     valueNames: ['value'],
     value: meanOf,
   }

@@ -1,7 +1,7 @@
 import { Options } from '../../../json/options.js'
-import { describeNumber, type Result, singleValue } from '../result.js'
+import { describeNumber, type Result, simpleValue, singleValue } from '../result.js'
 import type { ValueFormat } from '../values/value-format.js'
-import { type PipelineParser, readFormat, readGapPolicy, readPath, simpleValue } from './pipeline.js'
+import { type PipelineParser, readFormat, readGapPolicy, readPath } from './pipeline.js'
 
 type Entries = readonly { readonly label: string; readonly value: number }[]
 

@@ -2,7 +2,8 @@ import { illegalArgument } from '../../../errors.js'
 import { bucketScript } from '../../../script/bucket-script.js'
 import { parseScript } from '../../../script/script.js'
 import { aggregationOptions, readOption } from '../options.js'
-import { type PipelineParser, readFormat, readGapPolicy, readVariables, simpleValue, valuesIn } from './pipeline.js'
+import { simpleValue } from '../result.js'
+import { type PipelineParser, readFormat, readGapPolicy, readVariables, valuesIn } from './pipeline.js'
 
 /** Gives each bucket a value that a script works out from its others. A bucket with a gap in them gets none. */
 export const parseBucketScript: PipelineParser = (body, name) => {

@@ -1,16 +1,11 @@
 import { type EngineError, illegalArgument } from '../../../errors.js'
+import { parseSteps, type Step } from '../path-steps.js'
 import type { ReplyBucket, Result } from '../result.js'
 
 export const GAP_POLICIES = ['skip', 'insert_zeros', 'keep_values'] as const
 
 /** What to make of a bucket that has no documents, or whose value is undefined. */
 export type GapPolicy = (typeof GAP_POLICIES)[number]
-
-/** An aggregation's name, and perhaps one of its values, or with quotes, one of its buckets. */
-export interface Step {
-  readonly name: string
-  readonly key: string | undefined
-}
 
 const NOT_A_NUMBER = 'buckets_path must reference either a number value or a single value numeric metric aggregation'
 
@@ -19,11 +14,7 @@ export class BucketsPath {
   readonly steps: readonly Step[]
 
   constructor(readonly text: string) {
-    this.steps = text.split('>').map((step, place, all) => {
-      const [, name = step, key] =
-        /^(.+?)\[(.+)\]$/.exec(step) ?? (place === all.length - 1 ? /^(.+)\.([^.]+)$/.exec(step) : null) ?? []
-      return { name, key }
-    })
+    this.steps = parseSteps(text)
   }
 
   /**

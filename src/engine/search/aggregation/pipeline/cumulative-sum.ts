@@ -1,5 +1,6 @@
 import { aggregationOptions } from '../options.js'
-import { type PipelineParser, readFormat, readPath, simpleValue } from './pipeline.js'
+import { simpleValue } from '../result.js'
+import { type PipelineParser, readFormat, readPath } from './pipeline.js'
 
 /** Gives each bucket of a histogram the sum of a value over the buckets up to it. */
 export const parseCumulativeSum: PipelineParser = (body, name) => {

@@ -63,6 +63,9 @@ function describeChange(change: number, units: number, format: ValueFormat): Res
       ...describeNumber('value', change, format),
       ...(units > 0 && describeNumber('normalized_value', rate, format)),
     },
-    value: (name = 'value') => (name === 'value' ? change : name === 'normalized_value' ? rate : undefined),
+    value(name = 'value') {
+      if (name === 'value') return change
+      return name === 'normalized_value' ? rate : undefined
+    },
   }
 }

@@ -1,8 +1,8 @@
 import { parsingError } from '../../../errors.js'
 import type { Options } from '../../../json/options.js'
 import { isObject, type Json } from '../../../json/value.js'
-import { describeNumber, type Named, type ReplyBucket, type Result, singleValue } from '../result.js'
-import { decimalFormat, PLAIN_FORMAT, type ValueFormat } from '../values/value-format.js'
+import type { Named, ReplyBucket } from '../result.js'
+import { numberFormat, type ValueFormat } from '../values/value-format.js'
 import { BucketsPath, GAP_POLICIES, type GapPolicy } from './buckets-path.js'
 
 /** An aggregation that is worked out from the results of others, once they are in the reply. */
@@ -47,12 +47,7 @@ export function readGapPolicy(options: Options): GapPolicy {
 }
 
 export function readFormat(options: Options): ValueFormat {
-  const pattern = options.string('format')
-  return pattern === undefined ? PLAIN_FORMAT : decimalFormat(pattern)
-}
-
-export function simpleValue(value: number, format: ValueFormat): Result {
-  return singleValue(value, describeNumber('value', value, format))
+  return numberFormat(options.string('format'))
 }
 
 /** A script's variables in one bucket. */

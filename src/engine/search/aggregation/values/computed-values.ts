@@ -4,6 +4,7 @@ import { residualOf } from '../../../segment/numeric-column.js'
 import type { Leaf, Snapshot } from '../../../segment/snapshot.js'
 import { SearchBudget } from '../../budget.js'
 import { BATCH_CAPACITY } from '../../scorer/batch.js'
+import { compareNumbers } from '../../sort/sort-key.js'
 import type { Rows } from '../aggregation.js'
 import { KeywordValues } from './keyword-values.js'
 import { NumberValues } from './number-values.js'
@@ -136,7 +137,7 @@ function spreadComputed(
   for (let row = 0; row < rows.count; row++) {
     const doc = rows.docs[row]
     if (row === 0 || doc !== rows.docs[row - 1]) values = compute(doc)
-    if (values.length > 1) values.sort((left, right) => (left < right ? -1 : left > right ? 1 : 0))
+    if (values.length > 1) values.sort(compareNumbers)
     if (output.count + values.length > BATCH_CAPACITY) {
       handOver()
       output.own().widen(values.length)

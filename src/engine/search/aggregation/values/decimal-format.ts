@@ -30,8 +30,7 @@ export class DecimalFormat {
     const [before, after] = negative ? [unquote(negative[1]), unquote(negative[5])] : this.positive
     const isDistinct = before !== this.positive[0] || after !== this.positive[1]
     this.negative = isDistinct ? [before, after] : [`-${before}`, after]
-    const symbols = (prefix + suffix).replace(/'[^']*'/g, '')
-    this.multiplier = symbols.includes('%') ? 100 : symbols.includes('‰') ? 1000 : 1
+    this.multiplier = multiplierOf(prefix + suffix)
 
     const zeros = (text: string) => text.split('0').length - 1
     // With a point and no zero at all, Java takes the digit next to the point for one.
@@ -77,7 +76,8 @@ export class DecimalFormat {
     // Optional digits before the point make the exponent a multiple of their number, as engineers write it.
     const repeats = maxWhole > 1 && maxWhole > minWhole
     const exponent = repeats ? Math.floor((point - 1) / maxWhole) * maxWhole : point - minWhole
-    const wholeCount = digits === '' ? (repeats ? 1 : minWhole) : point - exponent
+    const wholeCountOfZero = repeats ? 1 : minWhole
+    const wholeCount = digits === '' ? wholeCountOfZero : point - exponent
     const shown = digits.padEnd(Math.max(minWhole + this.minFraction, wholeCount), '0')
     const power = digits === '' ? 0 : exponent
     const mantissa = this.join(shown.slice(0, wholeCount), shown.slice(wholeCount))
@@ -93,6 +93,12 @@ function split(pattern: string): RegExpExecArray {
   const match = SUBPATTERN.exec(pattern)
   if (match && !match[2].endsWith(',')) return match
   throw illegalArgument(`Malformed number format [${pattern}]: write it like 0.00 or #,##0`)
+}
+
+function multiplierOf(affixes: string): number {
+  const symbols = affixes.replace(/'[^']*'/g, '')
+  if (symbols.includes('%')) return 100
+  return symbols.includes('‰') ? 1000 : 1
 }
 
 function unquote(text: string): string {

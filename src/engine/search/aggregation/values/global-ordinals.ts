@@ -7,7 +7,7 @@ import type { TermDictionary } from '../../../segment/term-dictionary.js'
 /** One numbering of a field's terms across a snapshot, in the terms' order. Buckets can then be counted by number. */
 export class GlobalOrdinals {
   readonly size: number
-  private readonly dictionaries: TermDictionary[] = []
+  private readonly dictionaries: TermDictionary[]
   /** By leaf: the global ordinal of each of the segment's terms. Empty when only one segment has the field. */
   private readonly maps = new Map<number, Int32Array>()
   /** By global ordinal: a dictionary that has the term, and its ordinal there. */

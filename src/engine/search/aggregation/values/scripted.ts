@@ -70,14 +70,7 @@ function textsOf(field: Field): Computation<CurrentValue> {
   const show = field.kind === 'bytes' ? (term: string) => field.toText(term) : String
   return ({ segment }) => {
     const inverted = segment.inverted(field.name)
-    return (doc) => {
-      const terms: string[] = []
-      if (!inverted?.column) return terms
-      const { column, dictionary } = inverted
-      for (let place = column.start(doc); place < column.end(doc); place++)
-        terms.push(show(dictionary.term(column.ordinals[place])))
-      return terms
-    }
+    return (doc) => inverted?.termsOf(doc).map((term) => show(term)) ?? []
   }
 }
 
@@ -93,5 +86,6 @@ function toLong(value: Scalar): Numeric {
   if (typeof value === 'bigint') return toNumeric(value)
   const whole = Math.trunc(toDouble(value)) || 0
   if (Number.isSafeInteger(whole)) return whole
-  return whole >= LONG_MAX ? LONG_MAX : whole <= LONG_MIN ? LONG_MIN : BigInt(whole)
+  if (whole >= LONG_MAX) return LONG_MAX
+  return whole <= LONG_MIN ? LONG_MIN : BigInt(whole)
 }

@@ -16,7 +16,7 @@ import { ComputedKeywords, ComputedNumbers } from './computed-values.js'
 import { KeywordValues } from './keyword-values.js'
 import { NumberValues } from './number-values.js'
 import { scriptedNumbers, scriptedTerms } from './scripted.js'
-import { BOOLEAN_FORMAT, dateFormat, decimalFormat, PLAIN_FORMAT, type ValueFormat } from './value-format.js'
+import { BOOLEAN_FORMAT, dateFormat, numberFormat, PLAIN_FORMAT, type ValueFormat } from './value-format.js'
 
 export type Values = KeywordValues | NumberValues
 export type ValueKind = 'keyword' | 'number' | 'date' | 'boolean'
@@ -137,7 +137,7 @@ export class ValueSource {
 
   private chooseFormat(context: SearchContext, field: Field | undefined, kind: ValueKind): ValueFormat {
     const { format } = this
-    if (kind === 'number') return format === undefined ? PLAIN_FORMAT : decimalFormat(format)
+    if (kind === 'number') return numberFormat(format)
     if (kind === 'date') {
       const own = field?.kind === 'date' ? field.format : DateFormat.of(DEFAULT_DATE_FORMAT)
       return dateFormat(format === undefined ? own : DateFormat.of(format), this.zone, context.now)

@@ -31,7 +31,9 @@ export const BOOLEAN_FORMAT: ValueFormat = {
   },
 }
 
-export function decimalFormat(pattern: string): ValueFormat {
+/** The `format` option on numbers. */
+export function numberFormat(pattern: string | undefined): ValueFormat {
+  if (pattern === undefined) return PLAIN_FORMAT
   const format = new DecimalFormat(pattern)
   return {
     print: (value) => format.print(value),

@@ -1,4 +1,5 @@
-import { BATCH_CAPACITY, Pool } from '../../scorer/batch.js'
+import { BATCH_CAPACITY } from '../../scorer/batch.js'
+import { Pool } from '../../scorer/pool.js'
 import type { Rows } from '../aggregation.js'
 
 /**

@@ -1,4 +1,4 @@
-import { EngineError, illegalArgument, parsingError } from '../../../errors.js'
+import { illegalArgument, parsingError } from '../../../errors.js'
 import { Options } from '../../../json/options.js'
 import { parseTimeValue } from '../../../json/time-value.js'
 import type { JsonObject } from '../../../json/value.js'
@@ -10,15 +10,9 @@ import { pointsOf } from '../../../mapping/geo/point-column.js'
 import { DECAY_CURVES } from '../../../script/library/score-functions.js'
 import type { Leaf } from '../../../segment/snapshot.js'
 import type { SearchContext } from '../../context.js'
-import { requireColumn } from '../../sort/field-sort.js'
+import { MULTI_VALUE_MODES } from '../../multi-value-mode.js'
+import { requireColumn } from '../../require-column.js'
 import type { ScoreFunctionParser } from './score-function.js'
-
-const COMBINERS = {
-  min: (distances) => Math.min(...distances),
-  max: (distances) => Math.max(...distances),
-  sum: (distances) => distances.reduce((sum, distance) => sum + distance),
-  avg: (distances) => distances.reduce((sum, distance) => sum + distance) / distances.length,
-} satisfies Record<string, (distances: number[]) => number>
 
 /** How far from an origin the values of some kind of field are. All three are in that kind's own unit. */
 interface Measure {
@@ -31,7 +25,7 @@ export function decayParser(name: keyof typeof DECAY_CURVES): ScoreFunctionParse
   const curve = DECAY_CURVES[name]
   return (body) => {
     const options = new Options(body, `[${name}]`)
-    const combine = COMBINERS[options.choice('multi_value_mode', ['min', 'max', 'sum', 'avg']) ?? 'min']
+    const combine = MULTI_VALUE_MODES[options.choice('multi_value_mode', ['min', 'max', 'sum', 'avg']) ?? 'min']
     const [fieldName = options.missing('a field')] = options.remainingKeys()
     const parameters = options.object(fieldName) as JsonObject
     options.finish()
@@ -59,10 +53,7 @@ export function decayParser(name: keyof typeof DECAY_CURVES): ScoreFunctionParse
 function readMeasure(context: SearchContext, field: Field, settings: Options): Measure {
   if (field.kind === 'point') return readPointMeasure(field, settings)
   if (field.kind !== 'number' && field.kind !== 'date') {
-    throw new EngineError(
-      'parsing_exception',
-      `field [${field.name}] is of type [${field.type}], but only numeric types are supported.`,
-    )
+    throw parsingError(`field [${field.name}] is of type [${field.type}], but only numeric types are supported.`)
   }
   requireColumn(field)
   const length = (key: string): number | undefined => {

@@ -1,6 +1,6 @@
 import { illegalArgument } from '../../../errors.js'
 import { Options } from '../../../json/options.js'
-import { requireColumn } from '../../sort/field-sort.js'
+import { requireColumn } from '../../require-column.js'
 import type { ScoreFunctionParser } from './score-function.js'
 
 const MODIFIERS = {

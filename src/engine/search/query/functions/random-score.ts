@@ -1,7 +1,7 @@
 import { illegalArgument } from '../../../errors.js'
 import { Options } from '../../../json/options.js'
 import type { Leaf } from '../../../segment/snapshot.js'
-import { requireColumn } from '../../sort/field-sort.js'
+import { requireColumn } from '../../require-column.js'
 import type { ScoreFunctionParser } from './score-function.js'
 
 /**
@@ -24,14 +24,11 @@ export const parseRandomScore: ScoreFunctionParser = (body) => {
       )
 
     const seedValue = ({ segment }: Leaf, doc: number): string | number => {
-      if (!field)
-        return name === '_id' ? segment.ids.text(doc) : segment.isNested(doc) ? doc : segment.document(doc).seqNo
+      if (name === '_id') return segment.ids.text(doc)
+      if (!field) return segment.isNested(doc) ? doc : segment.document(doc).seqNo
       const numbers = segment.numeric(field.name)
       if (numbers) return numbers.start(doc) < numbers.end(doc) ? numbers.values[numbers.start(doc)] : ''
-      const { column, dictionary } = segment.inverted(field.name) ?? {}
-      return column && dictionary && column.start(doc) < column.end(doc)
-        ? dictionary.term(column.ordinals[column.start(doc)])
-        : ''
+      return segment.inverted(field.name)?.termsOf(doc)[0] ?? ''
     }
     return (leaf) => (doc) => hashToFraction(`${seed}/${context.target.name}/${seedValue(leaf, doc)}`)
   }

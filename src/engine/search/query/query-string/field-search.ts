@@ -1,8 +1,9 @@
 import type { Analyzer } from '../../../analysis/analyzer.js'
 import type { Field } from '../../../mapping/field.js'
 import type { SearchContext } from '../../context.js'
+import { MAX_CLAUSES, tooManyClauses } from '../../weight/clause-limit.js'
 import { anyOf, bestOf, constantScore } from '../../weight/compound.js'
-import { MAX_CLAUSES, multiTermWeight, type Rewrite, tooManyClauses } from '../../weight/multi-term.js'
+import { multiTermWeight, type Rewrite } from '../../weight/multi-term.js'
 import { synonymWeight } from '../../weight/phrase.js'
 import { prefixedTerms, type TermSet } from '../../weight/term-set.js'
 import { NO_MATCHES, type Weight } from '../../weight/weight.js'
@@ -75,7 +76,8 @@ export class FieldSearch {
     if (fields.size === 0) return NO_MATCHES
     const weights = [...fields].flatMap(([name, own]) => {
       const weight = leniently(this.lenient, () => weigh(name, Math.fround(boost * own)))
-      return !weight ? [] : own === 1 ? weight : sealed(weight)
+      if (!weight) return []
+      return own === 1 ? weight : sealed(weight)
     })
     return best(weights, tieBreaker)
   }

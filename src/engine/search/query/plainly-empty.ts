@@ -79,5 +79,6 @@ function partsOf(query: Json | undefined): [type: string, body: JsonObject] {
 }
 
 function listOf(json: Json | undefined): readonly Json[] {
-  return json === undefined || json === null ? [] : isArray(json) ? json : [json]
+  if (json === undefined || json === null) return []
+  return isArray(json) ? json : [json]
 }
