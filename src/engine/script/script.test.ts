@@ -87,6 +87,8 @@ describe('JavaScript is out of reach', () => {
 })
 
 describe('a script is stopped', () => {
+  const LONG_TEXT = "def text = 'ab'; for (int i = 0; i < 20; i++) { text += text }"
+
   test.each([
     ['in an endless loop, which it cannot catch', 'try { while (ctx != null) {} } catch (Exception e) {}'],
     ['doubling a text', "def text = 'ab'; while (true) { text += text }"],
@@ -98,6 +100,12 @@ describe('a script is stopped', () => {
       "def text = 'ab'; for (int i = 0; i < 15; i++) { text += text } text.replace('a', text)",
     ],
     ['calling without end', 'int calls(int depth) { depth == 0 ? 1 : calls(depth - 1) + calls(depth - 1) } calls(60)'],
+    [
+      'catching exceptions',
+      'def error = new Exception(); for (int i = 0; i < 150000; i++) { try { throw error } catch (Exception e) {} }',
+    ],
+    ['comparing long texts', `${LONG_TEXT} for (int i = 0; i < 5000; i++) { text.equals(text) }`],
+    ['looking up long keys', `${LONG_TEXT} for (int i = 0; i < 5000; i++) { ctx.get(text) }`],
   ])('%s', (_name, source) => expect(failureOf(source).cause?.type).toBe('painless_error'))
 
   test.each([

@@ -1,6 +1,6 @@
 import { EngineError } from '../../errors.js'
 import { Thrown } from '../library/exceptions.js'
-import { LIMIT_ERROR, spend } from '../runtime/budget.js'
+import { LIMIT_ERROR, spend, spendOnException } from '../runtime/budget.js'
 import { nullError, position } from '../runtime/failure.js'
 import { compileError } from '../syntax/lexer.js'
 import type { Block, Expression, OfKind, Statement } from '../syntax/tree.js'
@@ -153,6 +153,7 @@ function compileTry(node: OfKind<Statement, 'try'>, scope: Scope, returnsLast: b
       return attempt(frame)
     } catch (error) {
       if (!(error instanceof EngineError) || error.type === LIMIT_ERROR) throw error
+      spendOnException()
       const thrown = Thrown.caught(error)
       const handler = handlers.find(({ type }) => isInstance(thrown, type))
       if (!handler) throw error

@@ -7,6 +7,7 @@ import { javaError } from './failure.js'
 const UNITS_PER_RUN = 100_000_000
 const UNITS_PER_STEP = 10
 const UNITS_PER_CALL = 100
+const UNITS_PER_EXCEPTION = 1000
 /** Memory costs more in a small heap, so that a run takes no more than about a quarter of it. */
 const SCARCITY = Math.ceil(2 ** 31 / getHeapStatistics().heap_size_limit)
 const UNITS_PER_ITEM = 16 * SCARCITY
@@ -38,6 +39,16 @@ export function spendOnStep(): void {
 /** For a call of one of the script's own functions, by which it could go round without a loop. */
 export function spendOnCall(): void {
   spend(UNITS_PER_CALL)
+}
+
+/** For an exception that the script catches. Making and throwing one takes as long as a thousand expressions. */
+export function spendOnException(): void {
+  spend(UNITS_PER_EXCEPTION)
+}
+
+/** For a text that is compared with another, which goes at the speed of memory. */
+export function spendOnComparing(text: string): void {
+  spend(text.length >>> 6)
 }
 
 /** Call it before the items are made. */

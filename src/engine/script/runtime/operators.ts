@@ -85,6 +85,7 @@ function equals(left: Value, right: Value): boolean {
 }
 
 function isSame(left: Value, right: Value): boolean {
+  if (typeof left === 'string') return areEqual(left, right)
   return sharedRank(left, right) > 0 ? sameNumber(left, right) === true : left === right
 }
 

@@ -1,5 +1,5 @@
 import { doubleText, floatText } from '../../json/java-number.js'
-import { spend, spendOnText } from './budget.js'
+import { spend, spendOnComparing, spendOnText } from './budget.js'
 import { castError, nullError } from './failure.js'
 
 /** All that a script can hold. A `number` is a double, a `bigint` is a long, and an array is an `ArrayList`. */
@@ -97,7 +97,10 @@ export function joinTexts(texts: readonly string[], separator: string): string {
 
 /** A text that is the same for values that are `equals`, and for no others. */
 export function keyOf(value: Value): string {
-  if (typeof value === 'string') return value.startsWith('\0') ? `\0${value}` : value
+  if (typeof value === 'string') {
+    spendOnComparing(value)
+    return value.startsWith('\0') ? `\0${value}` : value
+  }
   if (value instanceof JavaObject) return `\0${value.key()}`
   return Array.isArray(value) ? `\0List${joinKeys(value.map(keyOf))}` : `\0${classNameOf(value)}:${textOf(value)}`
 }
@@ -111,6 +114,7 @@ export function joinKeys(keys: readonly string[]): string {
 
 /** Java's `equals`, by which the int 1 is not the long 1. */
 export function areEqual(left: Value, right: Value): boolean {
+  if (typeof left === 'string' && typeof right === 'string' && left.length === right.length) spendOnComparing(left)
   if (typeof left !== 'object' || typeof right !== 'object' || !left || !right) return Object.is(left, right)
   if (left instanceof Int) return right instanceof Int && left.value === right.value
   return left === right || keyOf(left) === keyOf(right)
