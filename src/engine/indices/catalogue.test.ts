@@ -2,6 +2,8 @@ import { cpSync, readdirSync } from 'node:fs'
 import { join } from 'node:path'
 import { expect, test } from 'vitest'
 import { openEngine, temporaryFolder } from '../../../test/support/api.js'
+import { MAX_JSON_DEPTH } from '../json/reader.js'
+import { nodeFileSystem } from '../store/file-system.js'
 
 const ids = ({ body }) => body.hits.hits.map((hit) => hit._id)
 
@@ -102,3 +104,54 @@ test.each([[undefined], ['_doc'], ['n'], [{ n: 'desc' }]])(
     expect((await call('POST /_search/scroll', { scroll_id: page.body._scroll_id })).status).toBe(404)
   },
 )
+
+test('JSON as deep as a request may be is read back from the state and from a manifest', async () => {
+  const folder = temporaryFolder()
+  let _meta = { leaf: 1 }
+  for (let depth = 2; depth < MAX_JSON_DEPTH; depth++) _meta = { inner: _meta }
+  const before = await openEngine({ folder })
+  await before.call('PUT /books')
+  expect((await before.call('PUT /books/_mapping', { _meta })).status).toBe(200)
+  expect((await before.call('PUT /_component_template/part', { template: {}, _meta })).status).toBe(200)
+  const lines = ['GET /books/_mapping', 'GET /_component_template']
+  const answersOf = async (call) => JSON.stringify(await Promise.all(lines.map((line) => call(line))))
+  const expected = await answersOf(before.call)
+  await before.engine.close()
+
+  expect(await answersOf((await openEngine({ folder })).call)).toBe(expected)
+})
+
+test('an index whose deletion failed does not come back to compete with a new one of its name', async () => {
+  const folder = temporaryFolder()
+  let isFull = false
+  const open = (path, mode) =>
+    isFull ? Promise.reject(Object.assign(new Error('full'), { code: 'ENOSPC' })) : nodeFileSystem.open(path, mode)
+  const { engine, call } = await openEngine({ folder, fileSystem: { ...nodeFileSystem, open } })
+  for (const name of ['books', 'films']) await call(`PUT /${name}/_doc/old`, {})
+  isFull = true
+  expect((await call('DELETE /books,films')).status).toBe(500)
+  isFull = false
+  for (const name of ['books', 'films']) await call(`PUT /${name}/_doc/new`, {})
+  await engine.close()
+
+  expect(readdirSync(folder).filter((name) => name.endsWith('.name'))).toHaveLength(2)
+  expect(ids(await (await openEngine({ folder })).call('GET /_search'))).toEqual(['new', 'new'])
+})
+
+test('a get through an alias has the routing of the alias', async () => {
+  const { call } = await openEngine()
+  await call('PUT /books', { mappings: { _routing: { required: true } }, aliases: { shelf: { routing: 'x' } } })
+  await call('PUT /shelf/_doc/1', {})
+  expect((await call('GET /shelf/_doc/1')).body).toMatchObject({ found: true, _routing: 'x' })
+  expect((await call('GET /shelf/_source/1')).status).toBe(200)
+  const { body } = await call('GET /shelf/_mget', { docs: [{ _id: '1' }, { _id: '1', routing: 'y' }] })
+  expect(body.docs).toMatchObject([{ found: true }, { error: { type: 'illegal_argument_exception' } }])
+})
+
+test('a metadata block hides an index whichever of its features are asked for', async () => {
+  const { call } = await openEngine()
+  await call('PUT /books')
+  await call('PUT /books/_block/metadata')
+  for (const feature of ['aliases', 'mappings', 'settings'])
+    expect((await call(`GET /books?features=${feature}`)).status).toBe(403)
+})

@@ -36,6 +36,8 @@ export class Catalogue {
   /** Indices, aliases and templates change one request at a time, so that each is checked against what it then meets. */
   private readonly changes = new SerialQueue()
   private readonly events = new EventEmitter().setMaxListeners(0)
+  /** By name, the deleted indices whose files are still there, which they stay if the disk refused their removal. */
+  private readonly undestroyed = new Map<string, Index>()
   private current = newEngineState()
 
   private constructor(private readonly storage: Storage) {}
@@ -198,6 +200,8 @@ export class Catalogue {
 
   private async add(name: string, requested: Blueprint): Promise<Index> {
     this.checkNameIsFree(name)
+    // Otherwise the next opening would find two indices of one name.
+    await this.finishRemoving(name)
     const { settings, mappings, aliases } = combineBlueprints([
       ...blueprintsFor(this.current.templates, name),
       requested,
@@ -238,10 +242,18 @@ export class Catalogue {
   private async remove(indices: readonly Index[]): Promise<void> {
     for (const index of indices) {
       this.names.indices.delete(index.name)
+      this.undestroyed.set(index.name, index)
       this.releaseSearches(index.uuid)
     }
     this.relink()
-    for (const index of indices) await index.destroy()
+    const failures: unknown[] = []
+    for (const { name } of indices) await this.finishRemoving(name).catch((error) => failures.push(error))
+    if (failures.length > 0) throw failures[0]
+  }
+
+  private async finishRemoving(name: string): Promise<void> {
+    await this.undestroyed.get(name)?.destroy()
+    this.undestroyed.delete(name)
   }
 
   private releaseSearches(uuid?: string): void {

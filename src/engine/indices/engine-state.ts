@@ -1,4 +1,4 @@
-import { parseJson } from '../json/parse.js'
+import { parseOwnJson } from '../json/parse.js'
 import { stringifyJson } from '../json/stringify.js'
 import type { JsonObject } from '../json/value.js'
 import type { Alias, Aliases } from './aliases.js'
@@ -13,7 +13,7 @@ export interface EngineState {
   readonly createdAt: number
   /** Rises with each change. */
   readonly version: number
-  /** By the index's uuid. Entries for an index that does not exist mean nothing, and go at the next change. */
+  /** By the index's uuid. Entries for an index that does not exist mean nothing, and go when aliases next change. */
   readonly aliases: ReadonlyMap<string, Aliases>
   readonly templates: Templates
   /** The cluster settings that outlast a restart. */
@@ -56,7 +56,7 @@ export function encodeEngineState(state: EngineState): string {
 }
 
 export function decodeEngineState(text: string): EngineState {
-  const stored = parseJson(text) as JsonObject as StoredState
+  const stored = parseOwnJson(text, 'value') as JsonObject as StoredState
   const { legacy, index, component } = stored.templates
   return {
     ...stored,

@@ -1,4 +1,4 @@
-import { EngineError } from '../errors.js'
+import { EngineError, illegalArgument } from '../errors.js'
 import { parseDocument } from '../mapping/document-parser.js'
 import type { Mapping } from '../mapping/mapping.js'
 import type { SearchTarget } from '../search/target.js'
@@ -162,6 +162,15 @@ export class Index implements SearchTarget {
   /** An error about one of this index's documents. */
   documentError(type: string, reason: string, status: number): EngineError {
     return new EngineError(type, reason, { status, details: { index_uuid: this.uuid, shard: '0', index: this.name } })
+  }
+
+  /** The routing of a request for one document that named this index by `name`, which may be an alias with its own. */
+  routingVia(name: string, given: string | undefined): string | undefined {
+    const own = this.aliasTable.get(name)?.index_routing
+    if (own === undefined || given === undefined || given === own) return own ?? given
+    throw illegalArgument(
+      `Alias [${name}] has index routing associated with it [${own}], and was provided with routing value [${given}], rejecting operation`,
+    )
   }
 
   checkRouting(id: string, routing: string | undefined): void {

@@ -10,6 +10,8 @@ import { MATCH_ANY, PRIMARY_TERM, versionConflict } from './versioning.js'
 
 /** A request for one document by its id. */
 export interface Read {
+  /** As the request gives it: an index's name, or an alias. */
+  readonly indexName: string
   readonly id: string
   readonly routing: string | undefined
   /** The version that the document must have. */
@@ -22,7 +24,7 @@ export interface Read {
 
 export function findDocument(index: Index, read: Read): StoredDocument | undefined {
   const { id, version } = read
-  index.checkRouting(id, read.routing)
+  index.checkRouting(id, index.routingVia(read.indexName, read.routing))
   const document = index.shard.get(id, read.realtime)
   if (!document || version === undefined || version === MATCH_ANY || version === document.version) return document
   throw versionConflict(

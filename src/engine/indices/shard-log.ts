@@ -51,6 +51,7 @@ export function readLogEntry(entry: Buffer): LogEntry {
   const reader = new ByteReader(entry)
   const kind = reader.readByte()
   if (kind === METADATA) return { kind: 'metadata', json: reader.readRest().toString() }
+  if (kind !== PUT && kind !== DELETE) throw new Error(`The log has an entry of the unknown kind [${kind}]`)
   const id = reader.readSized().toString()
   if (kind === PUT) return { kind: 'put', document: readRecord(id, reader.readRest()) }
   return { kind: 'delete', id, seqNo: reader.readVarint(), version: reader.readVarlong() }

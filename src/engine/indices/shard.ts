@@ -1,5 +1,5 @@
 import { EngineError } from '../errors.js'
-import { parseJson } from '../json/parse.js'
+import { parseOwnJson } from '../json/parse.js'
 import { stringifyJson } from '../json/stringify.js'
 import type { JsonObject, Numeric } from '../json/value.js'
 import { IdKey } from '../segment/document-table.js'
@@ -228,7 +228,7 @@ export class Shard {
   private replay(entry: LogEntry, recovery: Recovery): void {
     if (entry.kind === 'metadata') {
       this.metadata = entry.json
-      recovery.applyMetadata(parseJson(entry.json) as JsonObject)
+      recovery.applyMetadata(parseOwnJson(entry.json, 'value') as JsonObject)
     } else if (entry.kind === 'delete') {
       this.applyDelete(entry.id, entry.seqNo, entry.version)
     } else {

@@ -86,7 +86,7 @@ export function targetOf(write: Write, catalogue: Catalogue): Index {
   const { requires, indexName } = write
   if (requires === undefined || (requires === 'alias' && catalogue.isAlias(indexName))) {
     const index = catalogue.requireWritable(indexName)
-    if (index.name !== indexName) write.routing = aliasRouting(index, write)
+    if (index.name !== indexName) write.routing = index.routingVia(indexName, write.routing)
     return index
   }
   const reason = `[require_${requires}] request flag is [true] and [${indexName}] is not`
@@ -98,14 +98,6 @@ export function targetOf(write: Write, catalogue: Catalogue): Index {
     status,
     details: { index_uuid: '_na_', index: indexName },
   })
-}
-
-function aliasRouting(index: Index, { indexName, routing }: Write): string | undefined {
-  const own = index.aliasTable.get(indexName)?.index_routing
-  if (own === undefined || routing === undefined || routing === own) return own ?? routing
-  throw illegalArgument(
-    `Alias [${indexName}] has index routing associated with it [${own}], and was provided with routing value [${routing}], rejecting operation`,
-  )
 }
 
 /** Applies the write in one step, which no other can come between. It is durable after `index.settle`. */

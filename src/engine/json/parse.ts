@@ -14,10 +14,10 @@ export function parseJson(content: string | Uint8Array, numbers: NumberMode = 'v
   return readWhole(new JsonReader().reset(toBuffer(content)), numbers)
 }
 
-/** For a reply, which may be deeper and have more objects than a request may. */
-export function parseOwnJson(text: string): Json {
+/** For what the engine wrote itself. A reply, or what is stored, wraps requests' JSON, and so may exceed their limits. */
+export function parseOwnJson(text: string, numbers: NumberMode): Json {
   const bytes = toBuffer(text)
-  return readWhole(new JsonReader(2 * MAX_JSON_DEPTH).reset(bytes, 0, bytes.length, 2 ** 30 - 1), 'verbatim')
+  return readWhole(new JsonReader(2 * MAX_JSON_DEPTH).reset(bytes, 0, bytes.length, 2 ** 30 - 1), numbers)
 }
 
 /** Reads the one value that the reader has. */

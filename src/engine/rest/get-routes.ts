@@ -44,7 +44,7 @@ export const getRoutes: Route[] = [
 
 async function getDocument({ parameters }: RestRequest, catalogue: Catalogue): Promise<Reply> {
   const read = readParameters(parameters)
-  const index = catalogue.require(parameters.part('index'))
+  const index = catalogue.require(read.indexName)
   await catchUp(index, parameters)
   const document = findDocument(index, read)
   return new Reply(document ? 200 : 404, describeDocument(index, read, document))
@@ -54,7 +54,7 @@ async function getSource({ parameters }: RestRequest, catalogue: Catalogue): Pro
   const read = readParameters(parameters)
   const filter = read.source ?? SourceFilter.ALL
   if (!filter.enabled) throw validationFailed('fetching source can not be disabled')
-  const index = catalogue.require(parameters.part('index'))
+  const index = catalogue.require(read.indexName)
   await catchUp(index, parameters)
   const document = findDocument(index, read)
   if (document && index.mapping.sourceEnabled) return filter.forMapping(index.mapping).apply(document.source) as Json
@@ -69,6 +69,7 @@ function readParameters(parameters: Parameters): Read {
     throw validationFailed(`illegal version value [${version}] for version type [${versionType}]`)
   }
   return {
+    indexName: parameters.part('index'),
     id: parameters.part('id'),
     routing: parameters.string('routing'),
     version,
@@ -84,20 +85,16 @@ function catchUp(index: Index, parameters: Parameters): Promise<void> | undefine
   return parameters.boolean('realtime') === false ? index.refresher.beforeSearch() : undefined
 }
 
-interface NamedRead extends Read {
-  readonly indexName: string
-}
-
 async function getMany(request: RestRequest, catalogue: Catalogue): Promise<JsonObject> {
   const reads = readMany(request)
   for (const name of new Set(reads.map((read) => read.indexName))) {
     for (const index of catalogue.has(name) ? catalogue.resolve([name], INCLUDING_CLOSED) : [])
       await catchUp(index, request.parameters)
   }
-  return { docs: await runInSlices(describeEach(reads, catalogue), request) }
+  return { docs: await runInSlices(describeReads(reads, catalogue), request) }
 }
 
-function* describeEach(reads: readonly NamedRead[], catalogue: Catalogue): Sliced<JsonObject[]> {
+function* describeReads(reads: readonly Read[], catalogue: Catalogue): Sliced<JsonObject[]> {
   const docs: JsonObject[] = []
   const room = new ReplyRoom()
   for (const read of reads) {
@@ -114,7 +111,7 @@ function* describeEach(reads: readonly NamedRead[], catalogue: Catalogue): Slice
   return docs
 }
 
-function readMany(request: RestRequest): NamedRead[] {
+function readMany(request: RestRequest): Read[] {
   const defaults = readParameters(request.parameters)
   const body = new Options(request.json(), '[mget]')
   const entries = body.remainingKeys().flatMap((key) => {
@@ -136,14 +133,14 @@ function readMany(request: RestRequest): NamedRead[] {
   ])
   if (reads.length === 0) throw validationFailed('no documents to get')
   if (problems.length > 0) throw validationFailed(...problems.slice(0, 100))
-  return reads as NamedRead[]
+  return reads as Read[]
 }
 
 function checkCount(count: number): void {
   if (count > MAX_READS) throw illegalArgument(`An mget may ask for at most ${MAX_READS} documents, not ${count}`)
 }
 
-function readEntry(entry: Json, defaultIndex: string | undefined, defaults: Read): Partial<NamedRead> {
+function readEntry(entry: Json, defaultIndex: string | undefined, defaults: Read): Partial<Read> {
   if (!isObject(entry)) throw illegalArgument('docs array element should include an object')
   const options = new Options(entry, '[mget] doc', 'parse_exception')
   parseVersionType(options.string('version_type'))

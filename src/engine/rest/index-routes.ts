@@ -42,8 +42,10 @@ function getIndices({ parameters }: RestRequest, catalogue: Catalogue): JsonObje
   const features = parameters.list('features') ?? FEATURES
   const unknown = features.filter((feature) => !FEATURES.includes(feature))
   if (unknown.length > 0) throw illegalArgument(`Invalid features specified [${unknown}]: use ${FEATURES.join(', ')}`)
-  return describeEach(requestedIndices(parameters, catalogue, { ...INCLUDING_CLOSED, closed: false }), (index) => ({
-    aliases: Object.fromEntries(features.includes('aliases') ? index.check('read metadata').aliasTable : []),
+  const indices = requestedIndices(parameters, catalogue, { ...INCLUDING_CLOSED, closed: false })
+  for (const index of indices) index.check('read metadata')
+  return describeEach(indices, (index) => ({
+    aliases: Object.fromEntries(features.includes('aliases') ? index.aliasTable : []),
     mappings: features.includes('mappings') ? index.mapping.toJson() : {},
     ...(features.includes('settings') ? describeSettings(index, parameters) : { settings: {} }),
   }))

@@ -7,7 +7,7 @@ import { PathFilter } from '../mapping/path-filter.js'
 import { checkFormat, JSON_TYPE, YAML_TYPE } from './media-types.js'
 import type { Parameters } from './parameters.js'
 import { prettyJson } from './pretty.js'
-import { type Outcome, Reply } from './route.js'
+import { type Outcome, Reply, TextReply } from './route.js'
 import { toYaml } from './yaml.js'
 
 /** V8's own limits. They are the last guard, behind those that say what was too large. */
@@ -47,14 +47,10 @@ export class ReplyWriter {
   }
 
   outcome(outcome: Outcome): ApiResponse {
-    if (!(outcome instanceof Reply)) return this.respond(200, this.filtered(outcome))
-    if (outcome.text !== undefined && (this.wantedType === undefined || outcome.body === undefined)) {
-      return {
-        ...this.respond(outcome.status, '', { 'content-type': 'text/plain; charset=UTF-8' }),
-        body: outcome.text,
-      }
-    }
-    return this.respond(outcome.status, outcome.body === undefined ? '' : this.filtered(outcome.body), outcome.headers)
+    if (outcome instanceof Reply) return this.respond(outcome.status, this.filtered(outcome.body), outcome.headers)
+    if (!(outcome instanceof TextReply)) return this.respond(200, this.filtered(outcome))
+    if (this.wantedType !== undefined && outcome.json !== undefined) return this.outcome(outcome.json)
+    return { ...this.respond(200, '', { 'content-type': 'text/plain; charset=UTF-8' }), body: outcome.text }
   }
 
   /** A refusal by the HTTP layer, whose `error` is a plain sentence. */
@@ -76,7 +72,7 @@ export class ReplyWriter {
   private filtered(body: Json): string {
     const text = stringifyJson(body)
     // Parts of a reply are raw text, and the filter must see inside them.
-    return this.filter ? stringifyJson(this.filter.apply(parseOwnJson(text))) : text
+    return this.filter ? stringifyJson(this.filter.apply(parseOwnJson(text, 'verbatim'))) : text
   }
 
   private respond(status: number, text: string, extraHeaders?: Readonly<Record<string, string>>): ApiResponse {
@@ -88,7 +84,7 @@ export class ReplyWriter {
     const opaqueId = this.request.headers?.['x-opaque-id']
     if (opaqueId !== undefined) headers['x-opaque-id'] = opaqueId
     if (this.request.method === 'HEAD' || text === '') return { status, headers, body: '' }
-    if (this.wantedType === YAML_TYPE) return { status, headers, body: toYaml(parseOwnJson(text)) }
+    if (this.wantedType === YAML_TYPE) return { status, headers, body: toYaml(parseOwnJson(text, 'verbatim')) }
     return { status, headers, body: this.pretty ? prettyJson(text) : text }
   }
 }

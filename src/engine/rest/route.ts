@@ -32,16 +32,23 @@ export interface RestRequest {
   json(): Json | undefined
 }
 
-/** Json is a reply with status 200. A handler that writes the text itself returns it as `RawJson`. */
-export type Outcome = Json | Reply
+/** Json is a reply with status 200. A handler that writes the JSON itself returns it as `RawJson`. */
+export type Outcome = Json | Reply | TextReply
 
 /** A reply with a status or headers of its own. */
 export class Reply {
   constructor(
     readonly status: number,
-    readonly body?: Json,
+    readonly body: Json,
     readonly headers?: Readonly<Record<string, string>>,
-    /** Sent in place of the body, unless the request asks for JSON or YAML in so many words. */
-    readonly text?: string,
+  ) {}
+}
+
+/** Plain text, with status 200. */
+export class TextReply {
+  constructor(
+    readonly text: string,
+    /** Sent in place of the text if the request asks for JSON or YAML in so many words. */
+    readonly json?: Json,
   ) {}
 }

@@ -4,7 +4,7 @@ import type { Catalogue } from '../../indices/catalogue.js'
 import { healthOf } from '../../indices/index.js'
 import { addressOf, CLUSTER_NAME, NODE_NAME, VERSION } from '../cluster/identity.js'
 import { EVERY_STATE, RESOLUTION_PARAMETERS } from '../index-parameters.js'
-import { Reply, type RestRequest, type Route } from '../route.js'
+import { type RestRequest, type Route, TextReply } from '../route.js'
 import { countDocuments } from '../search-routes.js'
 import { catAliases, catIndices, catShards, catTemplates } from './index-tables.js'
 import { type Column, TABLE_PARAMETERS, tableReply } from './table.js'
@@ -31,26 +31,19 @@ const TABLES: readonly Route[] = [
   { paths: ['GET /_cat/templates', 'GET /_cat/templates/{name}'], parameters: TABLE_PARAMETERS, handle: catTemplates },
 ]
 
-export const catRoutes: readonly Route[] = [
-  ...TABLES,
-  {
-    paths: ['GET /_cat'],
-    handle: () =>
-      new Reply(
-        200,
-        undefined,
-        undefined,
-        TABLES.flatMap(({ paths }) => paths.map((path) => `${path.slice('GET '.length)}\n`)).join(''),
-      ),
-  },
-]
+export const catRoutes: readonly Route[] = [...TABLES, { paths: ['GET /_cat'], handle: listTables }]
+
+function listTables(): TextReply {
+  const paths = TABLES.flatMap((route) => route.paths).map((methodsAndPath) => methodsAndPath.split(' ')[1])
+  return new TextReply(`${paths.join('\n')}\n`)
+}
 
 /** A table of one row, given as each column's names and value. */
 function oneRow(
   shown: Record<string, string | number | undefined>,
   request: RestRequest,
   extra: typeof shown = {},
-): Reply {
+): TextReply {
   const columnsOf = (cells: typeof shown, isExtra: boolean): Column<null>[] =>
     Object.entries(cells).map(([names, value]) => ({ names, value: () => value, isExtra }))
   return tableReply([...columnsOf(shown, false), ...columnsOf(extra, true)], [null], request.parameters)
@@ -65,12 +58,12 @@ function clock({ parameters }: RestRequest): Record<string, string> {
   }
 }
 
-async function catCount(request: RestRequest, catalogue: Catalogue): Promise<Reply> {
+async function catCount(request: RestRequest, catalogue: Catalogue): Promise<TextReply> {
   const { count } = await countDocuments(request, catalogue)
   return oneRow({ ...clock(request), 'count dc docs.count docsCount': String(count) }, request)
 }
 
-function catHealth(request: RestRequest, catalogue: Catalogue): Reply {
+function catHealth(request: RestRequest, catalogue: Catalogue): TextReply {
   const indices = catalogue.resolve([], EVERY_STATE)
   const shards = indices.filter(({ health }) => health === 'green').length
   const cells = {
@@ -92,7 +85,7 @@ function catHealth(request: RestRequest, catalogue: Catalogue): Reply {
   return oneRow(cells, request)
 }
 
-function catNodes(request: RestRequest, catalogue: Catalogue): Reply {
+function catNodes(request: RestRequest, catalogue: Catalogue): TextReply {
   const heap = getHeapStatistics()
   const [oneMinute, fiveMinutes, fifteenMinutes] = loadavg().map((load) => load.toFixed(2))
   const address = addressOf(request)

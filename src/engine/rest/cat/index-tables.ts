@@ -7,7 +7,7 @@ import { matchesGlob } from '../../mapping/glob.js'
 import { isListed } from '../alias-routes.js'
 import { addressOf, NODE_NAME } from '../cluster/identity.js'
 import { EVERY_STATE, INCLUDING_CLOSED, readResolution, requestedIndices } from '../index-parameters.js'
-import type { Reply, RestRequest } from '../route.js'
+import type { RestRequest, TextReply } from '../route.js'
 import { type Column, tableReply } from './table.js'
 
 interface IndexRow {
@@ -56,7 +56,7 @@ const TEMPLATE_COLUMNS: readonly Column<[name: string, template: Template]>[] = 
   { names: 'composed_of c', value: ([, { components }]) => (components ? `[${components.join(', ')}]` : '') },
 ]
 
-export async function catIndices({ parameters }: RestRequest, catalogue: Catalogue): Promise<Reply> {
+export async function catIndices({ parameters }: RestRequest, catalogue: Catalogue): Promise<TextReply> {
   const health = parameters.choice('health', ['green', 'yellow', 'red'])
   const indices = requestedIndices(parameters, catalogue, INCLUDING_CLOSED)
   return tableReply(
@@ -69,7 +69,7 @@ export async function catIndices({ parameters }: RestRequest, catalogue: Catalog
   )
 }
 
-export async function catShards(request: RestRequest, catalogue: Catalogue): Promise<Reply> {
+export async function catShards(request: RestRequest, catalogue: Catalogue): Promise<TextReply> {
   const columns: Column<IndexRow>[] = [
     { names: 'index i idx', value: ({ index }) => index.name },
     { names: 'shard s sh', value: () => '0' },
@@ -88,7 +88,7 @@ export async function catShards(request: RestRequest, catalogue: Catalogue): Pro
   )
 }
 
-export function catAliases({ parameters }: RestRequest, catalogue: Catalogue): Reply {
+export function catAliases({ parameters }: RestRequest, catalogue: Catalogue): TextReply {
   const patterns = parameters.list('name') ?? ['*']
   const indices = catalogue.resolve([], readResolution(parameters, EVERY_STATE))
   const rows = indices.flatMap(({ name: index, aliasTable }) =>
@@ -101,7 +101,7 @@ export function catAliases({ parameters }: RestRequest, catalogue: Catalogue): R
   )
 }
 
-export function catTemplates({ parameters }: RestRequest, catalogue: Catalogue): Reply {
+export function catTemplates({ parameters }: RestRequest, catalogue: Catalogue): TextReply {
   const { legacy, index } = catalogue.state.templates
   const rows = [...legacy, ...index].filter(([name]) => matchesGlob(parameters.string('name') ?? '*', name))
   return tableReply(TEMPLATE_COLUMNS, rows, parameters)

@@ -2,7 +2,7 @@ import { illegalArgument } from '../../errors.js'
 import { matchesGlob } from '../../mapping/glob.js'
 import { BYTE_UNITS, formatBytes } from '../byte-size.js'
 import type { Parameters } from '../parameters.js'
-import { Reply } from '../route.js'
+import { TextReply } from '../route.js'
 
 export const TABLE_PARAMETERS = ['v', 'h', 's', 'help', 'bytes', 'time', 'ts', 'local', 'master_timeout']
 
@@ -22,17 +22,12 @@ interface Shown<Row> {
 }
 
 /** The rows as aligned text and as JSON. The reply's format decides which is sent. */
-export function tableReply<Row>(columns: readonly Column<Row>[], rows: readonly Row[], parameters: Parameters): Reply {
-  if (parameters.boolean('help'))
-    return new Reply(
-      200,
-      undefined,
-      undefined,
-      layOut(
-        columns.map(({ names }) => names.replace(' ', '\0| ').split('\0')),
-        [],
-      ),
-    )
+export function tableReply<Row>(
+  columns: readonly Column<Row>[],
+  rows: readonly Row[],
+  parameters: Parameters,
+): TextReply {
+  if (parameters.boolean('help')) return new TextReply(listColumns(columns))
   const shown = chooseColumns(columns, parameters.list('h'))
   const unit = parameters.string('bytes')
   const cells = sortRows(columns, rows, parameters.list('s') ?? []).map((row) =>
@@ -42,12 +37,16 @@ export function tableReply<Row>(columns: readonly Column<Row>[], rows: readonly 
   const json = cells.map((row) => Object.fromEntries(shown.map(({ heading }, place) => [heading, row[place] ?? null])))
   const headings = parameters.boolean('v') ? [shown.map(({ heading }) => heading)] : []
   const alignsRight = shown.map(({ column }) => rows.some((row) => typeof column.value(row) === 'number'))
-  return new Reply(
-    200,
-    json,
-    undefined,
-    layOut([...headings, ...cells.map((row) => row.map((cell) => cell ?? ''))], alignsRight),
-  )
+  const lines = [...headings, ...cells.map((row) => row.map((cell) => cell ?? ''))]
+  return new TextReply(layOut(lines, alignsRight), json)
+}
+
+function listColumns<Row>(columns: readonly Column<Row>[]): string {
+  const lines = columns.map(({ names }) => {
+    const [name, ...shortNames] = names.split(' ')
+    return shortNames.length > 0 ? [name, `| ${shortNames.join(' ')}`] : [name]
+  })
+  return layOut(lines, [])
 }
 
 /** A column that is asked for by a short name goes by that. Unknown names are passed over, as in Elasticsearch. */
@@ -66,11 +65,14 @@ function sortRows<Row>(columns: readonly Column<Row>[], rows: readonly Row[], ke
     const column = columns.find(({ names }) => names.split(' ').includes(name))
     if (!column) throw illegalArgument(`Unable to sort by unknown sort key \`${name}\``)
     const sign = direction === 'desc' ? -1 : 1
-    return sorted.toSorted((left, right) => {
-      const [first, second] = [column.value(left), column.value(right)]
-      return first === second ? 0 : sign * (first === undefined || (second !== undefined && first < second) ? -1 : 1)
-    })
+    return sorted.toSorted((left, right) => sign * compareCells(column.value(left), column.value(right)))
   }, rows)
+}
+
+/** An absent value comes first. */
+function compareCells(left: string | number | undefined, right: string | number | undefined): number {
+  if (left === right) return 0
+  return left === undefined || (right !== undefined && left < right) ? -1 : 1
 }
 
 function cellOf<Row>(column: Column<Row>, row: Row, unit: string | undefined): string | undefined {
@@ -84,7 +86,9 @@ function layOut(lines: readonly (readonly string[])[], alignsRight: readonly boo
   const widths = (lines[0] ?? []).map((_, place) =>
     lines.reduce((widest, line) => Math.max(widest, line[place]?.length ?? 0), 0),
   )
-  const padded = (cell: string, place: number): string =>
-    alignsRight[place] ? cell.padStart(widths[place]) : place === widths.length - 1 ? cell : cell.padEnd(widths[place])
+  const padded = (cell: string, place: number): string => {
+    if (alignsRight[place]) return cell.padStart(widths[place])
+    return place === widths.length - 1 ? cell : cell.padEnd(widths[place])
+  }
   return lines.map((line) => `${line.map(padded).join(' ')}\n`).join('')
 }
