@@ -20,7 +20,7 @@ import { readStopFilter, readStopWords, stopFilter } from './filters/stop.js'
 import { synonymFilter } from './filters/synonym.js'
 import { uniqueFilter } from './filters/unique.js'
 import { readGramSizes } from './grams.js'
-import type { AnalyzerParts, CharFilter, IndexSettings, TokenFilter, Tokenizer } from './parts.js'
+import type { AnalyzerParts, CharFilter, SettingLookup, TokenFilter, Tokenizer } from './parts.js'
 import { SNOWBALL_STEMMERS, stemmerFilter } from './stemmers/registry.js'
 import { keywordTokenizer, letterTokenizer, whitespaceTokenizer } from './tokenizers/character-runs.js'
 import { chineseTokenizer } from './tokenizers/chinese.js'
@@ -30,10 +30,10 @@ import { patternTokenizer } from './tokenizers/pattern.js'
 import { standardTokenizer } from './tokenizers/standard.js'
 import { readWords } from './word-lists.js'
 
-type Maker<Part> = (options: Options, setting: IndexSettings) => Part
+type Maker<Part> = (options: Options, setting: SettingLookup) => Part
 
 /** Each `type` of a part, and how to make one from its settings. */
-export type Catalogue<Part> = ReadonlyMap<string, Maker<Part>>
+export type PartTypes<Part> = ReadonlyMap<string, Maker<Part>>
 
 const DEFAULT_MAX_LENGTH = 255
 const LONGEST_MAX_LENGTH = 1024 * 1024
@@ -141,7 +141,7 @@ export const MISSING_ANALYZERS: ReadonlySet<string> = new Set(
   romanian russian serbian snowball sorani swedish thai turkish`.split(/\s+/),
 )
 
-function catalogue<Part>(types: Record<string, Maker<Part>>): Catalogue<Part> {
+function catalogue<Part>(types: Record<string, Maker<Part>>): PartTypes<Part> {
   return new Map(Object.entries(types))
 }
 

@@ -1,6 +1,6 @@
 import { illegalArgument } from '../errors.js'
 import type { Options } from '../json/options.js'
-import type { IndexSettings } from './parts.js'
+import type { SettingLookup } from './parts.js'
 
 /** Which pieces of a word are its n-grams. Sizes count code points. */
 export interface GramSizes {
@@ -10,7 +10,7 @@ export interface GramSizes {
   readonly fromEdge: boolean
 }
 
-export function readGramSizes(options: Options, fromEdge: boolean, setting: IndexSettings): GramSizes {
+export function readGramSizes(options: Options, fromEdge: boolean, setting: SettingLookup): GramSizes {
   const min = options.integer('min_gram') ?? 1
   const max = options.integer('max_gram') ?? 2
   if (min < 1 || min > max) throw options.error(`needs a [min_gram] from 1 to its [max_gram], which is ${max}`)

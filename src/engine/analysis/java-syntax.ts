@@ -54,7 +54,9 @@ export class Re2Syntax {
     this.pieces = flags.has('COMMENTS') ? withoutComments(pieces) : pieces
     this.classes = flags.has('UNICODE_CHARACTER_CLASS') ? UNICODE_CLASSES : CLASSES
     const lineEnds = flags.has('UNIX_LINES') ? '\\n' : '\\n\\r\\x85\\x{2028}\\x{2029}'
-    this.dot = flags.has('DOTALL') ? ANY : /\(\?[a-z]*s/.test(pattern) ? '.' : `[^${lineEnds}]`
+    // Where the pattern sets the flag itself, RE2 keeps track of what a dot means.
+    const plainDot = /\(\?[a-z]*s/.test(pattern) ? '.' : `[^${lineEnds}]`
+    this.dot = flags.has('DOTALL') ? ANY : plainDot
     this.source = this.readAlternatives().source
     if (this.place < this.pieces.length) throw syntaxError(pattern, 'it has a ) too many')
   }

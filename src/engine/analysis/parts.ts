@@ -2,7 +2,7 @@ import type { TermSink } from '../segment/field-schema.js'
 import type { AnalyzedText, Token } from './analyzer.js'
 
 /** Reads a setting of the index by its full name, such as `index.max_ngram_diff`. */
-export type IndexSettings = (name: string) => string | undefined
+export type SettingLookup = (name: string) => string | undefined
 
 export interface FilteredText {
   readonly text: string

@@ -5,15 +5,15 @@ import { isObject, type Json, type JsonObject } from '../json/value.js'
 import type { Analyzer } from './analyzer.js'
 import {
   ANALYZERS,
-  type Catalogue,
   CHAR_FILTERS,
   MISSING_ANALYZERS,
   NAMED_FILTERS,
+  type PartTypes,
   TOKEN_FILTERS,
   TOKENIZERS,
 } from './catalogue.js'
 import { ChainAnalyzer } from './chain-analyzer.js'
-import type { AnalyzerParts, CharFilter, IndexSettings, TokenFilter, Tokenizer } from './parts.js'
+import type { AnalyzerParts, CharFilter, SettingLookup, TokenFilter, Tokenizer } from './parts.js'
 import { readWords } from './word-lists.js'
 
 // A document is analyzed after it has been acknowledged, so a chain that would explode must be refused when it is defined.
@@ -22,7 +22,7 @@ const MAX_MULTIPLYING_FILTERS = 6
 
 const ERROR_TYPE = 'illegal_argument_exception'
 
-const NO_SETTINGS: IndexSettings = () => undefined
+const NO_SETTINGS: SettingLookup = () => undefined
 
 const builtIn = new Map<string, Analyzer>()
 
@@ -142,9 +142,9 @@ class PartNames<Part> {
   private readonly configured = new Map<string, Part>()
 
   constructor(
-    private readonly types: Catalogue<Part>,
+    private readonly types: PartTypes<Part>,
     private readonly kind: string,
-    private readonly setting: IndexSettings,
+    private readonly setting: SettingLookup,
     definitions: JsonObject = {},
   ) {
     for (const name of Object.keys(definitions))
@@ -160,11 +160,11 @@ class PartNames<Part> {
 }
 
 function build<Part>(
-  types: Catalogue<Part>,
+  types: PartTypes<Part>,
   kind: string,
   name: string,
   settings: Json | undefined,
-  setting: IndexSettings,
+  setting: SettingLookup,
 ): Part {
   const options = new Options(settings, `${kind} [${name}]`, ERROR_TYPE)
   const type = options.string('type')

@@ -55,7 +55,7 @@ export function readAliases(json: JsonObject | undefined): Aliases {
 
 /** Throws unless these aliases can stand together. They are given by the name of their index, for every index. */
 export function checkAliases(byIndex: ReadonlyMap<string, Aliases>): void {
-  const firstSeen = new Map<string, Alias>()
+  const hidden = new Map<string, boolean>()
   const writers = new Map<string, string>()
   for (const [index, aliases] of byIndex) {
     for (const [name, alias] of aliases) {
@@ -63,13 +63,11 @@ export function checkAliases(byIndex: ReadonlyMap<string, Aliases>): void {
         ? 'an index or data stream exists with the same name as the alias'
         : findNameProblem(name)
       if (problem) throw new EngineError('invalid_alias_name_exception', `Invalid alias name [${name}]: ${problem}`)
-      if (
-        (firstSeen.get(name) ?? alias).is_hidden !== alias.is_hidden &&
-        (alias.is_hidden || firstSeen.get(name)?.is_hidden)
-      ) {
+      const isHidden = alias.is_hidden === true
+      if (hidden.get(name) === !isHidden) {
         throw illegalArgument(`alias [${name}] must have the same [is_hidden] setting on all its indices`)
       }
-      firstSeen.set(name, alias)
+      hidden.set(name, isHidden)
       if (!alias.is_write_index) continue
       if (writers.has(name))
         throw illegalArgument(`alias [${name}] has more than one write index [${writers.get(name)},${index}]`)

@@ -6,9 +6,10 @@ import { parseSearchRequest } from '../search/request.js'
 import { Scroll } from '../search/scroll.js'
 import type { SearchOptions } from '../search/search.js'
 import type { SearchTarget } from '../search/target.js'
+import { applyWrite, targetOf } from './apply-write.js'
 import type { Catalogue } from './catalogue.js'
 import type { Index } from './index.js'
-import { applyWrite, targetOf, validateWrite, type Write } from './write.js'
+import { validateWrite, type Write } from './write.js'
 
 const SCROLL_KEEP_ALIVE_MS = 3_600_000
 

@@ -117,7 +117,7 @@ export class Catalogue {
   /** Call it before writing to a name. It may make the index from the templates, or try a disk that has failed again. */
   async prepareWrite(name: string, createsIndex: boolean): Promise<void> {
     if (this.has(name)) {
-      for (const { shard } of this.membersOf(name)) await shard.recover()
+      for (const { shard } of this.membersOf(name)) await shard.retryFailedLog()
       return
     }
     if (!createsIndex) return

@@ -208,7 +208,7 @@ export async function redefineAll(
   indices: readonly Index[],
   change: (definition: IndexDefinition) => IndexDefinition,
 ): Promise<void> {
-  for (const index of indices) await index.shard.recover()
+  for (const index of indices) await index.shard.retryFailedLog()
   const changed = indices.map((index) => change(index.definition))
   for (const [place, index] of indices.entries()) index.redefine(changed[place])
   await Promise.all(indices.map((index) => index.shard.sync()))

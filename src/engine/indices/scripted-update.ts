@@ -6,7 +6,7 @@ import type { Script } from '../script/script.js'
 import { updateScript } from '../script/update-script.js'
 
 /** What is to become of a document, and its source as the update left it. */
-export interface Outcome {
+export interface UpdateOutcome {
   readonly op: 'write' | 'delete' | 'noop'
   readonly source: Buffer
 }
@@ -18,7 +18,7 @@ interface Document {
   readonly routing?: string
 }
 
-export function runUpdateScript(script: Script, index: string, id: string, document: Document): Outcome {
+export function runUpdateScript(script: Script, index: string, id: string, document: Document): UpdateOutcome {
   const { source, version, routing } = document
   const before: JsonObject = {
     op: version === undefined ? 'create' : 'index',
@@ -34,9 +34,10 @@ export function runUpdateScript(script: Script, index: string, id: string, docum
     const changed = Object.keys(metadata).find((key) => metadata[key] !== before[key])
     if (changed !== undefined) throw illegalArgument(`An update cannot set [ctx.${changed}]: only [op] and [_source]`)
     if (!isObject(_source)) throw illegalArgument('[ctx._source] must be a map')
+    const revised = Buffer.from(stringifyJson(_source))
+    if (op === before.op) return { op: 'write', source: revised }
     // As in Elasticsearch, any `op` that it does not know means to do nothing.
-    const outcome = op === before.op ? 'write' : op === 'delete' ? op : 'noop'
-    return { op: outcome, source: Buffer.from(stringifyJson(_source)) }
+    return { op: op === 'delete' ? op : 'noop', source: revised }
   } catch (cause) {
     if (!(cause instanceof EngineError)) throw cause
     throw new EngineError('illegal_argument_exception', 'failed to execute script', { cause })

@@ -62,7 +62,10 @@ export class IndexSettings {
     return nestSettings(members.map(([name, value]) => [name.slice(prefix.length + 1), value]))
   }
 
-  /** Only dynamic settings can change, and analysis too while the index is closed. A name with `*` and the value `null` resets all that it matches. */
+  /**
+   * Only dynamic settings can change, and analysis too while the index is closed. A name with `*` and the value `null`
+   * resets all that it matches.
+   */
   updated(changes: SettingChanges, preserveExisting: boolean, isClosed: boolean): IndexSettings {
     const values = new Map(this.values)
     for (const [name, value] of changes) {

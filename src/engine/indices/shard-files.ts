@@ -6,7 +6,7 @@ import { wholeRecords } from '../store/memory-records.js'
 import type { IndexStore } from '../store/storage.js'
 import type { SegmentList } from './shard-segments.js'
 
-/** What a commit records beside the segments. */
+/** What a commit records beside the segments. It is stored, so every later release must go on reading it. */
 export type ShardState = {
   /** The index's own JSON: its name, settings and mapping. */
   readonly metadata: string

@@ -54,8 +54,8 @@ export class ShardMerger {
     return this.waiting
   }
 
-  /** Puts off the merges that wait for writes to pause. */
-  noteWrite(): void {
+  /** Call it after writing. The merges that wait for writes to pause begin once it has not been called for a while. */
+  postponeQuietMerges(): void {
     if (this.stopping.signal.aborted) return
     this.isQuiet = false
     this.quietTimer?.refresh()

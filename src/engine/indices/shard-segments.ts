@@ -26,8 +26,7 @@ export interface Location {
 export class SegmentList {
   private open: Part<WriteBuffer> = newBuffer()
   private parts: Part[] = [this.open]
-
-  constructor(public nextName = 1) {}
+  nextName = 1
 
   get buffer(): WriteBuffer {
     return this.open.table

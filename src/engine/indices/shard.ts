@@ -10,7 +10,7 @@ import type { DocumentInput, StoredDocument } from '../segment/stored-record.js'
 import type { IndexStore } from '../store/storage.js'
 import { inBackground } from '../tasks/background.js'
 import { SerialQueue } from '../tasks/serial-queue.js'
-import { ShardFiles } from './shard-files.js'
+import { ShardFiles, type ShardState } from './shard-files.js'
 import { type LogEntry, LogEntryWriter, readLogEntry } from './shard-log.js'
 import { type FinishedMerge, ShardMerger } from './shard-merger.js'
 import { deleteAt, SegmentList } from './shard-segments.js'
@@ -84,7 +84,7 @@ export class Shard {
         shard.noteChange(entry.length)
       })
       await shard.refresh()
-      shard.merger.noteWrite()
+      shard.merger.postponeQuietMerges()
       return shard
     } catch (error) {
       await shard.stop()
@@ -127,9 +127,9 @@ export class Shard {
   put(input: DocumentInput, parsed: ParsedDocument, version: Numeric): number {
     this.checkWritable()
     const seqNo = this.nextSeqNo
-    this.applyPut(input, parsed, seqNo, version)
-    this.operations.puts++
+    this.encodeAndBuffer(input, parsed, seqNo, version)
     this.logEntry()
+    this.operations.puts++
     return seqNo
   }
 
@@ -138,15 +138,15 @@ export class Shard {
     this.checkWritable()
     const seqNo = this.nextSeqNo
     this.applyDelete(id, seqNo, version)
-    this.operations.deletes++
-    this.entry.delete(this.key, seqNo, version)
+    this.entry.delete(this.key.set(id), seqNo, version)
     this.logEntry()
+    this.operations.deletes++
     return seqNo
   }
 
   /** Resolves when all writes so far are durable. It also holds writers back while commits cannot keep up. */
   async sync(): Promise<void> {
-    this.merger.noteWrite()
+    this.merger.postponeQuietMerges()
     const durable = this.syncLog()
     if (this.uncommittedBytes < COMMIT_BYTES) return durable
     const behind = this.backgroundCommit
@@ -156,7 +156,7 @@ export class Shard {
   }
 
   /** Call it before writing. If the log has failed, it tries the disk again. It never rejects. */
-  recover(): Promise<void> | undefined {
+  retryFailedLog(): Promise<void> | undefined {
     return this.logFailure && this.syncLog().catch(() => undefined)
   }
 
@@ -209,7 +209,8 @@ export class Shard {
     await this.store.destroy()
   }
 
-  private applyPut(input: DocumentInput, parsed: ParsedDocument, seqNo: number, version: Numeric): void {
+  /** The record is encoded once, as part of its log entry, and the buffer copies it from there. */
+  private encodeAndBuffer(input: DocumentInput, parsed: ParsedDocument, seqNo: number, version: Numeric): void {
     const { entry } = this
     entry.put(this.key.set(input.id), input, seqNo, version, parsed.ignored)
     const replaced = this.list.locate(this.key)
@@ -234,7 +235,7 @@ export class Shard {
     } else {
       const { id, routing, source, seqNo, version } = entry.document
       const input = { id, routing, bytes: source, start: 0, end: source.length }
-      this.applyPut(input, recovery.parse(input), seqNo, version)
+      this.encodeAndBuffer(input, recovery.parse(input), seqNo, version)
     }
   }
 
@@ -248,6 +249,7 @@ export class Shard {
     }
   }
 
+  /** Queues the entry that was encoded last. */
   private logEntry(): void {
     const { bytes, length } = this.entry.output
     this.store.append(bytes, length)
@@ -298,26 +300,26 @@ export class Shard {
 
   private async commit(): Promise<void> {
     if (!this.hasUncommittedChanges) return
-    const { snapshot, state, logMark } = await this.listChanges.run(async () => {
-      // Nothing can be written between marking the log and the start of sealing, so both divide the writes alike.
-      clearTimeout(this.commitTimer)
-      this.commitTimer = undefined
-      this.uncommittedBytes = 0
-      this.hasUncommittedChanges = false
-      const { metadata, nextSeqNo } = this
-      const logMark = this.store.markLog()
-      const snapshot = new Snapshot(await this.list.seal())
-      return { snapshot, state: { metadata, nextSeqNo, nextSegmentName: this.list.nextName }, logMark }
-    })
     try {
-      await this.files.commit(snapshot, state, logMark)
+      const { snapshot, state, logMark } = await this.listChanges.run(() => this.cutCommit())
+      await this.files.commit(snapshot, state, logMark).finally(() => snapshot.release())
     } catch (error) {
       this.noteChange(0)
       throw error
-    } finally {
-      snapshot.release()
     }
     inBackground(this.merger.catchUp())
+  }
+
+  /** Runs in `listChanges`. Nothing can be written between marking the log and sealing, so both divide the writes alike. */
+  private async cutCommit(): Promise<{ snapshot: Snapshot; state: ShardState; logMark: number }> {
+    clearTimeout(this.commitTimer)
+    this.commitTimer = undefined
+    this.uncommittedBytes = 0
+    this.hasUncommittedChanges = false
+    const { metadata, nextSeqNo } = this
+    const logMark = this.store.markLog()
+    const snapshot = new Snapshot(await this.list.seal())
+    return { snapshot, state: { metadata, nextSeqNo, nextSegmentName: this.list.nextName }, logMark }
   }
 
   /** Refuses further calls, and waits for the work under way. */

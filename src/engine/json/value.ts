@@ -27,6 +27,16 @@ export function isScalar(value: Json | undefined): value is Scalar {
   return value !== undefined && typeof value !== 'object'
 }
 
+/** Elasticsearch mostly lets one value stand for a list of one. */
+export function asList(value: Json): readonly Json[] {
+  return isArray(value) ? value : [value]
+}
+
+/** A number in either mode of `parseJson`, but for an integer that only a bigint holds. */
+export function isNumber(value: Json | undefined): value is number | RawJson {
+  return typeof value === 'number' || value instanceof RawJson
+}
+
 /** An object to fill with keys that users chose, among which `__proto__` is as ordinary as any. */
 export function emptyObject<Value = Json>(): Record<string, Value> {
   return Object.create(null)

@@ -4,7 +4,7 @@ import type { AnalyzedText } from '../analysis/analyzer.js'
 // So the completions of a prefix lie together in the dictionary, and the term's postings are their documents.
 
 /** Between the words of what a completion is found by. */
-export const WORD_SEPARATOR = '\x1f'
+const WORD_SEPARATOR = '\x1f'
 export const PART_SEPARATOR = '\0'
 /** Synonyms multiply the ways to read an input. Any beyond these are dropped. */
 const MAX_READINGS = 256

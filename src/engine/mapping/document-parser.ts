@@ -1,18 +1,10 @@
 import { EngineError, illegalArgument } from '../errors.js'
 import type { ParsedDocument } from '../segment/parsed-document.js'
+import type { DocumentInput } from '../segment/stored-record.js'
 import { DOCUMENT_ERROR, DocumentWalker, STRICT_ERROR } from './document/document-walker.js'
 import type { Mapping } from './mapping.js'
 import { IGNORED_FIELD, ROUTING_FIELD } from './metadata-fields.js'
 import { checkTermLength } from './types/field-type.js'
-
-/** A document as it arrived: its JSON lies from `start` to `end` in `bytes`. */
-export interface DocumentInput {
-  readonly id: string
-  readonly routing?: string
-  readonly bytes: Buffer
-  readonly start: number
-  readonly end: number
-}
 
 const walker = new DocumentWalker()
 

@@ -5,7 +5,7 @@ import type { Mapping } from './mapping.js'
 import { nestedPathOf } from './nesting.js'
 
 /** An alias names a field that exists, is no alias itself, and lies in the same nested object. */
-export function checkAliases(mapping: Mapping): void {
+export function checkFieldAliases(mapping: Mapping): void {
   for (const [name, mapper] of mapping.mappers) {
     const path = mapper instanceof FieldMapper ? mapper.values.aliasOf : undefined
     if (path === undefined) continue

@@ -1,6 +1,6 @@
 import { illegalArgument, unsupported } from '../errors.js'
 import { stringifyJson } from '../json/stringify.js'
-import { emptyObject, isArray, isObject, type Json, type JsonObject } from '../json/value.js'
+import { asList, emptyObject, isArray, isObject, type Json, type JsonObject } from '../json/value.js'
 import { type MappingContext, mappingError } from './context.js'
 import type { Field } from './field.js'
 import { readText } from './parameters.js'
@@ -41,12 +41,9 @@ export class FieldMapper {
       if (value !== fallback || (given !== undefined && parameter.shownIfGiven)) shown[name] = value
     }
     const values = type.create(path, parameters, context)
-    for (const name of values.aliasOf !== undefined || values.subField ? ['fields', 'copy_to'] : []) {
-      if (name in json)
-        throw (values.subField ? illegalArgument : mappingError)(
-          `${json.type} field [${key}] does not support [${name}]`,
-        )
-    }
+    const onward = ['fields', 'copy_to'].find((name) => name in json)
+    if (onward && values.subField) throw illegalArgument(`${json.type} field [${key}] does not support [${onward}]`)
+    if (onward && values.aliasOf !== undefined) throw mappingError(`alias field [${key}] does not support [${onward}]`)
     if (values.indexWhole && parseCopyTo(json.copy_to).length > 0)
       throw unsupported(`[copy_to] on the ${json.type} field [${key}]`)
     const multiFields = parseMultiFields(path, json.fields, context)
@@ -142,7 +139,7 @@ function parseMultiFields(path: string, json: Json | undefined, context: Mapping
 
 function parseCopyTo(json: Json | undefined): string[] {
   if (json === undefined) return []
-  const targets = isArray(json) ? json : [json]
+  const targets = asList(json)
   if (targets.includes(null)) throw mappingError('[copy_to] must not have a [null] value')
   return targets.map(readText)
 }

@@ -15,9 +15,8 @@ export function checkLimits(mappers: ReadonlyMap<string, Mapper>, context: Mappi
   const maxFields = fieldLimit(context)
   if (mappers.size > maxFields) throw illegalArgument(`Limit of total fields [${maxFields}] has been exceeded`)
   const maxNested = Number(context.setting('index.mapping.nested_fields.limit') ?? 100)
-  if (
-    [...mappers.values()].filter((mapper) => mapper instanceof ObjectMapper && mapper.options.nested).length > maxNested
-  ) {
+  const nested = [...mappers.values()].filter((mapper) => mapper instanceof ObjectMapper && mapper.options.nested)
+  if (nested.length > maxNested) {
     throw illegalArgument(`Limit of nested fields [${maxNested}] has been exceeded`)
   }
   const maxDepth = depthLimit(context)

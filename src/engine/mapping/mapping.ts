@@ -2,13 +2,13 @@ import type { Analyzers } from '../analysis/registry.js'
 import { EngineError, illegalArgument } from '../errors.js'
 import { describeJson } from '../json/options.js'
 import { isObject, type Json, type JsonObject } from '../json/value.js'
-import { checkAliases } from './aliases.js'
 import { type MappingContext, mappingError } from './context.js'
 import type { Field } from './field.js'
+import { checkFieldAliases } from './field-aliases.js'
 import { FieldMapper } from './field-mapper.js'
 import { matchesGlob } from './glob.js'
 import { checkLimits } from './limits.js'
-import { IGNORED_FIELD, METADATA_NAMES, ROUTING_FIELD } from './metadata-fields.js'
+import { METADATA_FIELDS, METADATA_NAMES } from './metadata-fields.js'
 import { type Mapper, ObjectMapper } from './object-mapper.js'
 import { mergeRootOptions, type RootOptions, rootOptionsToJson, splitRoot } from './root-options.js'
 import { SourceFilter } from './source-filter.js'
@@ -93,10 +93,7 @@ export class Mapping {
 
   /** Finds multi-fields, the keys of flattened objects, `_routing` and `_ignored` too. An alias gives its target. */
   field(name: string): Field | undefined {
-    const field = this.valuesOf(name)?.field
-    return (
-      field ?? (name === ROUTING_FIELD.name ? ROUTING_FIELD : name === IGNORED_FIELD.name ? IGNORED_FIELD : undefined)
-    )
+    return this.valuesOf(name)?.field ?? METADATA_FIELDS.get(name)
   }
 
   /** The names that fit a pattern with `*`, each with its field: aliases among them, and no metadata field. */
@@ -158,7 +155,7 @@ export class Mapping {
       if (this.isObject(target))
         throw illegalArgument(`Cannot copy to field [${target}] since it is mapped as an object`)
     }
-    checkAliases(this)
+    checkFieldAliases(this)
     checkLimits(this.mappers, this.context)
     return this
   }

@@ -8,3 +8,6 @@ export const METADATA_NAMES: ReadonlySet<string> = new Set(
 
 export const ROUTING_FIELD = metadataKeyword('_routing', false)
 export const IGNORED_FIELD = metadataKeyword('_ignored', true)
+
+/** Those that a query can name as it would a mapped field. */
+export const METADATA_FIELDS = new Map([ROUTING_FIELD, IGNORED_FIELD].map((field) => [field.name, field]))

@@ -23,7 +23,7 @@ export interface ObjectOptions {
 }
 
 /** Far above any depth limit that makes sense, and far below what would overflow the stack. */
-export const MAX_PATH_PARTS = 500
+const MAX_PATH_PARTS = 500
 
 /** An object of a mapping, or its root, whose path is empty. Immutable, so a merge shares what it leaves alone. */
 export class ObjectMapper {

@@ -1,7 +1,7 @@
 import { illegalArgument, unsupported } from '../errors.js'
 import { Options } from '../json/options.js'
 import { stringifyJson } from '../json/stringify.js'
-import { isArray, isObject, type Json, type JsonObject } from '../json/value.js'
+import { asList, isObject, type Json, type JsonObject } from '../json/value.js'
 import { mappingError } from './context.js'
 import { DateFormat } from './date/format.js'
 import { DynamicTemplate } from './dynamic-template.js'
@@ -94,10 +94,12 @@ function sourceToJson({ sourceEnabled, sourcePatterns = NO_PATTERNS }: RootOptio
 
 function readDateFormats(json: Json): string[] {
   if (json === 'none') return []
-  return (isArray(json) ? json : [json]).map(readText).map((pattern) => {
-    if (pattern.startsWith('epoch_')) throw mappingError(`Epoch [${pattern}] is not supported as dynamic date format`)
-    return DateFormat.of(pattern).pattern
-  })
+  return asList(json)
+    .map(readText)
+    .map((pattern) => {
+      if (pattern.startsWith('epoch_')) throw mappingError(`Epoch [${pattern}] is not supported as dynamic date format`)
+      return DateFormat.of(pattern).pattern
+    })
 }
 
 function conflict(field: string, parameter: string, from: boolean) {

@@ -6,11 +6,10 @@ import { isObject, type JsonObject } from '../json/value.js'
 import { matchesGlob } from '../mapping/glob.js'
 import { describeEach, EVERY_STATE, RESOLUTION_PARAMETERS, requestedIndices } from './index-parameters.js'
 import { Reply, type RestRequest, type Route } from './route.js'
-
-const WAITS = ['timeout', 'master_timeout']
+import { TIMEOUT_PARAMETERS } from './write-parameters.js'
 
 export const aliasRoutes: readonly Route[] = [
-  { paths: ['POST /_aliases'], parameters: WAITS, body: 'required', handle: updateAliases },
+  { paths: ['POST /_aliases'], parameters: TIMEOUT_PARAMETERS, body: 'required', handle: updateAliases },
   {
     paths: [
       'PUT,POST /{index}/_alias/{name}',
@@ -19,13 +18,13 @@ export const aliasRoutes: readonly Route[] = [
       'PUT /{index}/_aliases',
       'PUT,POST /_alias/{name}',
     ],
-    parameters: WAITS,
+    parameters: TIMEOUT_PARAMETERS,
     body: 'optional',
     handle: putAlias,
   },
   {
     paths: ['DELETE /{index}/_alias/{name}', 'DELETE /{index}/_aliases/{name}'],
-    parameters: WAITS,
+    parameters: TIMEOUT_PARAMETERS,
     handle: ({ parameters }, catalogue) =>
       applyAliasActions(catalogue, [
         parseAliasAction({ remove: { indices: parameters.list('index'), aliases: parameters.list('name') } }),

@@ -1,5 +1,5 @@
 import { type EngineError, illegalArgument, unsupported, validationFailed } from '../errors.js'
-import { parseVersionType } from '../indices/versioning.js'
+import { isExternal, parseVersionType } from '../indices/versioning.js'
 import { validateWrite, Write, type WriteAction } from '../indices/write.js'
 import { readValue } from '../json/parse.js'
 import { JsonReader } from '../json/reader.js'
@@ -130,10 +130,7 @@ export class BulkParser {
     if (!reader.atEnd()) throw reader.error(`Unexpected text after the action on line [${this.line}]`)
     if (!this.hasIndex) throw validationFailed(`index is missing on line [${this.line}]`)
     if (action === 'delete') write.requires = undefined
-    if (
-      action === 'update' &&
-      (write.condition.version !== undefined || write.condition.versionType?.startsWith('external'))
-    ) {
+    if (action === 'update' && (write.condition.version !== undefined || isExternal(write.condition))) {
       throw illegalArgument(
         'Update requests do not support versioning. Please use `if_seq_no` and `if_primary_term` instead',
       )
@@ -182,9 +179,12 @@ export class BulkParser {
     else if (key === 'require_data_stream') this.readRequirement(key, 'data_stream', write)
     else if (key === 'list_executed_pipelines') this.readFlag(key)
     else if (key === 'dynamic_templates') this.refuseDynamicTemplates()
-    else if (key !== 'op_type')
-      throw illegalArgument(`Action/metadata line [${this.line}] contains an unknown parameter [${key}]`)
-    else if (this.readText(key) === 'create' && write.action === 'index') write.action = 'create'
+    else if (key === 'op_type') this.readOpType(write)
+    else throw illegalArgument(`Action/metadata line [${this.line}] contains an unknown parameter [${key}]`)
+  }
+
+  private readOpType(write: Write): void {
+    if (this.readText('op_type') === 'create' && write.action === 'index') write.action = 'create'
   }
 
   private readRequirement(key: string, kind: Write['requires'], write: Write): void {

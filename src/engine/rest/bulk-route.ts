@@ -1,7 +1,8 @@
 import type { EngineError } from '../errors.js'
+import { applyWrite, targetOf } from '../indices/apply-write.js'
 import type { Catalogue } from '../indices/catalogue.js'
 import type { Index } from '../indices/index.js'
-import { applyWrite, targetOf, type Write, type WriteAction } from '../indices/write.js'
+import type { Write, WriteAction } from '../indices/write.js'
 import { stringifyJson } from '../json/stringify.js'
 import { RawJson } from '../json/value.js'
 import { runInSlices, type Sliced } from '../tasks/slices.js'
@@ -114,10 +115,11 @@ class BulkRun {
 
   private applyOne(write: Write): string {
     try {
-      const index = this.prepare(write)
+      const index = this.indexFor(write)
+      const opening = this.openingOf(write.action, index)
       const result = applyWrite(index, write)
       const members = writeMembers(result, this.forcedRefresh)
-      return `${this.opening}${JSON.stringify(write.id)}${members},"status":${writeStatus(result)}}}`
+      return `${opening}${JSON.stringify(write.id)}${members},"status":${writeStatus(result)}}}`
     } catch (thrown) {
       this.hasErrors = true
       const error = toEngineError(thrown)
@@ -127,16 +129,20 @@ class BulkRun {
   }
 
   /** The name is looked up for each write, as the index may be deleted while the bulk is paused. */
-  private prepare(write: Write): Index {
+  private indexFor(write: Write): Index {
     const failure = this.creationFailures.size > 0 ? this.creationFailures.get(write.indexName) : undefined
     if (failure) throw failure
     const index = targetOf(write, this.catalogue)
-    if (index !== this.openingIndex || write.action !== this.openingAction) {
-      this.written.add(index)
-      this.opening = `{"${write.action}":{"_index":${JSON.stringify(index.name)},"_id":`
-      this.openingIndex = index
-      this.openingAction = write.action
-    }
+    if (index !== this.openingIndex) this.written.add(index)
     return index
+  }
+
+  private openingOf(action: WriteAction, index: Index): string {
+    if (index !== this.openingIndex || action !== this.openingAction) {
+      this.opening = `{"${action}":{"_index":${JSON.stringify(index.name)},"_id":`
+      this.openingIndex = index
+      this.openingAction = action
+    }
+    return this.opening
   }
 }

@@ -1,6 +1,7 @@
 import { illegalArgument, validationFailed } from '../errors.js'
 import type { Catalogue } from '../indices/catalogue.js'
 import { DEFAULT_RESOLUTION } from '../indices/resolution.js'
+import { PRIMARY_TERM } from '../indices/versioning.js'
 import { Options } from '../json/options.js'
 import type { JsonObject } from '../json/value.js'
 import type { SourceFilter } from '../mapping/source-filter.js'
@@ -60,7 +61,7 @@ function describeOutcome(
     ),
     get: source && {
       _seq_no: document.seqNo,
-      _primary_term: 1,
+      _primary_term: PRIMARY_TERM,
       found: true,
       _source: source.forMapping(context.mapping).apply(document.source),
     },

@@ -2,7 +2,7 @@ import { illegalArgument, validationFailed } from '../errors.js'
 import type { Catalogue } from '../indices/catalogue.js'
 import { Options } from '../json/options.js'
 import { parseTimeValue } from '../json/time-value.js'
-import { isArray, isObject, type Json, type JsonObject, LONG_MAX } from '../json/value.js'
+import { asList, isArray, isObject, type Json, type JsonObject, LONG_MAX } from '../json/value.js'
 import { RESOLUTION_PARAMETERS, requestedTargets } from './index-parameters.js'
 import { Reply, type RestRequest, type Route } from './route.js'
 
@@ -32,7 +32,7 @@ export interface PointInTime {
 
 /** Takes `pit` out of a search's body. Its sort gets a tie-breaker, so that `search_after` skips no hit. */
 export function splitPointInTime(body: JsonObject): { pit: PointInTime | undefined; rest: JsonObject } {
-  const sort = body.sort === undefined ? [] : isArray(body.sort) ? body.sort : [body.sort]
+  const sort = body.sort === undefined ? [] : asList(body.sort)
   const hasTieBreaker = sort.some((entry) => entry === TIE_BREAKER || (isObject(entry) && TIE_BREAKER in entry))
   if (body.pit === undefined) {
     if (hasTieBreaker) throw validationFailed(`[${TIE_BREAKER}] sort field cannot be used without [point in time]`)

@@ -2,7 +2,7 @@ import type { Route } from './route.js'
 
 /** What every route takes. */
 const COMMON_PARAMETERS = ['pretty', 'human', 'error_trace', 'filter_path', 'format']
-const SOURCE_PARAMETERS = ['source', 'source_content_type']
+const BODY_STAND_INS = ['source', 'source_content_type']
 
 /** One path of a route. */
 export interface Endpoint {
@@ -54,7 +54,7 @@ export class Router {
     // As in Elasticsearch, a part of any of the route's paths may come in the query string instead.
     const allNames = route.paths.flatMap((other) => [...other.matchAll(/\{(\w+)\}/g)].map((match) => match[1]))
     const accepted = new Set([...COMMON_PARAMETERS, ...allNames, ...(route.parameters ?? [])])
-    if (route.sourceParameter) for (const name of SOURCE_PARAMETERS) accepted.add(name)
+    if (route.sourceParameter) for (const name of BODY_STAND_INS) accepted.add(name)
     for (const method of methods.split(',')) {
       if (node.byMethod.has(method)) throw new Error(`Two routes have ${method} ${path}`)
       node.byMethod.set(method, { route, names, accepted })

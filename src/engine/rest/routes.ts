@@ -10,7 +10,9 @@ import { getRoutes } from './get-routes.js'
 import { indexRoutes } from './index-routes.js'
 import { maintenanceRoutes } from './maintenance-routes.js'
 import { mappingRoutes } from './mapping-routes.js'
+import { multiGetRoute } from './multi-get-route.js'
 import { pointInTimeRoutes } from './point-in-time-routes.js'
+import { reindexRoute } from './reindex-route.js'
 import type { Route } from './route.js'
 import { scrollRoutes } from './scroll-routes.js'
 import { searchRoutes } from './search-routes.js'
@@ -27,9 +29,11 @@ export const routes: readonly Route[] = [
   explainRoute,
   validateRoute,
   ...getRoutes,
+  multiGetRoute,
   ...writeRoutes,
   bulkRoute,
   ...byQueryRoutes,
+  reindexRoute,
   ...indexRoutes,
   ...accessRoutes,
   ...aliasRoutes,

@@ -38,17 +38,14 @@ export function prepareSearch(call: SearchCall, catalogue: Catalogue): () => Pro
   if (pit && scrollMs !== undefined) throw validationFailed('using [point in time] is not allowed in a scroll context')
 
   return async () => {
-    if (pit)
-      return {
-        pit_id: pit.id,
-        ...(await search(catalogue.pointsInTime.use(pit.id, pit.keepAliveMs).targets, request, options)),
-      }
+    if (pit) {
+      const held = catalogue.pointsInTime.use(pit.id, pit.keepAliveMs)
+      return { pit_id: pit.id, ...(await search(held.targets, request, options)) }
+    }
     const targets = catalogue.resolveTargets(indices, resolution)
-    if (request.indexBoosts.length > 0)
-      catalogue.resolve(
-        request.indexBoosts.map(([pattern]) => pattern),
-        resolution,
-      )
+    // Resolving the names of `indices_boost` refuses one that no index has.
+    const boosted = request.indexBoosts.map(([pattern]) => pattern)
+    if (boosted.length > 0) catalogue.resolve(boosted, resolution)
     return scrollMs === undefined
       ? search(targets, request, options)
       : startScroll(catalogue, targets, request, scrollMs, options)

@@ -1,42 +1,42 @@
 import { EngineError, illegalArgument } from '../errors.js'
 import type { Catalogue } from '../indices/catalogue.js'
 import { readSettings } from '../indices/settings.js'
+import { checkTemplate, usersOf } from '../indices/template-checks.js'
 import {
-  checkTemplate,
   parseTemplate,
   type Template,
   type TemplateKind,
   type Templates,
-  usersOf,
+  withComponents,
 } from '../indices/templates.js'
 import { isObject, type JsonObject } from '../json/value.js'
 import { matchesGlob } from '../mapping/glob.js'
 import { EVERY_STATE } from './index-parameters.js'
 import type { Parameters } from './parameters.js'
 import { Reply, type RestRequest, type Route } from './route.js'
+import { TIMEOUT_PARAMETERS } from './write-parameters.js'
 
 const PATHS: Record<TemplateKind, string> = {
   legacy: '/_template',
   index: '/_index_template',
   component: '/_component_template',
 }
-const WAITS = ['timeout', 'master_timeout']
 
 export const templateRoutes: readonly Route[] = (Object.keys(PATHS) as TemplateKind[]).flatMap((kind): Route[] => [
   {
     paths: [`PUT,POST ${PATHS[kind]}/{name}`],
-    parameters: [...WAITS, 'create', 'cause', ...(kind === 'legacy' ? ['order'] : [])],
+    parameters: [...TIMEOUT_PARAMETERS, 'create', 'cause', ...(kind === 'legacy' ? ['order'] : [])],
     body: 'required',
     handle: (request, catalogue) => putTemplate(kind, request, catalogue),
   },
   {
     paths: [`GET ${PATHS[kind]}`, `GET,HEAD ${PATHS[kind]}/{name}`],
-    parameters: [...WAITS, 'flat_settings', 'local', 'include_defaults'],
+    parameters: [...TIMEOUT_PARAMETERS, 'flat_settings', 'local', 'include_defaults'],
     handle: ({ parameters }, catalogue) => getTemplates(kind, parameters, catalogue),
   },
   {
     paths: [`DELETE ${PATHS[kind]}/{name}`],
-    parameters: WAITS,
+    parameters: TIMEOUT_PARAMETERS,
     handle: ({ parameters }, catalogue) => deleteTemplates(kind, parameters, catalogue),
   },
 ])
@@ -57,8 +57,8 @@ async function putTemplate(kind: TemplateKind, request: RestRequest, catalogue: 
   return { acknowledged: true }
 }
 
-function checkAliasNames(template: Template, { component }: Templates, catalogue: Catalogue): void {
-  const parts = [template, ...(template.components ?? []).flatMap((name) => component.get(name) ?? [])]
+function checkAliasNames(template: Template, templates: Templates, catalogue: Catalogue): void {
+  const parts = withComponents(templates, template)
   const indices = new Set(catalogue.resolve([], EVERY_STATE).map(({ name }) => name))
   const taken = parts.flatMap(({ content }) => Object.keys(content?.aliases ?? {})).find((alias) => indices.has(alias))
   if (taken !== undefined)

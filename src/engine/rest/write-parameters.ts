@@ -10,6 +10,9 @@ export const WRITE_PARAMETERS = ['refresh', 'routing', 'timeout', 'wait_for_acti
 export const DOCUMENT_PARAMETERS = ['require_alias', 'include_source_on_error']
 export const CONDITION_PARAMETERS = ['version', 'version_type', 'if_seq_no', 'if_primary_term']
 
+/** What every change of indices, aliases or templates takes. */
+export const TIMEOUT_PARAMETERS = ['timeout', 'master_timeout']
+
 /** Checks the parameters that are about waiting for other nodes, of which there are none. */
 export function checkWaits(parameters: Parameters): void {
   parameters.time('timeout')

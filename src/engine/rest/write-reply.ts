@@ -1,5 +1,5 @@
+import { NO_SEQ_NO, type WriteResult } from '../indices/apply-write.js'
 import { PRIMARY_TERM } from '../indices/versioning.js'
-import { NO_SEQ_NO, type WriteResult } from '../indices/write.js'
 import { stringifyJson } from '../json/stringify.js'
 
 type Result = WriteResult['result']
@@ -13,10 +13,8 @@ function middleParts(forcedRefresh: boolean): Record<Result, string> {
     const refresh = forcedRefresh ? '"forced_refresh":true,' : ''
     return `,"result":"${result}",${refresh}"_shards":{"total":${copies},"successful":${copies},"failed":0}`
   }
-  return Object.fromEntries(Object.keys(STATUSES).map((result) => [result, middle(result as Result)])) as Record<
-    Result,
-    string
-  >
+  const results = Object.keys(STATUSES) as Result[]
+  return Object.fromEntries(results.map((result) => [result, middle(result)])) as Record<Result, string>
 }
 
 const PLAIN = middleParts(false)

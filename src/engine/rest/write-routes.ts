@@ -1,6 +1,7 @@
 import { illegalArgument } from '../errors.js'
+import { applyWrite, targetOf } from '../indices/apply-write.js'
 import type { Catalogue } from '../indices/catalogue.js'
-import { applyWrite, targetOf, validateWrite, Write, type WriteAction } from '../indices/write.js'
+import { validateWrite, Write, type WriteAction } from '../indices/write.js'
 import { RawJson } from '../json/value.js'
 import { Reply, type RestRequest, type Route } from './route.js'
 import { readSourceFilter, SOURCE_PARAMETERS } from './source-parameters.js'

@@ -35,7 +35,7 @@ type AfterRun = (units: number) => void
 /** A script that is run once for each document of an index. Making one compiles it. */
 export class DocumentScript {
   private readonly program: Program
-  private readonly params: Parameters
+  private readonly params: ScriptParams
 
   constructor(
     script: Script,
@@ -45,7 +45,7 @@ export class DocumentScript {
   ) {
     this.program = compile(script, USES[use])
     resetBudget()
-    this.params = new Parameters(script.params, use !== 'filter' && index.mapping.sourceEnabled)
+    this.params = new ScriptParams(script.params, use !== 'filter' && index.mapping.sourceEnabled)
   }
 
   /** Whether the script reads `_score`. */
@@ -62,7 +62,7 @@ export class DocumentScript {
 export class SegmentScript {
   constructor(
     private readonly program: Program,
-    private readonly params: Parameters,
+    private readonly params: ScriptParams,
     private readonly lookup: DocLookup,
     private readonly afterRun: AfterRun | undefined,
   ) {}
@@ -119,7 +119,7 @@ function presentValues(result: Value): Exclude<Value, null>[] {
 }
 
 /** A script's `params`, in which `_source` is read only if it is asked for. */
-class Parameters extends JavaMap {
+class ScriptParams extends JavaMap {
   private lookup: DocLookup | undefined
   private source: Value = null
 

@@ -77,8 +77,9 @@ export function* decodeArrayTree(bytes: Buffer): Sliced<ArrayTree> {
 
 /** A double's two words are packed apart, each in its lane. An array with no lanes is stored as it is. */
 function wordsOf(array: NumberArray): { words: Int32Array; lanes: number } {
-  const lanes = array instanceof Int32Array ? 1 : array instanceof Float64Array ? 2 : 0
-  return { words: new Int32Array(array.buffer, lanes && array.byteOffset, array.length * lanes), lanes }
+  if (!(array instanceof Int32Array || array instanceof Float64Array)) return { words: new Int32Array(0), lanes: 0 }
+  const lanes = array.BYTES_PER_ELEMENT / Int32Array.BYTES_PER_ELEMENT
+  return { words: new Int32Array(array.buffer, array.byteOffset, array.length * lanes), lanes }
 }
 
 function bytesOf(array: NumberArray): Uint8Array {

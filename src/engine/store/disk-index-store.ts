@@ -6,8 +6,6 @@ import type { Commit, IndexStore, RecordBytes, RecordChunks, StoredSegment } fro
 import { openTreeFile, readTreeFile, replaceTreeFile, writeTreeFile } from './tree-file.js'
 import { WriteLog } from './write-log.js'
 
-type StoredCommit = Pick<Commit, keyof Commit>
-
 /** One index in a folder of its own: `manifest`, `N.log` and `N.segment`. */
 export class DiskIndexStore implements IndexStore {
   private readonly log: WriteLog
@@ -27,7 +25,8 @@ export class DiskIndexStore implements IndexStore {
     await writingTo(folder, async () => {
       await store.markUnfinished()
       await fileSystem.makeFolder(folder)
-      ;(await writeTreeFile(fileSystem, folder + NAME_SUFFIX, 'name', name)).close()
+      const nameFile = await writeTreeFile(fileSystem, folder + NAME_SUFFIX, 'name', name)
+      nameFile.close()
       await fileSystem.syncFolder(dirname(folder))
     })
     return store
@@ -38,7 +37,7 @@ export class DiskIndexStore implements IndexStore {
   }
 
   async readManifest(): Promise<ArrayTree> {
-    const commit = (await readTreeFile(this.fileSystem, join(this.folder, MANIFEST_FILE), 'manifest')) as StoredCommit
+    const commit = (await readTreeFile(this.fileSystem, join(this.folder, MANIFEST_FILE), 'manifest')) as Commit
     this.lastCommit = commit
     return commit.manifest
   }
@@ -70,7 +69,7 @@ export class DiskIndexStore implements IndexStore {
     return writingTo(this.folder, () => writeTreeFile(this.fileSystem, path, 'segment', arrays, records))
   }
 
-  commit(commit: StoredCommit): Promise<void> {
+  commit(commit: Commit): Promise<void> {
     const { fileSystem, folder } = this
     const path = join(folder, MANIFEST_FILE)
     return writingTo(this.folder, async () => {

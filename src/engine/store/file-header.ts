@@ -1,7 +1,10 @@
 import { crc32 } from 'node:zlib'
 import { EngineError } from '../errors.js'
 
-/** Raise it when a file changes in a way that an older release would misread. */
+/**
+ * Raise it when a file changes in a way that an older release would misread. Opening reads the state file before it
+ * changes anything, so a release must write that in its version first. Its log entries must go into a new log file.
+ */
 export const FORMAT_VERSION = 1
 
 /** `LMBR`, four letters for the kind of file, the format version, and a checksum of those twelve bytes. */

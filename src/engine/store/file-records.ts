@@ -11,7 +11,8 @@ export class FileRecords implements RecordBytes {
   readonly runs: readonly PageRun[]
   /** Where each run's records begin, with their total length at the end. */
   private readonly starts = [0]
-  private readonly number = ++filesOpened
+  /** Unlike a path or a descriptor, it is never used again, so a closed file's records need no evicting. */
+  private readonly numberInCache = ++filesOpened
 
   constructor(
     private readonly file: OpenFile,
@@ -28,14 +29,14 @@ export class FileRecords implements RecordBytes {
   read(start: number, end: number): Buffer {
     const { runs, starts } = this
     const records = Buffer.allocUnsafe(end - start)
-    if (recordCache().find(this.number, start, records)) return records
+    if (recordCache().find(this.numberInCache, start, records)) return records
     for (let run = 0, from = start; from < end; run++) {
       const to = Math.min(end, starts[run + 1])
       if (to <= from) continue
       runs[run].read(from - starts[run], to - starts[run], records, from - start)
       from = to
     }
-    recordCache().keep(this.number, start, records)
+    recordCache().keep(this.numberInCache, start, records)
     return records
   }
 

@@ -10,6 +10,7 @@ const ATTEMPTS = 4
 const HEARTBEAT_MS = 2000
 const SILENT_MS = 20_000
 
+/** The content of a claim. It has no version: releases must go on understanding each other's, or both take the folder. */
 interface Holder {
   readonly pid: number
   /** When the process began, which tells it from a later one with the same pid. Not known on Windows. */

@@ -26,8 +26,8 @@ export interface LogContent {
   readonly isTorn: boolean
 }
 
-/** One frame is written at a time, so a crash can tear only the last. A bad frame before a good one is damage. */
-export async function readLogFile(open: OpenFile, path: string): Promise<LogContent> {
+/** One frame is written at a time, so a crash can tear only the last of the newest file. Any other bad one is damage. */
+export async function readLogFile(open: OpenFile, path: string, isNewest: boolean): Promise<LogContent> {
   const whole = Buffer.allocUnsafeSlow(await open.size())
   const file = whole.subarray(0, await open.read(whole, 0))
   checkFileHeader(file, 'log', path)
@@ -37,15 +37,20 @@ export async function readLogFile(open: OpenFile, path: string): Promise<LogCont
     payloads.push(payload)
     position += FRAME_HEADER_BYTES + payload.length
   }
-  let isDamage = wasWrittenWhole(file, position)
-  for (let later = position + 1; later < file.length && !isDamage; later++) isDamage = !!payloadAt(file, later)
-  if (isDamage) throw damagedFile(path, `the checksum at byte ${position} does not match`)
-  return { payloads, intactLength: position, isTorn: position < file.length }
+  const isTorn = position < file.length
+  if (isTorn && (!isNewest || wasWrittenWhole(file, position) || hasFrameAfter(file, position)))
+    throw damagedFile(path, `the checksum at byte ${position} does not match`)
+  return { payloads, intactLength: position, isTorn }
+}
+
+function hasFrameAfter(file: Buffer, position: number): boolean {
+  for (let later = position + 1; later < file.length; later++) if (payloadAt(file, later)) return true
+  return false
 }
 
 /**
- * A torn frame lacks its end, or has zeros where a sector did not reach the disk. One that is all there and has no such hole was
- * written whole, and so may have been acknowledged.
+ * A torn frame lacks its end, or has zeros where a sector did not reach the disk. One that is all there and has no
+ * such hole was written whole, and so may have been acknowledged.
  */
 function wasWrittenWhole(file: Buffer, position: number): boolean {
   const rest = file.subarray(position + FRAME_HEADER_BYTES)
@@ -59,8 +64,8 @@ function wasWrittenWhole(file: Buffer, position: number): boolean {
   if (!isAllThere) return false
   const end = isHeaderGood ? position + FRAME_HEADER_BYTES + length : file.length
   for (let sector = position - (position % SECTOR_BYTES); sector < end; sector += SECTOR_BYTES) {
-    if (file.subarray(Math.max(sector, position), Math.min(end, sector + SECTOR_BYTES)).every((byte) => byte === 0))
-      return false
+    const inSector = file.subarray(Math.max(sector, position), Math.min(end, sector + SECTOR_BYTES))
+    if (inSector.every((byte) => byte === 0)) return false
   }
   return true
 }

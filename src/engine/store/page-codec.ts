@@ -8,7 +8,9 @@
 //   2 bytes   where the match begins, in the dictionary followed by the page so far. The last step ends before this.
 //   …         the rest of the match's length, if it was 15
 
+/** No file records it, so it is part of the format. */
 export const PAGE_BYTES = 2048
+/** With a page, it must fit the 2 bytes of a match. */
 const MAX_DICTIONARY_BYTES = 60 * 1024
 /** What a page with no match in it takes. */
 const MAX_PACKED_BYTES = PAGE_BYTES + 16

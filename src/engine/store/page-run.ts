@@ -37,18 +37,23 @@ export class PageRun {
 
   /** Puts the run's bytes from `start` to `end` into `target`, from `at` on. */
   read(start: number, end: number, target: Uint8Array, at: number): void {
+    const { offsets, length } = this.table
     const firstPage = Math.floor(start / PAGE_BYTES)
     const endPage = Math.ceil(end / PAGE_BYTES)
+    // One read fetches all the pages from the first that is not expanded already.
     let packed: DataView | undefined
     let packedStart = 0
     this.unpacker ??= new PageUnpacker(this.table.dictionary)
     for (let page = firstPage, filled = at; page < endPage; page++) {
       const to = Math.min(PAGE_BYTES, end - page * PAGE_BYTES)
       if (page !== this.lastPage || to > this.expanded.length) {
-        if (!packed) packedStart = this.table.offsets[page]
-        packed ??= this.readPages(page, endPage, scratch)
-        const wanted = page === this.lastPage ? Math.min(PAGE_BYTES, this.table.length - page * PAGE_BYTES) : to
-        this.expanded = this.unpacker.unpack(packed, this.table.offsets[page] - packedStart, wanted)
+        if (!packed) {
+          packed = this.readPages(page, endPage, scratch)
+          packedStart = offsets[page]
+        }
+        // A second visit suggests a reader that goes in order, and will want the rest of the page too.
+        const wanted = page === this.lastPage ? Math.min(PAGE_BYTES, length - page * PAGE_BYTES) : to
+        this.expanded = this.unpacker.unpack(packed, offsets[page] - packedStart, wanted)
         this.lastPage = page
       }
       const part = this.expanded.subarray(page === firstPage ? start % PAGE_BYTES : 0, to)

@@ -44,7 +44,8 @@ export interface IndexStore {
   destroy(): Promise<void>
 }
 
-export interface Commit {
+/** It is stored as it is, as the tree of the file `manifest`. */
+export type Commit = {
   readonly manifest: ArrayTree
   readonly segments: readonly string[]
   readonly logMark: number

@@ -10,12 +10,13 @@ import { RecordsWriter } from './records-writer.js'
 import type { RecordBytes, RecordChunks, StoredSegment } from './storage.js'
 import { inTransfers, TRANSFER_BYTES } from './transfers.js'
 
-// Segments and manifests share one layout:
+// All files but the logs share one layout:
 //
 //   header | records | tree | footer
 //
 // The tree is read whole and checked when the file is opened. Records are read on demand, a compressed page at a time,
-// and checked against checksums in the tree. The footer has their stored length (6 bytes) and a checksum of the tree and that length.
+// and checked against checksums in the tree. The footer has their stored length (6 bytes), and a checksum of the tree
+// and that length.
 
 const LENGTH_BYTES = 6
 const FOOTER_BYTES = LENGTH_BYTES + 4

@@ -1,5 +1,5 @@
 import { join } from 'node:path'
-import { damagedFile, missingFile } from './file-header.js'
+import { missingFile } from './file-header.js'
 import { type FileSystem, nodeFileSystem } from './file-system.js'
 import {
   indexFolderName,
@@ -71,20 +71,20 @@ async function verifyIndex(fileSystem: FileSystem, folder: string): Promise<Verd
   const manifest = await inspection.attempt(() => readTreeFile(fileSystem, join(folder, MANIFEST_FILE), 'manifest'))
   if (manifest === undefined) return inspection
 
-  const { segments, logMark } = manifest as Pick<Commit, 'segments' | 'logMark'>
+  const { segments, logMark } = manifest as Commit
   for (const segment of segments) {
     await inspection.attempt(() => verifySegment(fileSystem, join(folder, segmentFile(segment))))
   }
   const last = Math.max(logMark, ...logGenerationsAmong(await fileSystem.list(folder).catch(() => [])))
   for (let generation = logMark; generation <= last; generation++) {
-    await inspection.attempt(async () => {
-      const path = join(folder, logFile(generation))
-      const file = await fileSystem.open(path, 'read').catch(missingFile(path))
-      const { intactLength, isTorn } = await readLogFile(file, path).finally(() => file.close())
-      if (isTorn && generation < last) throw damagedFile(path, `the checksum at byte ${intactLength} does not match`)
-    })
+    await inspection.attempt(() => verifyLog(fileSystem, join(folder, logFile(generation)), generation === last))
   }
   return inspection
+}
+
+async function verifyLog(fileSystem: FileSystem, path: string, isNewest: boolean): Promise<void> {
+  const file = await fileSystem.open(path, 'read').catch(missingFile(path))
+  await readLogFile(file, path, isNewest).finally(() => file.close())
 }
 
 async function verifySegment(fileSystem: FileSystem, path: string): Promise<void> {

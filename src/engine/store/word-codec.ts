@@ -10,6 +10,7 @@ import type { ByteWriter } from '../bytes/byte-writer.js'
 // Offsets rise by small steps, and ordinals are small. A double is two words: among whole numbers and floats the high
 // ones differ little, and the low ones end in zeros. All arithmetic wraps at 32 bits, so any words come back exactly.
 
+/** No file records it, so it is part of the format. */
 export const BLOCK_WORDS = 128
 const HEADER_BYTES = 6
 const STEPS = 128

@@ -2,7 +2,7 @@ import { join } from 'node:path'
 import { ByteReader } from '../bytes/byte-reader.js'
 import { ByteWriter } from '../bytes/byte-writer.js'
 import { SerialQueue } from '../tasks/serial-queue.js'
-import { damagedFile, fileHeader, HEADER_BYTES, missingFile } from './file-header.js'
+import { fileHeader, HEADER_BYTES, missingFile } from './file-header.js'
 import type { FileSystem, OpenFile } from './file-system.js'
 import { logFile, logGenerationsAmong } from './folder-layout.js'
 import { FRAME_HEADER_BYTES, readLogFile, sealFrame } from './log-frames.js'
@@ -47,12 +47,9 @@ export class WriteLog {
       this.current?.file.close()
       this.current = { generation, file, length: 0 }
 
-      const { payloads, intactLength, isTorn } = await readLogFile(file, path)
+      const { payloads, intactLength, isTorn } = await readLogFile(file, path, generation === this.generation)
       this.current.length = intactLength
-      if (isTorn) {
-        if (generation < this.generation) throw damagedFile(path, `the checksum at byte ${intactLength} does not match`)
-        await file.truncate(intactLength)
-      }
+      if (isTorn) await file.truncate(intactLength)
       // A killed process may have written what it never synced. It is about to be served, so it must not vanish later.
       await file.sync()
       for (const payload of payloads) {

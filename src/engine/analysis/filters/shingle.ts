@@ -1,14 +1,14 @@
 import { illegalArgument } from '../../errors.js'
 import type { Options } from '../../json/options.js'
 import type { AnalyzedText, Token } from '../analyzer.js'
-import type { IndexSettings, TokenFilter } from '../parts.js'
+import type { SettingLookup, TokenFilter } from '../parts.js'
 import { stepTo, TokenWriter, trailingGap } from './token-writer.js'
 
 const FILLER = 'filler'
 const MAX_SIZE = 100
 
 /** Joins neighbouring words. A filler stands where a word was removed. */
-export function shingleFilter(options: Options, setting: IndexSettings): TokenFilter {
+export function shingleFilter(options: Options, setting: SettingLookup): TokenFilter {
   const min = options.integer('min_shingle_size') ?? 2
   const max = options.integer('max_shingle_size') ?? 2
   const withUnigrams = options.boolean('output_unigrams') ?? true
@@ -88,7 +88,7 @@ function withFillers(input: AnalyzedText, term: string, most: number): Token[] {
   ]
 }
 
-function checkDifference(difference: number, setting: IndexSettings): void {
+function checkDifference(difference: number, setting: SettingLookup): void {
   const limit = Number(setting('index.max_shingle_diff') ?? 3)
   if (difference <= limit) return
   throw illegalArgument(

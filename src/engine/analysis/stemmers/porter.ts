@@ -26,8 +26,9 @@ function removePlural(word: string): string {
 function removeTense(word: string): string {
   if (lastLetter(word) !== 'd' && lastLetter(word) !== 'g') return word
   if (word.endsWith('eed')) return measure(word, word.length - 3) > 0 ? word.slice(0, -1) : word
-  const length = word.length - (word.endsWith('ed') ? 2 : word.endsWith('ing') ? 3 : 0)
-  if (length === word.length || !hasVowel(word, length)) return word
+  const suffix = lastLetter(word) === 'd' ? 'ed' : 'ing'
+  const length = word.length - suffix.length
+  if (!word.endsWith(suffix) || !hasVowel(word, length)) return word
 
   const stem = word.slice(0, length)
   if (stem.endsWith('at') || stem.endsWith('bl') || stem.endsWith('iz')) return `${stem}e`

@@ -50,8 +50,8 @@ function ideographRuns(tokens: readonly Token[]): Token[][] {
 
 function foreignWord(token: Token): Token {
   const term = lowerCase(foldWidth(token.term))
-  const type = token.type === '<NUM>' ? 'ARABIC' : /^[a-z]+$/.test(term) ? 'ENGLISH' : 'LETTER'
-  return { ...token, term, type }
+  if (token.type === '<NUM>') return { ...token, term, type: 'ARABIC' }
+  return { ...token, term, type: /^[a-z]+$/.test(term) ? 'ENGLISH' : 'LETTER' }
 }
 
 /** No unknown word is guessed at, since the guess would depend on the text around it. */

@@ -129,7 +129,7 @@ export function printedAs(parser: Element, printer: Element): Element {
   return { parse: parser.parse, print: printer.print }
 }
 
-export function countDigits(text: string, start: number, most: number): number {
+function countDigits(text: string, start: number, most: number): number {
   let count = 0
   while (count < most && text[start + count] >= '0' && text[start + count] <= '9') count++
   return count

@@ -1,3 +1,4 @@
+import { isDigit } from '../../json/reader.js'
 import { DAY, daysInMonth, epochDay, HOUR, MINUTE, SECOND } from './calendar.js'
 
 const ZERO = 0x30
@@ -62,8 +63,4 @@ function twoDigits(bytes: Uint8Array, start: number): number {
   const tens = bytes[start]
   const units = bytes[start + 1]
   return isDigit(tens) && isDigit(units) ? (tens - ZERO) * 10 + units - ZERO : INVALID
-}
-
-function isDigit(byte: number): boolean {
-  return byte >= ZERO && byte <= ZERO + 9
 }

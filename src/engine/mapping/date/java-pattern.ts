@@ -42,7 +42,8 @@ const LETTERS: Record<string, (count: number) => Element | undefined> = {
   x: (count) => (count <= 5 ? offset(OFFSET_LAYOUTS[count - 1], ZERO_OFFSETS[count - 1]) : undefined),
   Z: (count) => {
     if (count === 4) throw unsupported('The date pattern [ZZZZ]')
-    return count < 4 ? offset('+HHMM', '+0000') : count === 5 ? offset('+HH:MM:ss', 'Z') : undefined
+    if (count < 4) return offset('+HHMM', '+0000')
+    return count === 5 ? offset('+HH:MM:ss', 'Z') : undefined
   },
 }
 

@@ -39,8 +39,9 @@ export function offset(layout: OffsetLayout, zero: string): Element {
       if (moment.offset === 0) return zero
       const withSeconds = layout.endsWith('ss') && moment.offset % MINUTE !== 0
       const withMinutes = layout !== '+HHmm' || Math.abs(moment.offset % HOUR) >= MINUTE
-      const text = offsetId(moment.offset).slice(0, withSeconds ? 9 : withMinutes ? 6 : 3)
-      return layout.includes(':') ? text : text.replaceAll(':', '')
+      const [hours, minutes, seconds] = offsetId(moment.offset).split(':')
+      const separator = layout.includes(':') ? ':' : ''
+      return hours + (withMinutes ? separator + minutes : '') + (withSeconds ? separator + seconds : '')
     },
   }
 }

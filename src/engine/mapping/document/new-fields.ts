@@ -1,6 +1,6 @@
 import { illegalArgument } from '../../errors.js'
 import { stringifyJson } from '../../json/stringify.js'
-import { isArray, type Json, type JsonObject, RawJson } from '../../json/value.js'
+import { isArray, isNumber, type Json, type JsonObject } from '../../json/value.js'
 import { DateFormat } from '../date/format.js'
 import type { DetectedType } from '../dynamic-template.js'
 import { FieldMapper } from '../field-mapper.js'
@@ -113,17 +113,16 @@ export class NewFields {
   }
 }
 
-function isNumber(json: Json): boolean {
-  return typeof json === 'number' || json instanceof RawJson
-}
-
 /** What a value is taken for, and how it is mapped when no template applies. */
 function detect(value: DocumentValue, options: RootOptions): { type: DetectedType; usual: JsonObject } {
   if (value.kind === 'number') return value.integral ? LONG : DOUBLE
   if (value.kind !== 'string') return { type: 'boolean', usual: { type: 'boolean' } }
   const text = value.text()
   // A year alone is a valid date, but a string of digits is far more often something else.
-  if (isJavaDouble(text)) return options.numericDetection ? (isJavaLong(text) ? LONG : DOUBLE) : TEXT
+  if (isJavaDouble(text)) {
+    if (!options.numericDetection) return TEXT
+    return isJavaLong(text) ? LONG : DOUBLE
+  }
   if (options.dateDetection === false) return TEXT
   const patterns = options.dynamicDateFormats ?? [ISO_DATE, SLASHED_DATE]
   const format = patterns.find((pattern) => DateFormat.of(pattern).tryParse(text) !== undefined)

@@ -1,6 +1,6 @@
 import { EngineError } from '../../errors.js'
 import { describeJson } from '../../json/options.js'
-import { isArray, isObject, type Json, type JsonObject, RawJson } from '../../json/value.js'
+import { isArray, isNumber, isObject, type Json, type JsonObject, RawJson } from '../../json/value.js'
 import { isJavaDouble, parseDouble } from '../types/number-text.js'
 import { geohashCell } from './geohash.js'
 
@@ -83,10 +83,6 @@ function fromCoordinates(coordinates: readonly number[], allowsAltitude: boolean
   if (altitude !== undefined && !allowsAltitude)
     throw pointError(`found Z value [${altitude}] but [ignore_z_value] parameter is [false]`)
   return { lat, lon }
-}
-
-function isNumber(json: Json | undefined): boolean {
-  return typeof json === 'number' || json instanceof RawJson
 }
 
 function readNumber(json: Json): number {

@@ -3,7 +3,7 @@ import { illegalArgument, parsingError, unsupported } from '../../errors.js'
 import { describeJson } from '../../json/options.js'
 import { readValue } from '../../json/parse.js'
 import type { JsonReader } from '../../json/reader.js'
-import { isArray, isObject, type Json, type JsonObject } from '../../json/value.js'
+import { asList, isObject, type Json, type JsonObject } from '../../json/value.js'
 import type { TermSink, TermSource } from '../../segment/field-schema.js'
 import type { ParsedDocument } from '../../segment/parsed-document.js'
 import { type Completion, completionTerm, type Joining, readingsOf } from '../completion-terms.js'
@@ -75,7 +75,7 @@ class CompletionMapper implements ValueMapper, TermSource {
   indexWhole(reader: JsonReader, into: ParsedDocument, passOn?: PassOn): undefined {
     const json = readValue(reader)
     const weights = new Map<string, number>()
-    for (const { text, weight } of json === null ? [] : (isArray(json) ? json : [json]).flatMap(readCompletions))
+    for (const { text, weight } of json === null ? [] : asList(json).flatMap(readCompletions))
       weights.set(text, Math.max(weight, weights.get(text) ?? 0))
     for (const [text, weight] of weights) {
       this.add({ text, weight }, into)
@@ -101,7 +101,7 @@ class CompletionMapper implements ValueMapper, TermSource {
 
   wholeFetcher(format: string | undefined): (json: Json) => Json[] {
     checkNoFormat(this.field, format)
-    return (json) => (isArray(json) ? json : [json]).filter((item) => item !== null)
+    return (json) => asList(json).filter((item) => item !== null)
   }
 
   private add({ text: whole, weight }: Completion, into: ParsedDocument): void {
@@ -134,7 +134,7 @@ function readCompletions(json: Json): Completion[] {
   for (const key in unknown) throw illegalArgument(`unknown field name [${key}], must be one of [input, weight]`)
   if (!/^\d+$/.test(readText(weight)) || Number(weight) >= 2 ** 31)
     throw illegalArgument(`weight must be an integer in the interval [0..2147483647], but was [${readText(weight)}]`)
-  return (isArray(input) ? input : [input]).map((text) => {
+  return asList(input).map((text) => {
     if (typeof text !== 'string')
       throw illegalArgument(`input must be a string or strings, but was ${describeJson(text)}`)
     return { text, weight: Number(weight) }

@@ -8,7 +8,7 @@ import { readText } from '../parameters.js'
 import { DATE_PARAMETERS, explained } from './date.js'
 import { type FieldType, keepsValues, storageOf } from './field-type.js'
 
-export const DEFAULT_NANOS_FORMAT = 'strict_date_optional_time_nanos||epoch_millis'
+const DEFAULT_NANOS_FORMAT = 'strict_date_optional_time_nanos||epoch_millis'
 
 const PARAMETERS = { ...DATE_PARAMETERS, format: { read: readText, fallback: () => DEFAULT_NANOS_FORMAT } }
 

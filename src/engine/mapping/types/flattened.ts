@@ -135,5 +135,6 @@ class FlattenedMapper implements ValueMapper {
 }
 
 function itemsOf(json: Json): Json[] {
-  return isArray(json) ? json.flatMap(itemsOf) : json === null ? [] : [json]
+  if (isArray(json)) return json.flatMap(itemsOf)
+  return json === null ? [] : [json]
 }

@@ -72,7 +72,7 @@ export class IntegerKind implements NumberKind {
     const number = parseDouble(value)
     if (number > 2 ** 31 - 1 || number < -(2 ** 31)) return { whole: Math.sign(number) * OPEN, rest: 0 }
     const whole = Math.trunc(number) + 0
-    return { whole, rest: number > whole ? 1 : number < whole ? -1 : 0 }
+    return { whole, rest: (Math.sign(number - whole) || 0) as Truncated['rest'] }
   }
 
   private outOfRange(value: Scalar) {
@@ -86,7 +86,7 @@ export class FloatingKind implements NumberKind {
   private readonly round: (value: number) => number
 
   constructor(readonly type: 'half_float' | 'float' | 'double') {
-    this.round = type === 'double' ? Number : type === 'float' ? Math.fround : roundToHalf
+    this.round = { double: Number, float: Math.fround, half_float: roundToHalf }[type]
   }
 
   quickly(value: number): number {
@@ -110,15 +110,16 @@ export class FloatingKind implements NumberKind {
   }
 
   range({ lower, upper, includeLower, includeUpper }: RangeBounds): NumericRange | undefined {
-    const min = lower === undefined ? -OPEN : includeLower ? this.bound(lower) : nextUp(this.bound(lower))
-    const max = upper === undefined ? OPEN : includeUpper ? this.bound(upper) : -nextUp(-this.bound(upper))
+    const min = lower === undefined ? -OPEN : this.bound(lower, includeLower, 1)
+    const max = upper === undefined ? OPEN : this.bound(upper, includeUpper, -1)
     return min <= max && min < OPEN && max > -OPEN ? { min, max } : undefined
   }
 
   /** Java orders NaN after every other number. The bounds of a half float are floats. */
-  private bound(value: Scalar): number {
-    const number = parseDouble(value)
-    return Number.isNaN(number) ? OPEN : this.type === 'double' ? number : Math.fround(number)
+  private bound(value: Scalar, included: boolean, inward: 1 | -1): number {
+    const number = this.type === 'double' ? parseDouble(value) : Math.fround(parseDouble(value))
+    const ordered = Number.isNaN(number) ? OPEN : number
+    return included ? ordered : inward * nextUp(inward * ordered)
   }
 }
 

@@ -18,9 +18,9 @@ import { type FieldType, keepsValues, storageOf, type ValueMapper } from './fiel
 import type { NumberKind } from './number-kinds.js'
 import { parseDouble } from './number-text.js'
 
-type Parameters = ReturnType<typeof parametersOf>
+type NumberParameters = ReturnType<typeof parametersOf>
 
-export function numberType(kind: NumberKind): FieldType<Parameters> {
+export function numberType(kind: NumberKind): FieldType<NumberParameters> {
   return { parameters: parametersOf(kind), create: (name, values) => new NumberMapper(name, kind, values) }
 }
 
@@ -46,7 +46,7 @@ class NumberMapper implements ValueMapper {
   constructor(
     name: string,
     private readonly kind: NumberKind,
-    values: ValuesOf<Parameters>,
+    values: ValuesOf<NumberParameters>,
   ) {
     this.field = {
       kind: 'number',

@@ -22,7 +22,10 @@ import {
 import { checkTermLength, type FieldType, type ValueMapper } from './field-type.js'
 
 const DEFAULT_POSITION_GAP = 100
-/** No filter makes a term more than this many times as long as its text, so a shorter value needs no check. */
+/**
+ * A term is seldom more than this many times as long as its text, so a shorter value is not checked. A filter that does
+ * make it longer gets its term indexed, where Elasticsearch would refuse the document.
+ */
 const MAX_GROWTH = 3
 
 const TERM_VECTORS = [

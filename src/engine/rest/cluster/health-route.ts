@@ -77,10 +77,13 @@ function admitsOneNode(condition: string | undefined): boolean {
   const match = /^(>=|<=|>|<|(?:ge|le|gt|lt)\()?(\d+)\)?$/.exec(condition)
   if (!match)
     throw new EngineError('number_format_exception', `[wait_for_nodes] takes a count such as >=1, not [${condition}]`)
-  const [, relation = '=', digits] = match
+  const [, relation, digits] = match
   const count = Number(digits)
-  if (count === 1) return /[=e]/.test(relation)
-  return count === 0 ? /[>g]/.test(relation) : /[<l]/.test(relation)
+  if (relation === '>=' || relation === 'ge(') return count <= 1
+  if (relation === '<=' || relation === 'le(') return count >= 1
+  if (relation === '>' || relation === 'gt(') return count < 1
+  if (relation === '<' || relation === 'lt(') return count > 1
+  return count === 1
 }
 
 /** A damaged index counts as a shard that is not assigned. */

@@ -32,9 +32,8 @@ function shifted(list: Value, from: number): Value[] {
 }
 
 function sizeOf(collection: Collection): number {
-  return Array.isArray(collection)
-    ? collection.length
-    : (collection instanceof MapView ? collection.map : collection).size
+  if (Array.isArray(collection)) return collection.length
+  return collection instanceof MapView ? collection.map.size : collection.size
 }
 
 function contains(collection: Collection, wanted: Value): boolean {

@@ -16,7 +16,7 @@ export function orderOf(comparator: Value = null): Order {
   }
 }
 
-export function comparatorOf(order: Order): Lambda {
+function comparatorOf(order: Order): Lambda {
   return new Lambda((left, right) => new Int(order(left, right)))
 }
 

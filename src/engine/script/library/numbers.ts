@@ -1,11 +1,11 @@
 import { doubleText, floatText } from '../../json/java-number.js'
 import { LONG_MAX, LONG_MIN } from '../../json/value.js'
+import { isJavaDouble, parseDouble } from '../../mapping/types/number-text.js'
 import { javaError } from '../runtime/failure.js'
 import { doubleOf, floatOf, intOf, longOf, type NumberValue } from '../runtime/numbers.js'
 import { compareDoubles, Float, Int, type Value } from '../runtime/value.js'
 import type { Classes, JavaClass } from './java-class.js'
 
-const DECIMAL = /^[+-]?(?:NaN|Infinity|(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?[fFdD]?)$/
 /** No long has more digits in any radix, leading zeros aside. */
 const WHOLE = /^([+-]?)0*([0-9a-z]{1,64})$/i
 
@@ -24,9 +24,8 @@ function parseWhole(bits: number, text: string, radix = 10): bigint {
 }
 
 function parseDecimal(text: string): number {
-  const trimmed = text.trim()
-  if (!DECIMAL.test(trimmed)) throw badNumber(text)
-  return Number(trimmed.replace(/[fFdD]$/, ''))
+  if (!isJavaDouble(text)) throw badNumber(text)
+  return parseDouble(text)
 }
 
 function wholeClass(type: string, suffix: string, bits: number): JavaClass {
@@ -36,7 +35,7 @@ function wholeClass(type: string, suffix: string, bits: number): JavaClass {
     return type === 'long' ? value : Number(value)
   }
   const unsigned = (value: Whole, radix: number): string => BigInt.asUintN(bits, BigInt(value)).toString(radix)
-  const order = (left: Whole, right: Whole): number => (left < right ? -1 : left > right ? 1 : 0)
+  const order = (left: Whole, right: Whole): number => Number(left > right) - Number(left < right)
   const [least, most] = bits === 64 ? [LONG_MIN, LONG_MAX] : [new Int(-(2 ** (bits - 1))), new Int(2 ** (bits - 1) - 1)]
   return {
     parents: ['Number', 'Comparable'],

@@ -56,5 +56,6 @@ function decorate(number: string, flags: string): string {
     ? number.replace(/\d+/, (whole) => whole.replace(/\B(?=(\d{3})+$)/g, ','))
     : number
   if (number.startsWith('-')) return grouped
-  return (flags.includes('+') ? '+' : flags.includes(' ') ? ' ' : '') + grouped
+  const sign = ['+', ' '].find((flag) => flags.includes(flag)) ?? ''
+  return sign + grouped
 }

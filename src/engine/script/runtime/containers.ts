@@ -160,7 +160,8 @@ export class MapView extends Sequence {
   }
 
   itemOf(entry: MapEntry): Value {
-    return this.part === 'keys' ? entry.name : this.part === 'values' ? entry.value : entry
+    if (this.part === 'keys') return entry.name
+    return this.part === 'values' ? entry.value : entry
   }
 
   items(): Value[] {

@@ -5,7 +5,7 @@ import { spend, spendOnItems, spendOnText } from './budget.js'
 import { itemsOf, JavaMap, type MapClass, Sequence } from './containers.js'
 import { DateTime } from './date-time.js'
 import { PointValue } from './doc-values.js'
-import { Char, Float, Int, Lambda, textOf, type Value } from './value.js'
+import { Float, Int, Lambda, textOf, type Value } from './value.js'
 
 const MAX_DEPTH = 500
 
@@ -55,9 +55,5 @@ export function toScalar(value: Exclude<Value, null>): Scalar {
   if (typeof value === 'bigint') return toNumeric(value)
   if (typeof value !== 'object') return value
   if (value instanceof Int || value instanceof Float) return value.value
-  return value instanceof DateTime
-    ? value.millis
-    : value instanceof Char
-      ? String.fromCharCode(value.value)
-      : textOf(value)
+  return value instanceof DateTime ? value.millis : textOf(value)
 }

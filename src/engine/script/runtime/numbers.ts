@@ -33,7 +33,8 @@ export function asNumber(value: Value, wanted = 'double'): NumberValue {
 }
 
 export function doubleOf(value: NumberValue): number {
-  return typeof value === 'number' ? value : typeof value === 'object' ? value.value : Number(value)
+  if (typeof value === 'number') return value
+  return typeof value === 'object' ? value.value : Number(value)
 }
 
 export function floatOf(value: NumberValue): number {
@@ -76,7 +77,9 @@ export function castLike(model: Value, value: Value): Value {
 
 /** The type of arithmetic on operands of at most this rank. */
 export function typeOfRank(rank: number): string {
-  return rank <= INT ? 'int' : rank === LONG ? 'long' : rank === FLOAT ? 'float' : 'double'
+  if (rank <= INT) return 'int'
+  if (rank === LONG) return 'long'
+  return rank === FLOAT ? 'float' : 'double'
 }
 
 export function asBoolean(value: Value): boolean {

@@ -56,7 +56,8 @@ function comparison(symbol: string, holds: (left: number | bigint, right: number
   return (left, right) => {
     const rank = sharedRank(left, right)
     if (rank === 0) throw operandError(symbol, left, right)
-    const promote = rank === LONG ? longOf : rank === FLOAT ? floatOf : doubleOf
+    if (rank === LONG) return holds(longOf(left as NumberValue), longOf(right as NumberValue))
+    const promote = rank === FLOAT ? floatOf : doubleOf
     return holds(promote(left as NumberValue), promote(right as NumberValue))
   }
 }
@@ -140,10 +141,11 @@ export const BINARY_OPERATORS: Readonly<Record<string, BinaryOperator>> = {
 
 /** `+`, `-` or `~`. */
 export function applyUnary(symbol: string, value: Value): Value {
-  if (value instanceof Int || value instanceof Char)
-    return new Int(symbol === '~' ? ~value.value : symbol === '-' ? -value.value | 0 : value.value)
-  if (typeof value === 'bigint') return symbol === '~' ? ~value : symbol === '-' ? BigInt.asIntN(64, -value) : value
-  if (symbol !== '~' && typeof value === 'number') return symbol === '-' ? -value : value
-  if (symbol !== '~' && value instanceof Float) return symbol === '-' ? new Float(-value.value) : value
-  throw operandError(symbol, value)
+  const rank = rankOf(value)
+  if (rank === 0 || (symbol === '~' && rank > LONG)) throw operandError(symbol, value)
+  if (symbol === '+') return value instanceof Char ? new Int(value.value) : value
+  if (typeof value === 'bigint') return symbol === '~' ? ~value : BigInt.asIntN(64, -value)
+  const number = doubleOf(value as NumberValue)
+  if (rank === INT) return new Int(symbol === '~' ? ~number : -number | 0)
+  return rank === FLOAT ? new Float(-number) : -number
 }

@@ -137,7 +137,7 @@ export function compareValues(left: Value, right: Value): number {
 export function compareDoubles(left: number, right: number): number {
   if (left < right) return -1
   if (left > right) return 1
-  const rank = (value: number): number => (Number.isNaN(value) ? 1 : Object.is(value, -0) ? -1 : 0)
+  const rank = (value: number): number => Number(Number.isNaN(value)) - Number(Object.is(value, -0))
   return Math.sign(rank(left) - rank(right))
 }
 
