@@ -75,11 +75,14 @@ function repeatsId({ _id }: Record<string, unknown>, { id }: Row): boolean {
 
 /** A reserved name gets an underscore at its end. */
 function withoutReserved<Value>(fields: Readonly<Record<string, Value>>, dropsId: boolean): Record<string, Value> {
-  let hasReserved = false
-  for (const name in fields) hasReserved ||= name[0] === '_' && RESERVED.test(name)
-  if (!hasReserved) return fields
-  const entries = Object.entries(fields).filter(([name]) => name !== '_id' || !dropsId)
-  return Object.fromEntries(entries.map(([name, value]) => [RESERVED.test(name) ? `${name}_` : name, value]))
+  const isRenamed = (name: string): boolean => name[0] === '_' && RESERVED.test(name)
+  const kept = dropsId && '_id' in fields ? withoutId(fields) : fields
+  if (!Object.keys(kept).some(isRenamed)) return kept
+  return Object.fromEntries(Object.entries(kept).map(([name, value]) => [isRenamed(name) ? `${name}_` : name, value]))
+}
+
+function withoutId<Value>({ _id, ...rest }: Readonly<Record<string, Value>>): Record<string, Value> {
+  return rest
 }
 
 /** A row holds no NaN and no Date, so its nulls need not be looked into. Only a bigint makes the built-in throw. */

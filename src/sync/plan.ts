@@ -69,8 +69,10 @@ function indexPlanOf(options: SyncedTable, kind: DatabaseKind): IndexPlan {
   const { index, transform } = options
   const definition = typeof index === 'object' ? index : undefined
   const name = definition?.name ?? (index as string | undefined) ?? indexNameFor(rows.table, kind)
-  if (name === '' || /[*,]|^[_+-]/.test(name)) {
-    throw new UsageError(`"${name || rows.table}" cannot be the name of an index. Give another, with the option index.`)
+  if (name !== name.toLowerCase() || /[\s\\/*?"<>|,#:]|^([_+-]|$)/.test(name)) {
+    throw new UsageError(
+      `"${name || rows.table}" cannot be the name of an index. Give an index of small letters, digits and dashes.`,
+    )
   }
   return { name, definition, rows, transform }
 }

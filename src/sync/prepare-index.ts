@@ -46,7 +46,7 @@ export async function prepareIndex(
   const isStranger = saved !== undefined && !kept && !index.mark && !(await index.isEmpty())
 
   const reason =
-    (kept && history === 'lost' && "the database's log no longer reaches back to the checkpoint") ||
+    (kept && history === 'lost' && "the database's log can no longer be read from the checkpoint") ||
     (retyped.length > 0 && `the type of ${retyped.join(', ')} has changed`) ||
     (isStranger && 'it was deleted and made again by something else') ||
     (await conflictWithDefinition(context, plan, index))

@@ -1,5 +1,4 @@
-import type { Properties } from '../files/import/mapping/properties.js'
-import { merged } from '../files/import/mapping/properties.js'
+import { merged, type Properties } from '../files/import/mapping/properties.js'
 import { type Join, joinBetween, requireColumns } from './joins.js'
 import type { ChangeSource, Match, Page, Row, Selection, Table, Watch } from './source/change-source.js'
 import { idsIn } from './source/row-ids.js'

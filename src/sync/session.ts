@@ -67,17 +67,15 @@ export class Session {
   private async takeTurn(source: ChangeSource): Promise<void> {
     const { client, plan, lease, stopping } = this.run
     const { signal } = this.context
-    const trees: RowTree[] = []
-    for (const { rows } of plan.indices) trees.push(await RowTree.describe(source, rows))
-    const checkpoint = await Checkpoint.find(
-      client,
-      plan.indices.map(({ name }) => name),
-      signal,
-    )
-    await this.check(source, trees, checkpoint.state)
-    await lease.awaitVacancy(checkpoint, signal, (holder, hasSaved) =>
-      this.standBy(source, checkpoint, holder, hasSaved),
-    )
+    const names = plan.indices.map(({ name }) => name)
+    const checkpoint = await Checkpoint.find(client, names, signal)
+    let trees: RowTree[] | undefined = await this.checkedTrees(source, checkpoint.state)
+    await lease.awaitVacancy(checkpoint, signal, (holder, hasSaved) => {
+      // The wait may outlast a migration.
+      trees = undefined
+      return this.standBy(source, checkpoint, holder, hasSaved)
+    })
+    trees ??= await this.checkedTrees(source, checkpoint.state)
 
     const subscription = subscriptionOf(client, plan, trees, checkpoint.state?.subscription)
     const blank = { format: FORMAT, subscription: subscription.name, version: 0, indices: [] } as const
@@ -96,12 +94,15 @@ export class Session {
   }
 
   /** Before anything is written to either side. */
-  private async check(source: ChangeSource, trees: readonly RowTree[], saved: SavedState | undefined): Promise<void> {
+  private async checkedTrees(source: ChangeSource, saved: SavedState | undefined): Promise<RowTree[]> {
     const { client, plan } = this.run
-    for (const [place, index] of plan.indices.entries()) {
+    const trees: RowTree[] = []
+    for (const index of plan.indices) {
+      const tree = await RowTree.describe(source, index.rows)
+      trees.push(tree)
       const kept = saved?.indices.find(({ name }) => name === index.name)
-      if (!saved || !kept) await refuseForeignIndex(this.context, index, trees[place])
-      else if (saved.database !== source.database || kept.table !== trees[place].table.name) {
+      if (!saved || !kept) await refuseForeignIndex(this.context, index, tree)
+      else if (saved.database !== source.database || kept.table !== tree.table.name) {
         throw new SetupError({
           fault: `The index "${index.name}" follows ${kept.table} of the ${saved.database}. Choose another index, or end that sync with --remove.`,
         })
@@ -109,6 +110,7 @@ export class Session {
     }
     const problems = await source.check(subscriptionOf(client, plan, trees, saved?.subscription), !saved)
     if (problems.length > 0) throw new SetupError(...problems)
+    return trees
   }
 
   /** While another process does the work, `caughtUp` is answered from its checkpoint. */

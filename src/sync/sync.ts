@@ -82,7 +82,8 @@ class RunningSync {
     try {
       while (!stopping.aborted) {
         this.session = new Session(this.run)
-        await this.session.work().catch((error) => this.recoverFrom(error))
+        await this.session.work().catch((error) => this.noteOutage(error))
+        await sleep(this.outage?.pause ?? FIRST_PAUSE_MS, undefined, { signal: stopping }).catch(() => undefined)
       }
       if (this.listenerFailure) throw this.listenerFailure.error
       signal?.throwIfAborted()
@@ -96,7 +97,8 @@ class RunningSync {
     }
   }
 
-  private async recoverFrom(error: unknown): Promise<void> {
+  /** Throws what is not worth another session. */
+  private noteOutage(error: unknown): void {
     const { plan, progress, stopping } = this.run
     if (stopping.aborted) return
     const isTaken = error instanceof CheckpointTakenError
@@ -109,7 +111,6 @@ class RunningSync {
     if (!isTaken) plan.listeners.onNotice(INTERRUPTED + messageOf(error))
     progress.stage = 'waiting'
     plan.listeners.onProgress({ ...progress })
-    await sleep(pause, undefined, { signal: stopping }).catch(() => undefined)
   }
 
   private endOutage(): void {

@@ -37,6 +37,7 @@ describe('options', () => {
     [{ table: 'a', columns: 'b' }, 'a list of names'],
     [{ table: 'a', tables: ['b'] }, 'no option "table"'],
     [{ tables: ['one.a', 'two.a'] }, 'Two tables would go to the index "a"'],
+    [{ table: 'a', index: 'Big' }, 'cannot be the name of an index'],
     [{ table: 'a', index: 'b*' }, 'cannot be the name of an index'],
     [{ table: 'a', related: { b: { table: 'b', foriegnKey: 'a' } } }, 'related.b has no option "foriegnKey"'],
     [{ table: 'a', related: { b: { table: 'b', foreignKey: 'a', localKey: 'b' } } }, 'not both'],

@@ -15,8 +15,9 @@ export async function openMongodb(url: string): Promise<ChangeSource> {
   const patience = /serverSelectionTimeoutMS=/i.test(url) ? {} : { serverSelectionTimeoutMS: 5000 }
   let client: MongoClient
   try {
-    // Otherwise a Long past 2^53 is an object, and a stored pattern that JavaScript lacks throws.
-    client = new mongodb.MongoClient(url, { useBigInt64: true, bsonRegExp: true, ...patience })
+    // Otherwise a Long past 2^53 is an object, and one foreign pattern or broken string makes its whole page throw.
+    const values = { useBigInt64: true, bsonRegExp: true, enableUtf8Validation: false }
+    client = new mongodb.MongoClient(url, { ...values, ...patience })
   } catch (error) {
     throw new UsageError(`MongoDB's driver refuses the URL: ${(error as Error).message.replace(/\S*[:@]\S+/g, '…')}`)
   }

@@ -28,13 +28,14 @@ export class MongodbTable implements Table {
   async read(query: RowQuery): Promise<Page> {
     const { selection, after, limit } = query
     const converter = new PageConverter(this.bson)
+    const unselected = ['_id', ...selection.links].filter((name) => !isSelected(name, selection))
     const rows: Row[] = []
     for (const document of await this.find(query).toArray()) {
       const id = idOfValue(this.bson, document._id)
       if (id === after || rows.length === limit) continue
       const links: KeyValues = {}
       for (const name of selection.links) setField(links, name, linkOfValue(this.bson, document[name]))
-      for (const name of ['_id', ...selection.links]) if (!isSelected(name, selection)) delete document[name]
+      for (const name of unselected) delete document[name]
       const { fields, faults } = converter.convert(document)
       if ('_id' in fields && String(fields._id) !== id) fields._id = id
       rows.push({ id, fields, links, faults })

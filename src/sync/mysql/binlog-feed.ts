@@ -53,8 +53,7 @@ export class BinlogFeed implements Feed {
     }
     return new Promise((resolve, reject) => {
       const fail = (cause: unknown): void => {
-        const isLost = (cause as { errno?: number }).errno === ER_MASTER_FATAL_ERROR_READING_BINLOG
-        const error = isLost ? new HistoryLostError() : cause
+        const error = isForGood(cause) ? new HistoryLostError() : cause
         reject(error)
         buffer.fail(error)
       }
@@ -175,6 +174,12 @@ export class BinlogFeed implements Feed {
   private watchOf(schema: string, name: string): Watch<MysqlTable> {
     return this.watches.find(({ table }) => table.schema === schema && table.ownName === name) as Watch<MysqlTable>
   }
+}
+
+/** An error that is neither the connection's nor the server's is from an event that the driver will never read. */
+function isForGood(error: unknown): boolean {
+  const { errno, fatal } = error as { errno?: number; fatal?: boolean }
+  return errno === ER_MASTER_FATAL_ERROR_READING_BINLOG || (errno === undefined && !fatal)
 }
 
 /** Undefined if the rows lack a key, as do those from before it was renamed. */

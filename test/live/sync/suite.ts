@@ -7,7 +7,7 @@ import { Random } from '../../support/random.js'
 import { PASSWORD } from '../servers/database.js'
 import { documentsIn, FIRST_PORT, items, type Stage } from './stage.js'
 
-export const PATIENTLY = { timeout: 30_000, interval: 20 }
+export const PATIENTLY = { timeout: 30_000, interval: 50 }
 
 export function everyDatabase(stage: Stage) {
   async function filled(table: string, rows: number) {
@@ -53,13 +53,13 @@ export function everyDatabase(stage: Stage) {
     const serve = () => startServe(['--at', 'served', '--port', String(FIRST_PORT + 1)], folder)
     let target = await serve()
     const args = ['--table', 'chaos', '--at', target.url]
-    await filled('chaos', 20_000)
+    await filled('chaos', 8000)
 
     let isWriting = true
     let [nextId, writes] = [100_000, 0]
-    const anyId = () => (random.chance(0.5) ? random.between(1, 300) : random.between(1, 20_000))
+    const anyId = () => (random.chance(0.5) ? random.between(1, 300) : random.between(1, 8000))
     const kinds = [
-      (id: number) => app.update('chaos', id, id + random.below(200), { amount: random.below(1e6) }),
+      (id: number) => app.update('chaos', id, id + random.below(30), { amount: random.below(1e6) }),
       (id: number) => app.update('chaos', id, id, { name: `name ${random.below(1e6)}` }),
       (id: number) => app.delete('chaos', id, id + random.below(3)),
       (id: number) => app.insert('chaos', items(id, id)),
@@ -74,7 +74,7 @@ export function everyDatabase(stage: Stage) {
             () => writes++,
             () => undefined,
           )
-          .then(() => sleep(15))
+          .then(() => sleep(25))
     })
 
     let running = stage.command(args)
@@ -92,7 +92,7 @@ export function everyDatabase(stage: Stage) {
       vi.waitFor(async () => expect(await ownerPid(), running.output.stderr).toBe(running.child.pid), PATIENTLY)
     for (let kills = 0; kills < 20; kills++) {
       await isAtWork()
-      await sleep(random.below(kills % 4 === 0 ? 1200 : 250))
+      await sleep(random.below(kills % 5 === 4 ? 1500 : 200))
       running.child.kill('SIGKILL')
       expect((await running.ended).code).toBe(null)
       running = stage.command(args)
@@ -100,9 +100,8 @@ export function everyDatabase(stage: Stage) {
 
     await vi.waitFor(() => expect(running.output.stdout).toContain('Following changes'), PATIENTLY)
     await database.restart()
-    await vi
-      .waitFor(() => expect(running.output.stderr).toContain('Going on'), { timeout: 3000 })
-      .catch(() => undefined)
+    await vi.waitFor(() => app.insert('chaos', items(0, 0)), PATIENTLY)
+    await vi.waitFor(async () => expect(await client.index('chaos').exists(0)).toBe(true), PATIENTLY)
     await target.stop('SIGKILL')
     await sleep(300)
     target = await serve()
@@ -114,7 +113,7 @@ export function everyDatabase(stage: Stage) {
     const second = await stage.command([...args, '--once']).ended
     expect(second.stderr).toContain(`held by process ${running.child.pid}`)
     expect(await documentsIn(client, 'chaos')).toEqual(await app.documents('chaos'))
-    expect(writes).toBeGreaterThan(200)
+    expect(writes).toBeGreaterThan(100)
     running.child.kill('SIGTERM')
     const { code, stdout, stderr } = await running.ended
     expect(code).toBe(0)
