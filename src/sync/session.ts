@@ -1,3 +1,4 @@
+import { once } from 'node:events'
 import type { Client } from '../client/client.js'
 import { openSource } from './database-url.js'
 import { FollowLoop, type LoopParts } from './follow-loop.js'
@@ -83,7 +84,9 @@ export class Session {
     lease.hold()
     const renewal = setInterval(() => checkpoint.save({}).catch((error) => this.buffer.fail(error)), RENEW_EVERY_MS)
     try {
-      await this.follow(source, subscription, trees, checkpoint)
+      // A transform may never return.
+      const abandoned = once(this.abandon.signal, 'abort').then(() => signal?.throwIfAborted())
+      await Promise.race([this.follow(source, subscription, trees, checkpoint), abandoned])
     } catch (error) {
       if (!(error instanceof HistoryLostError)) throw error
       await checkpoint.save({ position: 'lost' })

@@ -144,6 +144,19 @@ describe('the target', () => {
     await client.close()
   })
 
+  test('a field is added inside an object that the user has made nested', async () => {
+    const client = await connect('memory:')
+    await client.api.indices.create({
+      index: 'books',
+      body: { mappings: { properties: { reviews: { type: 'nested' } } } },
+    })
+    const added = { stars: { type: 'integer' } }
+    await (await TargetIndex.find(client, 'books'))?.extend({ reviews: { properties: added } }, expect.unreachable)
+    const { books } = await client.api.indices.getMapping({ index: 'books' })
+    expect(books.mappings.properties).toEqual({ reviews: { type: 'nested', properties: added } })
+    await client.close()
+  })
+
   test('fields past the limit of an index are stored, and cost no row', async () => {
     const client = await connect('memory:')
     const index = await TargetIndex.create(client, 'wide', 'wide', {})

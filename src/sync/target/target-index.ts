@@ -19,6 +19,13 @@ interface Mark {
 
 type Description = Omit<IndexDescription, 'settings'> & { readonly settings: FlatSettings }
 
+interface SingleField {
+  readonly path: string
+  readonly mapping: FieldMapping
+  /** Puts a mapping inside the objects that this field lies in. */
+  readonly wrap: (mapping: FieldMapping) => Properties
+}
+
 /** For a server that lacks the type. */
 const SECOND_CHOICES: Readonly<Record<string, FieldMapping>> = {
   flattened: { type: 'flat_object' },
@@ -105,20 +112,7 @@ export class TargetIndex {
     const isClosed = !this.mark?.madeMapping && /false|strict/.test(String(this.description.mappings.dynamic))
     const added = isClosed || this.isFull ? {} : lacking(wanted, this.known)
     if (Object.keys(added).length === 0) return
-    if (await this.refusalOf(added)) {
-      for (const [path, field] of singleFields(added)) {
-        const alone = (mapping: FieldMapping) =>
-          path.reduceRight((inner, name) => ({ properties: { [name]: inner } }), mapping).properties ?? {}
-        const second = SECOND_CHOICES[field.type ?? '']
-        let refusal = await this.refusalOf(alone(field))
-        if (refusal && second) refusal = await this.refusalOf(alone(second))
-        if (!refusal) continue
-        this.isFull = refusal.includes('total fields')
-        const more = this.isFull ? ', nor can any further one' : ''
-        notify(`The field "${path.join('.')}" of "${this.name}" cannot be made searchable${more}: ${refusal}`)
-        if (this.isFull) break
-      }
-    }
+    await this.add(singleFields(added), notify)
     this.known = merged(this.known, added, (kept) => kept)
   }
 
@@ -134,7 +128,25 @@ export class TargetIndex {
     await this.client.api.indices.updateAliases({ body: { actions } })
   }
 
-  private async refusalOf(properties: Properties): Promise<string | undefined> {
+  /** A server takes all of a mapping or none, so a refusal is narrowed down by halves. */
+  private async add(fields: readonly SingleField[], notify: Notify): Promise<void> {
+    let refusal = this.isFull ? undefined : await this.refusalOf(fields)
+    if (!refusal) return
+    if (fields.length > 1) {
+      await this.add(fields.slice(0, fields.length >> 1), notify)
+      return this.add(fields.slice(fields.length >> 1), notify)
+    }
+    const [field] = fields
+    const second = SECOND_CHOICES[field.mapping.type ?? '']
+    if (second) refusal = await this.refusalOf([{ ...field, mapping: second }])
+    if (!refusal) return
+    this.isFull = refusal.includes('total fields')
+    const more = this.isFull ? ', nor can any further one' : ''
+    notify(`The field "${field.path}" of "${this.name}" cannot be made searchable${more}: ${refusal}`)
+  }
+
+  private async refusalOf(fields: readonly SingleField[]): Promise<string | undefined> {
+    const properties = fields.map(({ wrap, mapping }) => wrap(mapping)).reduce((all, one) => merged(all, one))
     try {
       await this.putMapping({ properties })
       return undefined
@@ -150,8 +162,13 @@ export class TargetIndex {
   }
 }
 
-function singleFields(properties: Properties, parent: readonly string[] = []): [path: string[], FieldMapping][] {
-  return Object.entries(properties).flatMap(([name, field]): [string[], FieldMapping][] =>
-    field.properties ? singleFields(field.properties, [...parent, name]) : [[[...parent, name], field]],
-  )
+function singleFields(properties: Properties): SingleField[] {
+  return Object.entries(properties).flatMap(([name, mapping]): SingleField[] => {
+    const inner = singleFields(mapping.properties ?? {}).map((child) => ({
+      ...child,
+      path: `${name}.${child.path}`,
+      wrap: (leaf: FieldMapping) => ({ [name]: { ...mapping, properties: child.wrap(leaf) } }),
+    }))
+    return inner.length > 0 ? inner : [{ path: name, mapping, wrap: (leaf) => ({ [name]: leaf }) }]
+  })
 }

@@ -269,8 +269,9 @@ export function everyDatabase(stage: Stage) {
   })
 
   test('a table that does not exist is named, with those that do', async () => {
+    await stage.app.create('articles')
     await expect(sync(stage.client, stage.database.url, { table: 'prodcts' })).rejects.toThrow(
-      /no "prodcts"\. It has .*books/,
+      /no "prodcts"\. It has .*articles/,
     )
   })
 }
@@ -317,13 +318,14 @@ export function anyDatabase(stage: Stage) {
   test("an index with others' documents is left alone, until a repair is asked for", async () => {
     const { client, database } = stage
     await filled('taken')
+    await filled('rival')
     await client.index('taken').put('mine', { note: 'keep' })
     await expect(sync(client, database.url, { table: 'taken' })).rejects.toThrow('did not come from')
     expect(await verifySync(client, database.url, { table: 'taken', repair: true })).toMatchObject([
       { missing: 5, extra: 1 },
     ])
     expect(await (await stage.start({ table: 'taken' })).synced()).toEqual(await stage.app.documents('taken'))
-    await expect(sync(client, database.url, { table: 'shared', index: 'taken' })).rejects.toThrow('follows')
+    await expect(sync(client, database.url, { table: 'rival', index: 'taken' })).rejects.toThrow('follows')
     await expect(verifySync(client, database.url, { table: 'taken', exclude: ['name'] })).rejects.toThrow(
       'other columns',
     )
