@@ -35,10 +35,7 @@ export async function migrate(index: IndexContext, options: MigrateOptions<unkno
   const { name } = definition
   const [current, ...others] = Object.entries((await describe(index, {})) ?? {})
   if (others.length > 0) throw new LimberError(`"${name}" stands for several indices, and migrate() rebuilds one.`)
-  if (!current) {
-    await createVersion(contextFor(index, { name: `${name}_v1` }), { [name]: {} })
-    return { from: undefined, to: `${name}_v1`, documents: 0 }
-  }
+  if (!current) return createFirstVersion(index)
 
   const [from, old] = current
   const to = `${name}_v${Number(from === name ? 1 : (/_v(\d+)$/.exec(from)?.[1] ?? 1)) + 1}`
@@ -63,6 +60,18 @@ export async function migrate(index: IndexContext, options: MigrateOptions<unkno
     await undo(source, target, old)
     throw error
   }
+}
+
+/** Several processes may start at once. The one that comes second finds the alias in place, and has nothing to do. */
+async function createFirstVersion(index: IndexContext): Promise<MigrateResult> {
+  const { name } = index.definition
+  const to = `${name}_v1`
+  try {
+    await createVersion(contextFor(index, { name: to }), { [name]: {} })
+  } catch (error) {
+    if (!(to in ((await describe(index, {})) ?? {}))) throw error
+  }
+  return { from: undefined, to, documents: 0 }
 }
 
 function contextFor({ requester, definition }: IndexContext, changes: Partial<IndexDefinition>): IndexContext {

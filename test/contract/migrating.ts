@@ -53,9 +53,10 @@ export function migrating(backend: Backend) {
     expect((await after.get('odd'))?._source).toEqual({ code: 7 })
   })
 
-  test('with no index yet, migrate makes the first version', async () => {
+  test('with no index yet, migrate makes the first version, also when two start at once', async () => {
     const index = backend.client.index(defineIndex(freshName(backend), { code: field.integer() }))
-    expect(await index.migrate()).toEqual({ from: undefined, to: `${index.name}_v1`, documents: 0 })
+    const first = { from: undefined, to: `${index.name}_v1`, documents: 0 }
+    expect(await Promise.all([index.migrate(), index.migrate()])).toEqual([first, first])
     expect((await index.put('a', { code: 1 }))._index).toBe(`${index.name}_v1`)
   })
 }
