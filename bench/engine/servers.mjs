@@ -6,7 +6,7 @@ import { fileURLToPath } from 'node:url'
 import { Pool } from 'undici'
 
 export const INDEX = '/limber-bench'
-const ELASTICSEARCH_PORT = '9430'
+const ELASTICSEARCH_PORT = '9460'
 const inProject = (path) => fileURLToPath(new URL(`../../${path}`, import.meta.url))
 
 class Server {

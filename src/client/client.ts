@@ -30,6 +30,7 @@ export async function connectOn(platform: Platform, location: Location, options:
 export class Client {
   private builtApi: TypedApi | undefined
 
+  /** @internal */
   constructor(private readonly requester: Requester) {}
 
   /** The handle of an index. Given only a name, its documents and field names are not checked. */

@@ -50,6 +50,7 @@ type EnoughFor<Action, Fields extends FieldDefinitions> = [Action] extends ['del
 
 /** One index, typed by its definition. Get one from `client.index`. */
 export class IndexHandle<Fields extends FieldDefinitions = FieldDefinitions> {
+  /** @internal */
   constructor(private readonly index: IndexContext) {}
 
   get name(): string {

@@ -8,7 +8,7 @@ export interface ApiRequest {
   readonly headers?: Readonly<Record<string, string | undefined>>
   readonly body?: string | Uint8Array
   readonly signal?: AbortSignal
-  /** Set by a server: the address and port at which the request arrived. */
+  /** @internal Set by a server: the address and port at which the request arrived. */
   readonly localAddress?: string
 }
 
