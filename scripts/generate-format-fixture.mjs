@@ -103,6 +103,20 @@ await write('every', 0, 400, everyField)
 await send('DELETE', '/every/_doc/3')
 await send('PUT', '/graph', { mappings: { properties: { vector: { type: 'dense_vector', dims: 32 } } } })
 await write('graph', 0, 2000, (n) => ({ vector: vectorOf(n % 89, 32).with(n % 32, n % 101) }))
+// A merge copies runs of 4 MB and more as they are, so the first segment gets two. A second segment follows it.
+await send('PUT', '/runs', {
+  mappings: { properties: { padding: { enabled: false }, short: { type: 'keyword', ignore_above: 3 } } },
+})
+const padded = (n) => ({ padding: `page ${n} `.repeat(15_000), short: WORDS[n % 8] })
+for (const first of [10, 50]) {
+  await write('runs', first, first + 40, padded)
+  await send('POST', '/runs/_flush')
+}
+await send('POST', '/runs/_forcemerge?max_num_segments=1')
+await send('PUT', `/runs/_doc/versioned?version=${2n ** 62n}&version_type=external&refresh`, { short: 'ignored' })
+await send('PUT', '/_template/old', { index_patterns: ['old-*'], order: 2 })
+await send('PUT', '/closed')
+await send('POST', '/closed/_close')
 await send('POST', '/_flush')
 await write('every', 398, 410, (n) => ({ ...everyField(n), added_later: n }))
 await send('DELETE', '/every/_doc/5?refresh')
@@ -117,6 +131,9 @@ const questions = [
   ],
   [`/every/${searched}`, { suggest: { start: { prefix: 'gre', completion: { field: 'completion' } } } }],
   [`/graph/${searched}`, { knn: { field: 'vector', query_vector: vectorOf(5, 32), k: 3, num_candidates: 50 } }],
+  ...['10', '49', '50', '89', 'versioned'].map((id) => [`/runs/_doc/${id}?_source=short&stored_fields=_ignored`]),
+  ['/_template'],
+  ['/_cat/indices?format=json&h=index,status'],
   ...['/every/_doc/7', '/every/_doc/399', '/every/_count', '/every', '/_index_template', '/_cluster/settings'].map(
     (path) => [path],
   ),
