@@ -111,7 +111,7 @@ export function deleteAt({ part, doc }: Location): void {
 }
 
 export function sizeOf({ table, deletions }: Part<Segment>): SegmentSize {
-  return { bytes: table.weight, docCount: table.docCount, deletedCount: deletions.count }
+  return { bytes: table.byteSize, docCount: table.docCount, deletedCount: deletions.count }
 }
 
 function newBuffer(): Part<WriteBuffer> {

@@ -21,7 +21,7 @@ export async function statisticsOf(index: Index, { scrolls, pointsInTime }: Cata
   const snapshot = shard.acquire()
   const { leaves, liveCount, maxDoc } = snapshot
   snapshot.release()
-  const bytes = (await shard.storedBytes()) ?? leaves.reduce((sum, { segment }) => sum + segment.weight, 0)
+  const bytes = (await shard.storedBytes()) ?? leaves.reduce((sum, { segment }) => sum + segment.byteSize, 0)
   return {
     docs: liveCount,
     deletedDocs: maxDoc - liveCount,

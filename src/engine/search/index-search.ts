@@ -3,6 +3,7 @@ import { matchesGlob } from '../mapping/glob.js'
 import type { Leaf } from '../segment/snapshot.js'
 import type { Sliced } from '../tasks/slices.js'
 import type { AggregationCollector, Aggregations, Scoring } from './aggregation/contract.js'
+import { withAliasFilter } from './alias-filter.js'
 import type { SearchBudget } from './budget.js'
 import type { Group } from './collapse.js'
 import { collectScorers, type SkippingCollector } from './collect.js'
@@ -13,7 +14,6 @@ import type { Hit, TopHits } from './hits/hit.js'
 import { TopScores } from './hits/top-scores.js'
 import { TopSorted } from './hits/top-sorted.js'
 import { type Query, weigh } from './query/query.js'
-import { parseQuery } from './query/registry.js'
 import type { SearchRequest } from './request.js'
 import { bindRescorer } from './rescore.js'
 import { type Batch, batches } from './scorer/batch.js'
@@ -21,7 +21,6 @@ import { NO_MORE_DOCS, type Scorer } from './scorer/scorer.js'
 import type { Cursor } from './search.js'
 import { scoreKey, shardDocKey } from './sort/computed-key.js'
 import type { SortKey, SortValue } from './sort/sort-key.js'
-import { allOf } from './weight/compound.js'
 import type { Weight } from './weight/weight.js'
 
 /**
@@ -215,14 +214,6 @@ export class IndexSearch implements SkippingCollector, HitOrigin, Scoring {
     }
     return keys.map((key, place) => key.fromJson(searchAfter[place]))
   }
-}
-
-/** Narrows a weight to what the aliases by which the index was named let through. */
-export function withAliasFilter(context: SearchContext, weight: Weight): Weight {
-  const { aliasFilter } = context.target
-  if (aliasFilter === undefined) return weight
-  const filter = weigh(parseQuery(aliasFilter), context.at(''), 0)
-  return allOf([weight, { scorer: (leaf) => filter.scorer(leaf) }])
 }
 
 function indexBoost({ target }: SearchContext, { indexBoosts }: SearchRequest): number {

@@ -26,7 +26,7 @@ export class Segment implements DocumentTable {
   readonly docCount: number
   readonly ids: ByteStrings
   /** The size of its records, postings and vectors, by which merges are planned. */
-  readonly weight: number
+  readonly byteSize: number
   private readonly invertedFields: Map<string, InvertedField>
   private readonly keyedFields: KeyedFields
   private readonly numericColumns: Map<string, NumericColumn>
@@ -51,7 +51,7 @@ export class Segment implements DocumentTable {
       ...data.inverted.map(({ postings }) => postings.bytes),
       ...data.vectors.map(({ vectors }) => vectors),
     ]
-    this.weight = arrays.reduce((sum, array) => sum + array.byteLength, records.length)
+    this.byteSize = arrays.reduce((sum, array) => sum + array.byteLength, records.length)
   }
 
   /** `undefined` when no document here has the field. */

@@ -14,14 +14,16 @@ export const parseScriptScore: QueryParser = (body, parseInner) => {
   // Here alone, Elasticsearch does not take the source on its own.
   const script = parseScript(options.object('script') ?? options.missing('script'))
   const minScore = options.number('min_score')
-  const ownBoost = Math.fround(options.number('boost') ?? 1)
+  // As in `function_score`, a boost of 0 makes it a constant score, which hands no boost down.
+  const isConstant = options.number('boost') === 0
 
   return finishQuery(options, (context, boost) => {
     const bound = bindScript(context, script, 'score')
-    const onlyMatches = boost === 0 && ownBoost !== 0
+    const onlyMatches = boost === 0
     if (onlyMatches && minScore === undefined) return wrapped('function', query.weight(context, 0))
     // Unlike that of `function_score`, the boost goes onto the result.
-    const factor = onlyMatches ? context.boostAroundFilter : boost
+    const filterBoost = isConstant ? 1 : context.boostAroundFilter
+    const factor = onlyMatches ? filterBoost : boost
     const scores = scriptedScores(bound)
     const rescore: Rescore = (leaf) => {
       const compute = scores(leaf)

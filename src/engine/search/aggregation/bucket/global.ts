@@ -1,7 +1,7 @@
 import { Options } from '../../../json/options.js'
 import type { Sliced } from '../../../tasks/slices.js'
+import { withAliasFilter } from '../../alias-filter.js'
 import { collectMatches } from '../../collect.js'
-import { withAliasFilter } from '../../index-search.js'
 import { allDocs } from '../../weight/compound.js'
 import type { AggregationParser, AggregatorList } from '../aggregation.js'
 import { collectBatch } from '../root-rows.js'
