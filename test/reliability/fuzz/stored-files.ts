@@ -4,13 +4,13 @@ import { basename, join } from 'node:path'
 import { isDeepStrictEqual } from 'node:util'
 import { Engine } from '../../../src/engine/engine.js'
 import { EngineError } from '../../../src/engine/errors.js'
-import { HEADER_BYTES } from '../../../src/engine/store/file-header.js'
+import { FORMAT_VERSION, HEADER_BYTES } from '../../../src/engine/store/file-header.js'
 import { FRAME_HEADER_BYTES } from '../../../src/engine/store/log-frames.js'
 import { verifyFolder } from '../../../src/engine/store/verify-folder.js'
 import type { Random } from '../../support/random.js'
 import type { Fuzzer } from './trial.js'
 
-const FIXTURE = join(import.meta.dirname, '../fixtures/format-1')
+const FIXTURE = join(import.meta.dirname, `../fixtures/format-${FORMAT_VERSION}`)
 const FILES = readdirSync(FIXTURE, { recursive: true, encoding: 'utf8' })
   .filter((name) => statSync(join(FIXTURE, name)).isFile())
   .sort()
@@ -88,6 +88,8 @@ async function faultIn(folder: string, name: string, mayLoseWrites: boolean): Pr
       const text = String(response.body)
       if (text.includes(name) && problems.length === 0) return 'damage that the check missed'
       if (text.includes(name) || holds(JSON.parse(text), answer)) continue
+      if (problems.length > 0 && path.startsWith('/_cat/indices') && (await differsOnlyWhereRed(engine, answer)))
+        continue
       if (response.status >= 500) return `an error that does not name the file: ${text}`
       if (!mayLoseWrites) return `a wrong answer to ${path}: ${text}`
     }
@@ -95,6 +97,16 @@ async function faultIn(folder: string, name: string, mayLoseWrites: boolean): Pr
   } finally {
     await engine.close()
   }
+}
+
+/** Whether an index is closed is stored in its own files. So a damaged one is still listed, but its status is unknown. */
+async function differsOnlyWhereRed(engine: Engine, recorded: { index: string; status: string }[]): Promise<boolean> {
+  const { body } = await engine.handle({ method: 'GET', path: '/_cat/indices?format=json&h=index,status,health' })
+  const rows = JSON.parse(String(body))
+  return holds(
+    rows,
+    recorded.map((row, place) => (rows[place]?.health === 'red' ? { index: row.index } : row)),
+  )
 }
 
 /** Later versions may add keys to an answer. */
