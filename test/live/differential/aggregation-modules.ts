@@ -1,33 +1,13 @@
 import { DIRECTIONS, ZONES } from './aggregation-values.js'
 import type { Scenario } from './scenario.js'
+import { SCRIPTED_MAPPINGS, scriptedValues } from './scripted-fields.js'
 import { numberScript, script, textExpression } from './scripts.js'
 import type { World } from './world.js'
 
 // The aggregations that the build of Elasticsearch lacks and OpenSearch has: scripts, `multi_terms` and four pipelines.
 
-const TAGS = ['red', 'green', 'blue', 'light blue']
-
-const PROPERTIES = {
-  count: { type: 'integer' },
-  price: { type: 'double' },
-  cents: { type: 'scaled_float', scaling_factor: 100 },
-  when: { type: 'date' },
-  label: { type: 'keyword' },
-  tags: { type: 'keyword' },
-}
-
-function document(world: World) {
-  const { random } = world
-  const values = {
-    count: () => random.between(-2, 9),
-    price: () => (random.below(900) * 2 + 1) / 8,
-    cents: () => random.below(9000) / 1000,
-    when: () => world.date(),
-    label: TAGS,
-    tags: () => random.list(random.below(4), () => random.pick(TAGS)),
-  }
-  return world.some(values, 0.85)
-}
+/** The ways to the numbers of `metrics`. */
+const PATHS = ['_count', 'total', 'least', 'spread.avg', 'spread[max]', 'red>_count', 'red>most']
 
 function numbers(world: World) {
   const { random } = world
@@ -56,7 +36,7 @@ function terms(world: World) {
   ])
 }
 
-/** The metrics in each bucket, and the ways to their numbers. */
+/** The metrics in each bucket. */
 function metrics(world: World) {
   const field = world.random.pick(['count', 'price'])
   return {
@@ -66,7 +46,6 @@ function metrics(world: World) {
     red: { filter: { term: { tags: 'red' } }, aggs: { most: { max: { field } } } },
   }
 }
-const PATHS = ['_count', 'total', 'least', 'spread.avg', 'spread[max]', 'red>_count', 'red>most']
 
 function pipelines(world: World, isHistogram: boolean) {
   const { random } = world
@@ -166,13 +145,15 @@ function drawAggregation(world: World) {
 export function aggregationModules(world: World): Scenario {
   const { random } = world
   const index = `${world.index}-sums`
-  const lines = random.list(random.pick([5, 40]), (id) => [{ index: { _id: String(id) } }, document(world)]).flat()
+  const lines = random
+    .list(random.pick([5, 40]), (id) => [{ index: { _id: String(id) } }, scriptedValues(world)])
+    .flat()
   return {
     setUp: [
       {
         method: 'PUT',
         path: `/${index}`,
-        body: { settings: { number_of_replicas: 0 }, mappings: { properties: PROPERTIES } },
+        body: { settings: { number_of_replicas: 0 }, mappings: { properties: SCRIPTED_MAPPINGS } },
       },
       { method: 'POST', path: `/${index}/_bulk?refresh=true`, lines },
     ],

@@ -139,7 +139,7 @@ export function fetchedFields(world: World) {
   ])()
 }
 
-export function suggestions(world: World) {
+export function suggest(world: World) {
   const { random } = world
   const typed = [...world.anyWord()].slice(0, random.between(1, 6))
   const misspelt = typed.with(random.below(typed.length), 't').join('')

@@ -1,12 +1,12 @@
 import { drawAnalysis } from './analyzers.js'
 import { type Draw, queryText, type Scenario } from './scenario.js'
+import { SCRIPTED_MAPPINGS, scriptedValues, TAGS } from './scripted-fields.js'
 import { condition, numberScript, script, textExpression, updateScript } from './scripts.js'
 import type { Step } from './server.js'
 import type { World } from './world.js'
 
 // What the build of Elasticsearch lacks, and OpenSearch has: analysis, Painless, the by-query calls and two field types.
 
-const TAGS = ['red', 'green', 'blue', 'light blue']
 const DOC_COUNT = 30
 
 const indexOf = (world: World) => `${world.index}-modules`
@@ -17,28 +17,15 @@ const PROPERTIES = {
   synonyms: { type: 'text', analyzer: 'plain', search_analyzer: 'synonyms' },
   typed: { type: 'search_as_you_type' },
   serial: { type: 'integer' },
-  count: { type: 'integer' },
-  price: { type: 'double' },
-  cents: { type: 'scaled_float', scaling_factor: 100 },
-  when: { type: 'date' },
-  label: { type: 'keyword' },
-  tags: { type: 'keyword' },
+  ...SCRIPTED_MAPPINGS,
   parts: { type: 'nested', properties: { size: { type: 'integer' }, colour: { type: 'keyword' } } },
 }
 
 function document(world: World, serial: number) {
   const { random } = world
   const text = world.text(1, 12)
-  const values = {
-    count: () => random.between(-2, 9),
-    price: () => (random.below(900) * 2 + 1) / 8,
-    cents: () => random.below(9000) / 1000,
-    when: () => world.date(),
-    label: TAGS,
-    tags: () => random.list(random.below(4), () => random.pick(TAGS)),
-    parts: () => random.list(random.below(4), () => ({ size: random.below(12), colour: random.pick(TAGS) })),
-  }
-  return { serial, stock: text, drawn: text, synonyms: text, typed: text, ...world.some(values, 0.85) }
+  const parts = () => random.list(random.below(4), () => ({ size: random.below(12), colour: random.pick(TAGS) }))
+  return { serial, stock: text, drawn: text, synonyms: text, typed: text, ...scriptedValues(world, { parts }) }
 }
 
 function textQuery(world: World) {

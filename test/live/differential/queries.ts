@@ -1,10 +1,9 @@
 import { typedQuery } from './field-types.js'
 import { queryString, simpleQueryString } from './query-strings.js'
+import type { DrawQuery } from './scenario.js'
 import { functionScore, moreLikeThis } from './scoring.js'
 import { knn, nested } from './structures.js'
 import type { World } from './world.js'
-
-type Draw = (world: World, inner: () => object) => object
 
 const MINIMUMS = [0, 1, 2, 3, -1, '50%', '-34%', '100%', '2<67%', '1<-1 3<50%']
 // `scoring_boolean` fails in Elasticsearch on a word that is shorter than its fuzziness.
@@ -172,7 +171,7 @@ const patternQuery = (world: World, value: string, extra = {}) => ({
   },
 })
 
-const LEAVES: Record<string, Draw> = {
+const LEAVES: Record<string, DrawQuery> = {
   match,
   multi_match: multiMatch,
   more_like_this: moreLikeThis,
@@ -247,7 +246,7 @@ const LEAVES: Record<string, Draw> = {
   }),
 }
 
-const COMPOUNDS: Record<string, Draw> = {
+const COMPOUNDS: Record<string, DrawQuery> = {
   bool(world, inner) {
     const clauses = () => world.random.list(world.random.between(1, 3), inner)
     return {

@@ -30,7 +30,7 @@ function uriQuery(world: World) {
 
 const severalIndices: Draw = (world) => {
   const { random, index, olderIndex, alias } = world
-  const nearest = () => ({ knn: knn(world, () => drawQuery(world)) })
+  const nearest = () => ({ knn: knn(world) })
   const arrangement = random.pick([sortOnly, sortOnly, collapse, rescore, fetchedFields, nearest, () => ({})])
   const options = world.some({
     indices_boost: [[{ [olderIndex]: 3 }], [{ [alias]: 0.5 }], [{ [index]: 2 }, { [`${index}*`]: 4 }]],

@@ -4,17 +4,18 @@ import { aggregationModules } from './aggregation-modules.js'
 import { aggregatedIndices } from './aggregations.js'
 import { catalogue } from './catalogue.js'
 import { alignSimilarities, findDifference } from './compare.js'
+import { dependsOnHashSeed, isOverlookedFault, isOwnFailure } from './excuses.js'
 import { highlightedAnalysis, highlightedProse } from './highlight-prose.js'
 import { modules } from './modules.js'
 import { reads } from './reads.js'
 import type { Scenario } from './scenario.js'
-import { type Answer, converse, embeddedServer, type Server, type Step } from './server.js'
-import { innerQueries, shrink, simplifications } from './shrink.js'
+import { converse, embeddedServer, type Server, type Step } from './server.js'
+import { shrink } from './shrink.js'
 import { suggestions } from './suggestions.js'
 import { World } from './world.js'
 import { writes } from './writes.js'
 
-export type Reference = 'elasticsearch' | 'opensearch'
+type Reference = 'elasticsearch' | 'opensearch'
 
 interface Part {
   reference: Reference
@@ -37,7 +38,7 @@ export const PARTS = {
 export const REQUESTS_PER_SEED = Object.values(PARTS).reduce((sum, { requests }) => sum + requests, 0)
 
 /** Builds one seed's indices on both sides and sends both its requests. Returns a report for each that differs. */
-export async function compareSeed(seed: number, real: Server, part: Part = PARTS.reads): Promise<string[]> {
+export async function compareSeed(seed: number, real: Server, part: Part): Promise<string[]> {
   const world = new World(new Random(seed), `differential-${process.pid}-${seed}`)
   const scenario = part.scenario(world, part.requests)
   const { server: ours, close } = await embeddedServer()
@@ -59,7 +60,13 @@ export async function compareSeed(seed: number, real: Server, part: Part = PARTS
   }
   try {
     const drawn = world.random.list(part.requests, () => scenario.draw())
-    for (const step of [...scenario.setUp.map((each) => ({ ...each, writes: true })), ...drawn]) {
+    for (const step of scenario.setUp) {
+      const difference = await differenceAt({ ...step, writes: true })
+      // This is not excused, or a server that fails at everything would agree with anything.
+      if (realHasFailed) return report(step, 'the real server failed during the set-up')
+      if (difference) return report(step, difference)
+    }
+    for (const step of drawn) {
       const difference = await differenceAt(step)
       if (realHasFailed) break
       if (!difference) continue
@@ -76,20 +83,6 @@ export async function compareSeed(seed: number, real: Server, part: Part = PARTS
   }
 }
 
-/**
- * After these the two sides may no longer hold the same. Besides a 500, Elasticsearch fails over two changes of mapping
- * that it allowed: it cannot write to a text field whose norms were turned off while its segment is open, and a get of
- * stored fields parses an unrefreshed document again, under limits that came after it.
- */
-function isOwnFailure({ method }: Step, { status, body }: Answer): boolean {
-  const errors = [body?.error, ...(body?.items ?? []).map((item) => Object.values(item)[0].error)]
-  return (
-    status >= 500 ||
-    errors.some((error) => /to inconsistent omitNorms=true/.test(error?.reason)) ||
-    (method === 'GET' && body?.error?.type === 'document_parsing_exception')
-  )
-}
-
 async function removeAll(real: Server, { index }: World, { tearDown = [] }: Scenario): Promise<void> {
   await real({ method: 'DELETE', path: `/${index},${index}-*?expand_wildcards=all&ignore_unavailable=true` })
   for (const step of tearDown) await real(step)
@@ -100,55 +93,7 @@ async function compareStep(step: Step, real: Server, ours: Server): Promise<stri
   if (stringifyJson(step.body ?? '').includes('"query_vector"')) alignSimilarities(realAnswer, ourAnswer)
   const difference = findDifference(realAnswer, ourAnswer)
   if (!difference || ourAnswer.status !== 400 || step.writes) return difference
-  // Elasticsearch overlooks a faulty clause if it can tell that nothing will match, and of two it may report the other.
-  const reason = ({ body }: Answer) => body.error?.root_cause[0].reason
-  const parts = [
-    ...innerQueries(step.body)
-      .flatMap(withAndWithoutQuery)
-      .map((query) => ({ query })),
-    ...(realAnswer.status === 400 ? simplifications(step.body) : []),
-    ...(realAnswer.body?._shards?.skipped > 0 ? [{ ...step.body, query: undefined }] : []),
-  ]
-  for (const body of parts) {
-    const alone = { method: 'POST', path: step.path.replace(/\/_.*/, '/_search'), body }
-    const oursAlone = await ours(alone)
-    if (reason(oursAlone) !== reason(ourAnswer)) continue
-    const realAlone = await real(alone)
-    if (!findDifference(realAlone, oursAlone) || (realAlone.status === 400 && searchesEveryField(body.query)))
-      return undefined
-  }
-  return difference
-}
-
-/** Which field is the first to refuse its text is left to the order of a hash table. */
-function searchesEveryField(query): boolean {
-  const options = query?.simple_query_string ?? query?.query_string ?? query?.multi_match
-  return options?.lenient === false && String(options.fields ?? options.default_field ?? '*').includes('*')
-}
-
-/** A score function is a clause too, and is overlooked when the query that it scores cannot match. */
-function withAndWithoutQuery(query): unknown[] {
-  return query.function_score ? [query, { function_score: { ...query.function_score, query: undefined } }] : [query]
-}
-
-/**
- * Where two clauses of a sum reach one term and one of them is fuzzy, Lucene joins them, and scores the term with the
- * rarity that either lent it, by the order of a hash table whose seed changes at each start of the server. That is taken
- * for the cause where the smallest request still needs two words, and both sides agree on which documents match.
- */
-async function dependsOnHashSeed(smallest: Step, differenceAt: (step: Step) => Promise<string | undefined>) {
-  const asked = new URLSearchParams(smallest.path.split('?')[1]).get('q')
-  const query = asked ? { query_string: { query: asked } } : smallest.body?.query
-  const text = stringifyJson(query ?? '').replaceAll('\\"', "'")
-  const hasTwoWords =
-    /"query":"[^"]*(\S[ |+-]+\S|[^"][\p{sc=Han}\p{EPres}]|[\p{sc=Han}\p{EPres}][^"])|"should":\[.*\},\{/u.test(text)
-  if (!/fuzz|~/.test(text) || !hasTwoWords) return false
-  const body = { query: { bool: { filter: query } }, size: 1000, _source: false }
-  const [path] = smallest.path.split('/_')
-  return (
-    !/^status/.test((await differenceAt(smallest)) ?? '') &&
-    !(await differenceAt({ method: 'POST', path: `${path}/_search`, body }))
-  )
+  return (await isOverlookedFault(step, { real, ours }, realAnswer, ourAnswer)) ? undefined : difference
 }
 
 function kindOf(difference: string): string {

@@ -13,6 +13,9 @@ export interface Scenario {
 
 export type Draw = (world: World) => Step
 
+/** Draws the options of one type of query. `inner` draws a query to put inside it. */
+export type DrawQuery = (world: World, inner: () => object) => object
+
 /** `?a=1&b=2`, or nothing. */
 export function queryText(parameters: Record<string, unknown>): string {
   const pairs = Object.entries(parameters).map(([name, value]) => `${name}=${encodeURIComponent(String(value))}`)

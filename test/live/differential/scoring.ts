@@ -1,6 +1,5 @@
+import type { DrawQuery } from './scenario.js'
 import type { World } from './world.js'
-
-type Draw = (world: World, inner: () => object) => object
 
 function scoreFunction(world: World) {
   const { random } = world
@@ -27,7 +26,7 @@ function scoreFunction(world: World) {
   ])
 }
 
-export const functionScore: Draw = (world, inner) => {
+export const functionScore: DrawQuery = (world, inner) => {
   const { random } = world
   const listed = () => ({
     ...scoreFunction(world),
@@ -47,7 +46,7 @@ export const functionScore: Draw = (world, inner) => {
   }
 }
 
-export const moreLikeThis: Draw = (world) => ({
+export const moreLikeThis: DrawQuery = (world) => ({
   fields: world.random.pick([['title'], ['body'], ['title', 'body'], ['label', 'title']]),
   like: world.random.list(world.random.between(1, 2), () =>
     world.random.pick([

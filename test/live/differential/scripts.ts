@@ -1,6 +1,6 @@
 import type { World } from './world.js'
 
-// Painless as applications write it, over the fields of the index in modules.ts.
+// Painless as applications write it, over the fields of scripted-fields.ts.
 
 const PARAMETERS = { factor: 1.5, step: 3, tag: 'red', tags: ['red', 'blue'], rates: { red: 2, green: 0.5 } }
 
@@ -9,7 +9,7 @@ export const script = (source: string) => ({ source, params: PARAMETERS })
 const orElse = (field: string, value: string, fallback: string) =>
   `(doc['${field}'].${value.length % 2 ? 'size() == 0' : 'empty'} ? ${fallback} : doc['${field}'].${value})`
 
-export function numberExpression(world: World, depth = 2): string {
+function numberExpression(world: World, depth = 2): string {
   const { random } = world
   const inner = () => numberExpression(world, depth - 1)
   if (depth === 0 || random.chance(0.25)) {

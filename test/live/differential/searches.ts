@@ -1,5 +1,5 @@
 import { aggregations } from './aggregations.js'
-import { fetchedFields, suggestions, typedSort } from './field-types.js'
+import { fetchedFields, suggest, typedSort } from './field-types.js'
 import { highlight } from './highlights.js'
 import { drawQuery } from './queries.js'
 import { collapse, rescore } from './scoring.js'
@@ -48,7 +48,7 @@ const ARRANGEMENTS = [
   rescore,
   vectors,
   vectors,
-  suggestions,
+  suggest,
 ]
 
 /** What a search may have beside its query. Each is drawn on its own, with its own chance. */

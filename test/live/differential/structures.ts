@@ -1,8 +1,7 @@
+import type { DrawQuery } from './scenario.js'
 import type { World } from './world.js'
 
 // Nested objects and vectors: fields that only their own queries can search.
-
-type Draw = (world: World, inner: () => object) => object
 
 export function structureMappings({ random }: World) {
   const toys = { type: 'nested', properties: { size: { type: 'integer' } } }
@@ -97,7 +96,7 @@ function petQuery(world: World, depth = 1): object {
   ])()
 }
 
-export const nested: Draw = (world) => ({
+export const nested: DrawQuery = (world) => ({
   path: 'pets',
   query: petQuery(world),
   ...world.some({ score_mode: ['avg', 'sum', 'max', 'min', 'none'], boost: [2] }, 0.5),
@@ -105,7 +104,7 @@ export const nested: Draw = (world) => ({
   ...innerHits(world, { sort: () => [petSort(world)], highlight: [{ fields: { 'pets.name': {} } }] }),
 })
 
-export const knn: Draw = (world) => ({
+export const knn = (world: World) => ({
   field: 'spot',
   query_vector: world.random.chance(0.15) ? base64(drawVector(world)) : drawVector(world),
   k: world.random.pick([1, 4, 20]),
@@ -120,12 +119,12 @@ export const knn: Draw = (world) => ({
 
 /** The ways to search vectors at the top of a request. */
 export function nearest(world: World, query: () => object) {
-  const inPets = { ...knn(world, query), field: 'pets.scent', query_vector: unitVector(world) }
+  const inPets = { ...knn(world), field: 'pets.scent', query_vector: unitVector(world) }
   return world.random.pick([
-    () => ({ knn: knn(world, query) }),
-    () => ({ knn: knn(world, query), query: undefined }),
-    () => ({ knn: [knn(world, query), inPets] }),
-    () => ({ query: undefined, retriever: { knn: { ...knn(world, query), boost: undefined } } }),
+    () => ({ knn: knn(world) }),
+    () => ({ knn: knn(world), query: undefined }),
+    () => ({ knn: [knn(world), inPets] }),
+    () => ({ query: undefined, retriever: { knn: { ...knn(world), boost: undefined } } }),
     () => ({ query: undefined, retriever: { standard: { query: query(), ...world.some({ filter: query }, 0.5) } } }),
   ])()
 }
