@@ -15,11 +15,9 @@ export interface Topic {
   readonly cases: readonly Case[]
 }
 
-export type Tier = 'core' | 'full'
-
 export interface Case {
   readonly name: string
-  readonly tier: Tier
+  readonly tier: 'core' | 'full'
   /** OpenSearch is the source only where the build of Elasticsearch lacked a module. */
   readonly source: 'elasticsearch' | 'opensearch'
   readonly needs?: readonly string[]
@@ -55,18 +53,15 @@ type Entry = Case | { readonly data: string; readonly setup: readonly RecordedRe
 
 const FOLDER = join(import.meta.dirname, 'cases')
 
-/** The full tier includes the core one. */
-export function loadTopics(tier: Tier): Topic[] {
-  return readdirSync(FOLDER)
-    .map((file) => {
-      const lines = readFileSync(join(FOLDER, file), 'utf8').split('\n')
-      // Numbers stay as they are spelt, since 1.0 and 1 map differently.
-      const entries = lines.filter((line) => line !== '').map((line) => parseJson(line, 'verbatim') as unknown as Entry)
-      return {
-        name: file.replace('.jsonl', ''),
-        dataSets: new Map(entries.flatMap((entry) => ('data' in entry ? [[entry.data, entry.setup] as const] : []))),
-        cases: entries.filter((entry): entry is Case => 'name' in entry && (tier === 'full' || entry.tier === 'core')),
-      }
-    })
-    .filter(({ cases }) => cases.length > 0)
+export function loadTopics(): Topic[] {
+  return readdirSync(FOLDER).map((file) => {
+    const lines = readFileSync(join(FOLDER, file), 'utf8').split('\n')
+    // Numbers stay as they are spelt, since 1.0 and 1 map differently.
+    const entries = lines.filter((line) => line !== '').map((line) => parseJson(line, 'verbatim') as unknown as Entry)
+    return {
+      name: file.replace('.jsonl', ''),
+      dataSets: new Map(entries.flatMap((entry) => ('data' in entry ? [[entry.data, entry.setup] as const] : []))),
+      cases: entries.filter((entry): entry is Case => 'name' in entry),
+    }
+  })
 }

@@ -5,11 +5,8 @@ import { afterAll, beforeAll, describe, expect, test } from 'vitest'
 import { Engine } from '../../src/engine/engine.js'
 import { listen } from '../../src/server/http-server.js'
 import { sendOverHttp } from '../support/api.js'
-import { loadTopics, type Tier } from './cases.js'
+import { loadTopics } from './cases.js'
 import { Replay, type Send } from './replay.js'
-
-/** The cases that the engine must pass. */
-const TIER: Tier = 'full'
 
 interface Backend {
   send: Send
@@ -35,7 +32,7 @@ async function overHttp(): Promise<Backend> {
   }
 }
 
-const topics = loadTopics(TIER)
+const topics = loadTopics()
 
 describe.each([
   ['in process, in memory', inProcess],

@@ -41,3 +41,24 @@ export async function freshShop(backend: Backend) {
   await shop.bulk(rows, { id: (row) => row.title, refresh: true })
   return shop
 }
+
+export const oslo = { lat: 59.9, lon: 10.75 }
+const bergen = { lat: 60.4, lon: 5.3 }
+
+export async function freshPosts(backend: Backend) {
+  const posts = await freshIndex(backend, {
+    title: field.text(),
+    votes: field
+      .nested({
+        by: field.keyword(),
+        serial: field.bigint(),
+        from: field.geoPoint(),
+        replies: field.nested({ serial: field.bigint() }).array(),
+      })
+      .array(),
+  })
+  await posts.put('a', { title: 'First', votes: [{ by: 'ann', serial: 1, from: bergen, replies: [{ serial: 2 }] }] })
+  await posts.put('b', { title: 'Second', votes: [{ by: 'bo', serial: 3, from: oslo, replies: [] }] })
+  await posts.refresh()
+  return posts
+}

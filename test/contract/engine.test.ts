@@ -2,21 +2,19 @@ import { afterAll, beforeAll } from 'vitest'
 import { connect } from '../../src/index.js'
 import { scratchFolder, startServe } from '../support/command.js'
 import { contract } from './contract.js'
-import { example } from './example.js'
 import { fullSearch } from './full-search.js'
 import { inferredAggregations, inferredGeoBounds, inferredModuleAggregations } from './inferred-aggregations.js'
 import { inferredOnEngine } from './inferred-engine.js'
-import { inferredElasticHits, inferredHits, inferredModuleHits, nestedScriptSort } from './inferred-hits.js'
+import { inferredElasticHits, inferredHits, inferredModuleHits } from './inferred-hits.js'
 import { migrating } from './migrating.js'
 import { releasing, scanning } from './scanning.js'
 import { vectors } from './vectors.js'
 
-const parts = [example, fullSearch, vectors, scanning, releasing, migrating]
+const parts = [fullSearch, vectors, scanning, releasing, migrating]
 const inferred = [
   inferredHits,
   inferredElasticHits,
   inferredModuleHits,
-  nestedScriptSort,
   inferredAggregations,
   inferredModuleAggregations,
   inferredGeoBounds,

@@ -1,8 +1,7 @@
 import { test } from 'vitest'
 import { agg, field, q } from '../../src/index.js'
-import { type Backend, freshIndex, freshShop } from './backend.js'
+import { type Backend, freshIndex, freshPosts, freshShop } from './backend.js'
 import { expectInferred, near, onlyHit, someNumber, someString } from './inferred.js'
-import { freshPosts } from './inferred-hits.js'
 
 const complete = { doc_count_error_upper_bound: 0, sum_other_doc_count: 0 }
 

@@ -1,28 +1,7 @@
 import { expect, test } from 'vitest'
 import { field, q, sort } from '../../src/index.js'
-import { type Backend, freshIndex, freshShop } from './backend.js'
+import { type Backend, freshIndex, freshPosts, freshShop, oslo } from './backend.js'
 import { expectInferred, near, onlyHit, someNumber, someString } from './inferred.js'
-
-const oslo = { lat: 59.9, lon: 10.75 }
-const bergen = { lat: 60.4, lon: 5.3 }
-
-export async function freshPosts(backend: Backend) {
-  const posts = await freshIndex(backend, {
-    title: field.text(),
-    votes: field
-      .nested({
-        by: field.keyword(),
-        serial: field.bigint(),
-        from: field.geoPoint(),
-        replies: field.nested({ serial: field.bigint() }).array(),
-      })
-      .array(),
-  })
-  await posts.put('a', { title: 'First', votes: [{ by: 'ann', serial: 1, from: bergen, replies: [{ serial: 2 }] }] })
-  await posts.put('b', { title: 'Second', votes: [{ by: 'bo', serial: 3, from: oslo, replies: [] }] })
-  await posts.refresh()
-  return posts
-}
 
 /** Hits are what their inferred types say, on every server. */
 export function inferredHits(backend: Backend) {
@@ -218,9 +197,7 @@ export function inferredModuleHits(backend: Backend) {
     const { hits } = await names.search({ query, fields: ['name'], docvalue_fields: ['cost'] })
     expectInferred(hits.hits[0].fields, { name: ['Quick brown fox'], cost: [near(1.3)] })
   })
-}
 
-export function nestedScriptSort(backend: Backend) {
   test('a script sort reaches into a nested field', async () => {
     const posts = await freshPosts(backend)
     const order = sort.script("doc['votes.serial'].value", { type: 'number', order: 'desc', nested: { path: 'votes' } })

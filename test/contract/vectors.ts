@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest'
 import { field } from '../../src/index.js'
-import { type Backend, freshIndex } from './backend.js'
+import { type Backend, freshIndex, productFields, rows } from './backend.js'
 
 /** Needs dense_vector and knn. */
 export function vectors(backend: Backend) {
@@ -13,5 +13,16 @@ export function vectors(backend: Backend) {
     expect((await points.get('east'))?._source).toEqual({ name: 'East', at: [1.5, 0] })
     const { hits } = await points.search({ knn: { field: 'at', query_vector: new Float32Array([0.1, 1]), k: 1 } })
     expect(hits.hits.map((hit) => hit._id)).toEqual(['north'])
+  })
+
+  test('a search forgives a typo and aggregates, on an index with an optional vector', async () => {
+    const shop = await freshIndex(backend, { ...productFields, embedding: field.denseVector({ dims: 384 }).optional() })
+    await shop.bulk(rows, { id: (row) => row.title, refresh: true })
+    const { hits, aggregations } = await shop.search({
+      query: { multi_match: { query: 'laptap', fields: ['title^2'], fuzziness: 'AUTO' } },
+      aggs: { kinds: { terms: { field: 'category' }, aggs: { mean: { avg: { field: 'price' } } } } },
+    })
+    expect(hits.hits[0]?._source.title).toMatch(/laptop/i)
+    expect(aggregations.kinds.buckets[0]?.mean.value).toBe(1200)
   })
 }

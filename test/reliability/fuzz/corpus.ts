@@ -2,7 +2,7 @@ import { loadTopics, type RecordedRequest } from '../../conformance/cases.js'
 import { Vocabulary } from './mutate.js'
 
 /** Each recorded case, with all that must be sent before its steps. */
-export const STORIES = loadTopics('full').flatMap(({ cases, dataSets }) =>
+export const STORIES = loadTopics().flatMap(({ cases, dataSets }) =>
   cases.map(({ needs = [], setup = [], steps }) => ({
     setup: [...needs.flatMap((name) => dataSets.get(name) ?? []), ...setup],
     steps: steps as readonly RecordedRequest[],
