@@ -47,7 +47,7 @@ test('a write that waits for a refresh keeps the process alive', async () => {
 })
 
 /** Each writer adds a document with a new field, deletes its last but one, and reports both once they are acknowledged. */
-const WRITERS = (round: number) => `
+const writers = (round: number) => `
   await Promise.all([0, 1, 2].map(async (writer) => {
     const idOf = (step) => '${round}-' + writer + '-' + step
     for (let step = 0; ; step++) {
@@ -67,7 +67,7 @@ test('every acknowledged write outlives kill -9', async () => {
   const acknowledged = { kept: [] as string[], deleted: [] as string[], doomed: [] as string[] }
 
   for (let round = 0; round < 4; round++) {
-    const child = spawn(process.execPath, program(folder, WRITERS(round)), { stdio: ['ignore', 'pipe', 'inherit'] })
+    const child = spawn(process.execPath, program(folder, writers(round)), { stdio: ['ignore', 'pipe', 'inherit'] })
     onTestFinished(() => void child.kill('SIGKILL'))
     const exit = once(child, 'exit')
     let linesLeft = random.between(50, 300)

@@ -14,7 +14,7 @@ const ROOMS = [
   'files/',
   'client/',
   'transport/',
-  'engine/engine.ts',
+  'engine/engine.ts engine/engine.test.ts',
   'engine/rest/',
   'engine/indices/',
   'engine/search/',
@@ -30,7 +30,8 @@ const ROOMS = [
 
 const files = readdirSync(SOURCE, { recursive: true, encoding: 'utf8' })
   .map((file) => file.replaceAll('\\', '/'))
-  .filter((file) => file.endsWith('.ts') && !/\.test(-d)?\.ts$/.test(file))
+  // The engine's unit tests keep to the rooms too.
+  .filter((file) => /\.tsx?$/.test(file) && (file.startsWith('engine/') || !/\.test(-d)?\.ts$/.test(file)))
 
 function floorOf(file: string): number {
   return ROOMS.findIndex((room) => room.split(' ').some((prefix) => file.startsWith(prefix)))
@@ -39,7 +40,9 @@ function floorOf(file: string): number {
 /** Static, dynamic and type-only imports alike. */
 function importsOf(file: string): string[] {
   const matches = readFileSync(join(SOURCE, file), 'utf8').matchAll(/\b(?:from|import)\s*\(?\s*'(\.[^']*)\.js'/g)
-  return [...matches].map(([, path]) => posix.join(posix.dirname(file), `${path}.ts`))
+  return [...matches]
+    .map(([, path]) => posix.join(posix.dirname(file), `${path}.ts`))
+    .filter((imported) => !imported.startsWith('../test/support/'))
 }
 
 test('every source file is in a room', () => {

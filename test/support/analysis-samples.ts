@@ -19,7 +19,7 @@ export const SENTENCES = [
   '',
 ]
 
-export const MARKUP = [
+const MARKUP = [
   ...[
     '<p>',
     '</p>',

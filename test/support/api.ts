@@ -1,4 +1,4 @@
-import { mkdtempSync, rmSync } from 'node:fs'
+import { cpSync, mkdtempSync, rmSync } from 'node:fs'
 import { request as httpRequest } from 'node:http'
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
@@ -28,6 +28,21 @@ export function temporaryFolder(): string {
   const folder = mkdtempSync(join(tmpdir(), 'limber-test-'))
   onTestFinished(() => rmSync(folder, { recursive: true, force: true }))
   return folder
+}
+
+/** A temporary copy of an open data folder, as a kill would leave it at this moment. */
+export function copyAsKilled(folder: string): string {
+  const copy = () => {
+    const target = temporaryFolder()
+    cpSync(folder, target, { recursive: true, filter: (path) => !path.endsWith('.lock') })
+    return target
+  }
+  try {
+    return copy()
+  } catch {
+    // A rename or a removal was under way. No other can start while this thread is busy.
+    return copy()
+  }
 }
 
 /** Gives `call('PUT /books/_doc/1', document)`. An array goes as NDJSON. */

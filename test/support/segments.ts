@@ -36,7 +36,7 @@ export const WORDS: TermsSchema = {
   ordinals: false,
   positionGap: 100,
 }
-export const TAGS: TermsSchema = {
+const TAGS: TermsSchema = {
   name: 'tags',
   analyzer: undefined,
   detail: 'docs',

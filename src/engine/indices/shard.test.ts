@@ -1,7 +1,7 @@
-import { cpSync, mkdtempSync, readdirSync, readFileSync, rmSync, statSync, truncateSync, writeFileSync } from 'node:fs'
-import { tmpdir } from 'node:os'
+import { readdirSync, readFileSync, statSync, truncateSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { expect, onTestFinished, test, vi } from 'vitest'
+import { copyAsKilled, temporaryFolder } from '../../../test/support/api.js'
 import { Random, seeds } from '../../../test/support/random.js'
 import { parsePlain } from '../../../test/support/segments.js'
 import type { DocumentInput } from '../segment/stored-record.js'
@@ -27,25 +27,12 @@ function searchable(shard: Shard) {
   return documents.map(({ id, source }) => [id, source.toString()])
 }
 
-function newFolder() {
-  const folder = mkdtempSync(join(tmpdir(), 'limber-shard-'))
-  onTestFinished(() => rmSync(folder, { recursive: true, force: true }))
-  return folder
-}
-
 async function create() {
-  const folder = newFolder()
+  const folder = temporaryFolder()
   const storage = await DiskStorage.open(folder)
   const shard = await Shard.create(await storage.create('one', 'first'), { name: 'first' })
   onTestFinished(() => shard.close().then(() => storage.close()))
   return { folder, shard }
-}
-
-/** The index's files as a kill would leave them at this moment. */
-function copyOf(folder: string) {
-  const copy = newFolder()
-  cpSync(folder, copy, { recursive: true, filter: (path) => !path.endsWith('.lock') })
-  return copy
 }
 
 async function reopen(folder: string) {
@@ -89,12 +76,12 @@ test.each(seeds(4))('writes, refreshes, commits and merges in any order agree wi
     }
     if (random.chance(0.005)) {
       await Promise.all([...background, shard.sync()])
-      expect(searchable((await reopen(copyOf(folder))).shard)).toEqual([...model])
+      expect(searchable((await reopen(copyAsKilled(folder))).shard)).toEqual([...model])
     }
   }
   await Promise.all(background)
   await shard.close()
-  expect(searchable((await reopen(copyOf(folder))).shard)).toEqual([...model])
+  expect(searchable((await reopen(copyAsKilled(folder))).shard)).toEqual([...model])
 })
 
 test('a commit or a merge shows no write before its refresh', async () => {
@@ -127,7 +114,7 @@ test('versions, sequence numbers and metadata come back from the log', async () 
   shard.saveMetadata({ name: 'second' })
   shard.delete('b', 7)
   await shard.sync()
-  const reopened = await reopen(copyOf(folder))
+  const reopened = await reopen(copyAsKilled(folder))
   expect(reopened.metadata).toEqual([{ name: 'first' }, { name: 'second' }])
   expect(reopened.shard.current('a')).toEqual({ version: 2n ** 63n - 1n, seqNo: 0, deleted: false })
   expect(reopened.shard.current('b')).toMatchObject({ version: 7, seqNo: 1, deleted: true })
@@ -140,9 +127,9 @@ test('a long log is committed and trimmed unasked', async () => {
     put(shard, `id-${round}`, 'x'.repeat(1 << 20))
     await shard.sync()
   }
-  await expect
-    .poll(() => filesOf(folder, '.log').reduce((sum, path) => sum + statSync(path).size, 0))
-    .toBeLessThan(17 << 20)
+  const logBytes = () => filesOf(folder, '.log').reduce((sum, path) => sum + statSync(path).size, 0)
+  // This is less than the delay after which any log is committed.
+  await expect.poll(logBytes, { timeout: 20_000 }).toBeLessThan(17 << 20)
 })
 
 test('a torn end of the log is dropped, and damage before it is an error', async () => {
@@ -151,7 +138,7 @@ test('a torn end of the log is dropped, and damage before it is an error', async
     put(shard, id, 'text')
     await shard.sync()
   }
-  const [torn, damaged] = [copyOf(folder), copyOf(folder)]
+  const [torn, damaged] = [copyAsKilled(folder), copyAsKilled(folder)]
   const [tornLog] = filesOf(torn, '.log')
   truncateSync(tornLog, statSync(tornLog).size - 3)
   expect(searchable((await reopen(torn)).shard)).toEqual([['a', 'text']])
@@ -165,7 +152,7 @@ test('damage in a segment is an error that names the file', async () => {
   const { folder, shard } = await create()
   put(shard, 'a', 'text')
   await shard.flush()
-  const [badIndex, badRecord] = [copyOf(folder), copyOf(folder)]
+  const [badIndex, badRecord] = [copyAsKilled(folder), copyAsKilled(folder)]
   flipByte(filesOf(badIndex, '.segment')[0], -40)
   await expect(reopen(badIndex)).rejects.toThrow(/1\.segment is damaged/)
 
@@ -175,7 +162,7 @@ test('damage in a segment is an error that names the file', async () => {
 })
 
 test('a folder is held by one engine at a time', async () => {
-  const folder = newFolder()
+  const folder = temporaryFolder()
   const first = await DiskStorage.open(folder)
   await expect(DiskStorage.open(folder)).rejects.toThrow(`in use by process ${process.pid}`)
   await first.close()
@@ -184,6 +171,8 @@ test('a folder is held by one engine at a time', async () => {
 })
 
 test('segments that the tiers leave apart are merged once writes pause', async () => {
+  vi.useFakeTimers({ toFake: ['setTimeout', 'clearTimeout'] })
+  onTestFinished(() => void vi.useRealTimers())
   const { shard } = await create()
   const segmentCount = () => {
     const snapshot = shard.acquire()
@@ -197,6 +186,8 @@ test('segments that the tiers leave apart are merged once writes pause', async (
   const before = searchable(shard)
   await shard.sync()
   expect(segmentCount()).toBe(3)
+  await vi.advanceTimersByTimeAsync(10_000)
+  vi.useRealTimers()
   await vi.waitUntil(() => segmentCount() === 1, 30_000)
   expect(searchable(shard)).toEqual(before)
 })

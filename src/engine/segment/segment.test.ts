@@ -91,8 +91,10 @@ describe.each(seeds(8))('seed %i', (seed) => {
       const all = [...docs.keys()]
       const actual = []
       const expected = []
+      let passed = 0
       for (let target = 0; target < documents.length + stride; target += random.below(stride)) {
-        const doc = all.find((candidate) => candidate >= target) ?? NO_MORE_DOCS
+        while (all[passed] < target) passed++
+        const doc = all[passed] ?? NO_MORE_DOCS
         expected.push([doc, docs.get(doc)?.length, docs.get(doc), true].join())
         if (postings.seek(target) === NO_MORE_DOCS) {
           actual.push([NO_MORE_DOCS, undefined, undefined, true].join())

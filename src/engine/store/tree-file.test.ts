@@ -1,16 +1,15 @@
-import { mkdtempSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs'
-import { tmpdir } from 'node:os'
+import { readFileSync, statSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
-import { afterAll, expect, test } from 'vitest'
+import { expect, test } from 'vitest'
+import { scratchFolder } from '../../../test/support/command.js'
 import { Random } from '../../../test/support/random.js'
 import { nodeFileSystem } from './file-system.js'
 import { wholeRecords } from './memory-records.js'
 import { MIN_COPIED_RUN_BYTES } from './records-writer.js'
 import { openTreeFile, writeTreeFile } from './tree-file.js'
 
-const folder = mkdtempSync(join(tmpdir(), 'limber-tree-'))
+const folder = scratchFolder()
 const path = join(folder, 'file')
-afterAll(() => rmSync(folder, { recursive: true }))
 
 async function storeAndOpen(tree, records = []) {
   ;(await writeTreeFile(nodeFileSystem, path, 'segment', tree, [{ chunks: records }])).close()

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest'
-import { openEngine, temporaryFolder } from '../../../../test/support/api.js'
+import { copyAsKilled, openEngine, temporaryFolder } from '../../../../test/support/api.js'
 
 const properties = {
   home: { type: 'geo_point' },
@@ -41,22 +41,27 @@ const SEARCH = {
   suggest: { hints: { prefix: 'hi', completion: { field: 'hint', size: 2 } } },
 }
 
+async function expectAnswersIn(folder: string) {
+  const { body } = await (await openEngine({ folder })).call('POST /things/_search', SEARCH)
+  expect(body.hits.hits.map(({ sort, fields }) => [sort, fields])).toEqual([
+    [['value5'], { host: ['10.0.0.5'], 'tag_of.it': ['5'] }],
+    [['value3'], { host: ['10.0.0.3'], 'tag_of.it': ['3'] }],
+  ])
+  expect(body.suggest.hints[0].options.map(({ text }) => text)).toEqual(['hint 6', 'hint 5'])
+}
+
 test('each type answers the same from the log, from segments and from a merge', async () => {
   const folder = temporaryFolder()
-  let { engine, call } = await openEngine({ folder })
+  const { engine, call } = await openEngine({ folder })
   const dynamic_templates = [{ tags: { path_match: 'tag_of.*', mapping: { type: 'keyword' } } }]
   await call('PUT /things', { mappings: { properties, dynamic_templates, _source: { excludes: ['host'] } } })
   for (let id = 1; id <= 7; id++) await call(`PUT /things/_doc/${id}?refresh=${id % 2 === 0}`, documentOf(id))
   await call('DELETE /things/_doc/7')
   for (const step of ['_refresh', '_flush', '_forcemerge?max_num_segments=1']) {
     await call(`POST /things/${step}`)
-    await engine.close()
-    ;({ engine, call } = await openEngine({ folder }))
-    const { body } = await call('POST /things/_search', SEARCH)
-    expect(body.hits.hits.map(({ sort, fields }) => [sort, fields])).toEqual([
-      [['value5'], { host: ['10.0.0.5'], 'tag_of.it': ['5'] }],
-      [['value3'], { host: ['10.0.0.3'], 'tag_of.it': ['3'] }],
-    ])
-    expect(body.suggest.hints[0].options.map(({ text }) => text)).toEqual(['hint 6', 'hint 5'])
+    // Closing would commit, and leave nothing in the log.
+    await expectAnswersIn(copyAsKilled(folder))
   }
+  await engine.close()
+  await expectAnswersIn(folder)
 })

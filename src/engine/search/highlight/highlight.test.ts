@@ -1,27 +1,17 @@
-import { afterAll, beforeAll, expect, test } from 'vitest'
-import { Engine } from '../../engine.js'
+import { expect, test } from 'vitest'
+import { openEngine } from '../../../../test/support/api.js'
 
-const engine = await Engine.open()
-
-async function send(method, path, body) {
-  const headers = { 'content-type': 'application/json' }
-  const response = await engine.handle({ method, path, headers, body: JSON.stringify(body) })
-  return JSON.parse(Buffer.from(response.body).toString())
-}
-
-beforeAll(async () => {
-  const list = { type: 'text', fields: { stop: { type: 'text', analyzer: 'stop' } } }
-  await send('PUT', '/notes', {
-    mappings: { properties: { body: { type: 'text' }, tags: { type: 'keyword' }, notes: list } },
-  })
-  await send('PUT', '/notes/_doc/1?refresh', {
+async function searchNotes(request: object) {
+  const { call } = await openEngine()
+  const notes = { type: 'text', fields: { stop: { type: 'text', analyzer: 'stop' } } }
+  await call('PUT /notes', { mappings: { properties: { body: { type: 'text' }, tags: { type: 'keyword' }, notes } } })
+  await call('PUT /notes/_doc/1?refresh', {
     body: 'The quick brown fox jumps over the lazy dog. A fox naps <here>!  Dr. Fox wrote 3.5 pages.  then the old fox left.',
     notes: ['one fox', '', 'fox two. Fox three'],
     tags: ['a b', 'fox'],
   })
-})
-
-afterAll(() => engine.close())
+  return (await call('POST /notes/_search', request)).body
+}
 
 test.each([
   [
@@ -134,7 +124,7 @@ test.each([
   ],
   ['plain with no match', { match_all: {} }, { body: { type: 'plain', no_match_size: 12 } }, ['The quick']],
 ])('highlights %s as Elasticsearch does', async (_name, query, fields, expected) => {
-  const { hits } = await send('POST', '/notes/_search', { query, highlight: { fields } })
+  const { hits } = await searchNotes({ query, highlight: { fields } })
   expect(Object.values(hits.hits[0].highlight)).toEqual([expected])
 })
 
@@ -144,7 +134,7 @@ test.each([
   [{ pre_tags: ['<b>'] }, 'post_tags'],
   [{ colour: 'red' }, '[colour]'],
 ])('refuses %j', async (options, named) => {
-  const reply = await send('POST', '/notes/_search', { highlight: { ...options, fields: { body: {} } } })
+  const reply = await searchNotes({ highlight: { ...options, fields: { body: {} } } })
   expect(reply.status).toBe(400)
   expect(reply.error.root_cause[0].reason).toContain(named)
 })

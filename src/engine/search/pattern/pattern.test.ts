@@ -13,8 +13,8 @@ const LETTERS = ['a', 'b', 'c', 'é', '🍵', '🍰']
 const drawWord = (random: Random, longest: number) =>
   random.list(random.between(0, longest), () => random.pickSkewed(LETTERS)).join('')
 
-function drawDictionary(random: Random) {
-  const terms = [...new Set(random.list(1500, () => drawWord(random, 8)))].sort(compareUtf8)
+function dictionaryOf(words: string[]) {
+  const terms = [...new Set(words)].sort(compareUtf8)
   const strings = new ByteStrings()
   for (const term of terms) strings.push(Buffer.from(term), 0, Buffer.byteLength(term))
   return { terms, dictionary: new TermDictionary(strings.toData()) }
@@ -62,7 +62,7 @@ function drawRegexp(random: Random, depth: number): string {
 
 describe.each(seeds(6))('seed %i', (seed) => {
   const random = new Random(seed)
-  const { terms, dictionary } = drawDictionary(random)
+  const { terms, dictionary } = dictionaryOf(random.list(1500, () => drawWord(random, 8)))
 
   test('the Levenshtein automaton agrees with the table of edits', () => {
     for (let round = 0; round < 25; round++) {
@@ -103,6 +103,23 @@ describe.each(seeds(6))('seed %i', (seed) => {
       expect(accepted(dictionary, wildcardAutomaton(pattern)), pattern).toEqual(terms.filter((term) => twin.test(term)))
     }
   })
+})
+
+test.each(seeds(12))('walking the terms finds what trying each would (seed %i)', (seed) => {
+  const random = new Random(seed)
+  // Some share the first bytes of their UTF-8, and "a", "A" and "!" share a bit in an automaton's next characters.
+  const characters = [...'abcA!éè茶荶🍵🍶']
+  const drawTerm = () => random.list(random.below(8), () => random.pickSkewed(characters)).join('')
+  const { terms, dictionary } = dictionaryOf(random.list([0, 1, 20, 1500][seed % 4], drawTerm))
+  for (let round = 0; round < 60; round++) {
+    const automaton = new LevenshteinAutomaton(
+      drawTerm(),
+      random.between(1, 2),
+      random.pick([0, 0, 2]),
+      random.chance(0.7),
+    )
+    expect(accepted(dictionary, automaton)).toEqual(terms.filter((term) => acceptsTerm(automaton, term)))
+  }
 })
 
 test('an interval takes any leading zeros, unless its ends have one width', () => {

@@ -3,7 +3,7 @@ import { openEngine, temporaryFolder } from '../../../../test/support/api.js'
 
 const scored = ({ body }) => body.hits.hits.map((hit) => [hit._id, Number(hit._score.toFixed(5))])
 
-// Neither real server here has rrf. These are the documents and the ranks of the worked example in Elastic's reference.
+// Neither real server of the tests has rrf. These are the documents and the ranks of the worked example in Elastic's reference.
 test('rrf adds reciprocal ranks, and counts every match of every retriever', async () => {
   const { call } = await openEngine()
   await call('PUT /example', {
