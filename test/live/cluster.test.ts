@@ -14,6 +14,7 @@ beforeAll(async () => {
   const starts = ports.map((port, place) =>
     startServer('elasticsearch', port, ['cluster.name=trio', `node.name=n${place}`, ...shared]),
   )
+  // If one fails, the others must be up before they can be killed.
   await Promise.allSettled(starts)
   urls = await Promise.all(starts)
   await fetch(`${urls[0]}/_cluster/health?wait_for_nodes=3&timeout=120s`)

@@ -134,7 +134,9 @@ test('no index name reaches outside the folder', async () => {
 
 test('another host needs credentials or --insecure', async () => {
   const folder = temporaryFolder()
-  const { code, stderr } = await startCommand(['serve', '--host', '0.0.0.0', '--at', 'data'], folder).ended
+  const { child, ended } = startCommand(['serve', '--host', '0.0.0.0', '--at', 'data'], folder)
+  onTestFinished(() => void child.kill('SIGKILL'))
+  const { code, stderr } = await ended
   expect([code, stderr, readdirSync(folder)]).toEqual([2, expect.stringMatching(/LIMBER_PASSWORD.*--insecure/), []])
 })
 

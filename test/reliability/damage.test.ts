@@ -159,7 +159,9 @@ test('a folder of a newer format is refused untouched', async () => {
     bytes.writeUInt32LE(crc32(bytes.subarray(0, 12)), 12)
   })
   const before = contentsOf(folder)
-  await expect(Engine.open({ folder })).rejects.toThrow(/format version 2.*Upgrade Limber/)
+  await expect(Engine.open({ folder })).rejects.toThrow(
+    new RegExp(`format version ${FORMAT_VERSION + 1}.*Upgrade Limber`),
+  )
   expect(contentsOf(folder)).toEqual(before)
 })
 

@@ -1,5 +1,6 @@
 import { beforeEach, expect, test, vi } from 'vitest'
 import { Engine } from '../../src/engine/engine.js'
+import { FolderLock } from '../../src/engine/store/folder-lock.js'
 import { verifyFolder } from '../../src/engine/store/verify-folder.js'
 import { callerOf, temporaryFolder } from '../support/api.js'
 import { Random } from '../support/random.js'
@@ -55,7 +56,10 @@ async function expectToRecover(disk: TwinDisk, ledger: Ledger, where: string) {
 
 test.each<Crash>(['kill', 'lose all', 'tear'])(
   'a crash (%s) at any operation loses nothing acknowledged',
+  { timeout: 180_000 },
   async (crash) => {
+    // These thousands of openings would spend their time on the real disk's lock. The other tests here take it.
+    vi.spyOn(FolderLock, 'acquire').mockResolvedValue({ release: async () => undefined })
     const [disk, ledger, random] = [new TwinDisk(temporaryFolder()), new Ledger(), new Random(1)]
     const moments = []
     disk.onOperation = () => moments.push([disk.after(crash, random), ledger.copy()])

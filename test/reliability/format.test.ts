@@ -40,5 +40,5 @@ test('the newest fixture has every field type, and each of its searches finds so
   const answers = recorded(FORMAT_VERSION)
   const { properties } = answers.find(({ path }) => path === '/every').answer.every.mappings
   expect(Object.values(properties).map(({ type }) => type)).toEqual(expect.arrayContaining([...FIELD_TYPES.keys()]))
-  expect(answers.filter(({ body, answer }) => body?.query && !answer.hits.hits)).toEqual([])
+  expect(answers.filter(({ body, answer }) => body?.query && !answer.hits.hits?.length)).toEqual([])
 })

@@ -1,42 +1,12 @@
-import { execFile } from 'node:child_process'
-import { setImmediate } from 'node:timers/promises'
-import { promisify } from 'node:util'
-import { afterAll, beforeAll, describe, expect, onTestFinished, test, vi } from 'vitest'
-import { Engine } from '../../src/engine/engine.js'
-import { Program } from '../../src/engine/script/compile/program.js'
-import { listen } from '../../src/server/http-server.js'
-import { callerOf, openEngine, sendOverHttp } from '../support/api.js'
+import { afterAll, expect, test } from 'vitest'
+import { callerOf, openEngine } from '../support/api.js'
+import { histogram, named, openNotes, SEARCH, scripted, term, times } from './notes.js'
 
-const SEARCH = 'POST /notes/_search'
-const DOCS = 3000
-
-const times = (count, make) => Array.from({ length: count }, (_, place) => make(place))
-const named = (count, make) => Object.fromEntries(times(count, (place) => [`a${place}`, make(place)]))
 const nest = (depth, wrap, core) => times(depth, () => 0).reduce(wrap, core)
-const term = (value) => ({ term: { number: value } })
 const bools = (count, width) => ({ bool: { should: times(count, () => ({ bool: { should: times(width, term) } })) } })
-const scripted = (source) => ({ size: 1, script_fields: { it: { script: source } } })
-const histogram = (max) => ({
-  aggs: { it: { histogram: { field: 'number', interval: 1, extended_bounds: { min: 0, max } } } },
-})
 
-let engine: Engine
-let call: ReturnType<typeof callerOf>
-
-beforeAll(async () => {
-  engine = await Engine.open()
-  call = callerOf(engine)
-  const note = (number) => ({
-    number,
-    text: `tea ${number}`,
-    note: 'tea',
-    many: number === 0 ? 'tea '.repeat(1000) : undefined,
-    pair: [1, 2],
-    code: (number * 7919).toString(2).padStart(60, '10'),
-  })
-  await call('POST /notes/_bulk?refresh', times(DOCS, (number) => [{ index: {} }, note(number)]).flat())
-})
-
+const engine = await openNotes()
+const call = callerOf(engine)
 afterAll(() => engine.close())
 
 const REFUSALS = [
@@ -101,8 +71,9 @@ const REFUSALS = [
   [
     'a long loop body',
     SEARCH,
+    // A turn is charged for the whole body. To run it too would take many seconds.
     scripted(
-      `int n = 0; for (int i = 0; i < 999999; i++) { ${'int a#;'.repeat(4000).replace(/#/g, (_, place) => place)} } n`,
+      `for (int i = 0; i < 999999; i++) { if (i >= 100) continue; ${times(4000, (place) => `int a${place};`).join('')} } 1`,
     ),
     /more time or memory/,
   ],
@@ -176,28 +147,12 @@ test.each(REFUSALS)('too much is refused: %s', async (_, line, body, expected) =
   expect([reply.status, JSON.stringify(reply.body.error)]).toEqual([400, expect.stringMatching(expected)])
 })
 
-test('a search that holds the thread for 30 seconds is refused', async () => {
-  let now = performance.now()
-  const clock = vi.spyOn(performance, 'now').mockImplementation(() => (now += 16_000))
-  onTestFinished(() => clock.mockRestore())
-  const reply = await call(SEARCH, { query: { regexp: { 'code.keyword': '.*1.{8}' } } })
-  expect([reply.status, JSON.stringify(reply.body.error)]).toEqual([
-    429,
-    expect.stringMatching(/waiting for 30 seconds/),
-  ])
-})
-
 test('the deepest document that is allowed can be shown in a filtered reply', async () => {
   await call('PUT /deep', { mappings: { enabled: false } })
   const document = nest(1000, (inner) => ({ inner }), 1)
   await call('PUT /deep/_doc/1?refresh', document)
   const { body } = await call('GET /deep/_search?filter_path=hits.hits._source')
   expect(JSON.stringify(body)).toBe(JSON.stringify({ hits: { hits: [{ _source: document }] } }))
-})
-
-test('a change of [enabled] is a 400, where Elasticsearch answers 500', async () => {
-  await call('PUT /fixed', { mappings: { properties: { inner: { type: 'object' } } } })
-  expect((await call('PUT /fixed/_mapping', { properties: { inner: { enabled: false } } })).status).toBe(400)
 })
 
 test.each([
@@ -237,119 +192,4 @@ test.each([
   expect((await call(open)).status).toBe(429)
   await call(...closing(opened[0].body))
   expect((await call(open)).status).toBe(200)
-})
-
-test('in a heap of 256 MB, requests for gigabytes are refused and the engine goes on', async () => {
-  const script = (source) => ({ script: { source } })
-  const megabyte = "String s = 'x'; for (int i = 0; i < 20; i++) { s += s } "
-  const everyPair = (inner) => ({ terms: { field: 'many', size: 1 }, aggs: inner })
-  const each = (inner) => ({ size: 0, aggs: { it: { ...histogram(60_000).aggs.it, aggs: inner } } })
-  const greedy = {
-    'a doubling string': ['_search', scripted("String s = '茶'; for (int i = 0; i < 99; i++) { s += s } s")],
-    'a growing list': [
-      '_search',
-      scripted('def l = [[:]]; for (int i = 0; i < 99; i++) { l.addAll(new ArrayList(l)) } 1'),
-    ],
-    'many maps': [
-      '_search',
-      scripted('def l = []; for (int i = 0; i < 999999; i++) { l.add([1: [:], 2: [:], 3: [:]]) } 1'),
-    ],
-    'a huge array': ['_search', scripted('new long[2000000000].length')],
-    'large script fields': ['_search', { size: 1000, script_fields: { it: script(`${megabyte} s`) } }],
-    'large keys': ['_search', { sort: { _script: { type: 'string', ...script(`${megabyte} s + doc.number.value`) } } }],
-    'many long keys': [
-      '_search',
-      { aggs: named(9, () => ({ terms: script(`'${'x'.repeat(30_000)}' + doc.number.value`) })) },
-    ],
-    'buckets while collecting': ['_search', { size: 0, aggs: named(100, () => everyPair({ it: everyPair({}) })) }],
-    'metrics in each bucket': ['_search', each(named(1000, () => ({ stats: { field: 'number' } })))],
-    'meta in each bucket': ['_search', each({ it: { max: { field: 'number' }, meta: { it: 'x'.repeat(20_000) } } })],
-    'one document in many buckets': [
-      '_search',
-      { size: 0, aggs: { it: { terms: { field: 'many', size: 1000 }, aggs: { it: { top_hits: {} } } } } },
-    ],
-    'one document many times': ['_mget', { ids: times(2000, () => 'large') }],
-    'a pattern with huge states': ['_search', { query: { wildcard: { long: '*a'.repeat(10_000) } } }],
-  }
-  const source = `
-    import { text } from 'node:stream/consumers'
-    const { Engine } = await import(${JSON.stringify(new URL('../../dist/engine/engine.js', import.meta.url).href)})
-    const engine = await Engine.open()
-    const post = (path, body) => engine.handle({ method: 'POST', path: '/notes/' + path, body: JSON.stringify(body) })
-    await engine.handle({ method: 'PUT', path: '/notes', body: '{"mappings":{"properties":{"long":{"type":"keyword"}}}}' })
-    for (let number = 0; number < 1000; number++) await post('_doc', { number })
-    const many = Array.from({ length: 1000 }, (_, place) => place)
-    await post('_doc/large?refresh', { number: 0, many, long: 'a'.repeat(30000), text: ' '.repeat(1e6) })
-    const outcomes = {}
-    for (const [name, [path, body]] of Object.entries(JSON.parse(await text(process.stdin)))) {
-      // If the heap overflows, this says in which.
-      console.error(name)
-      const reply = await post(path, body)
-      outcomes[name] = /circuit_breaking_exception|painless_error|too_complex/.test(reply.body) ? 'refused' : reply.body.slice(0, 300)
-    }
-    const searches = await engine.handle({ method: 'POST', path: '/notes/_msearch', body: '{}\\n{"query":{"ids":{"values":["large"]}}}\\n'.repeat(500) })
-    outcomes.msearch = JSON.parse(searches.body).responses.at(-1).status
-    console.log(JSON.stringify({ ...outcomes, count: JSON.parse((await post('_count', {})).body).count }))`
-  const running = promisify(execFile)(process.execPath, [
-    '--max-old-space-size=256',
-    '--input-type=module',
-    '--eval',
-    source,
-  ])
-  running.child.stdin?.end(JSON.stringify(greedy))
-  const refused = Object.fromEntries(Object.keys(greedy).map((name) => [name, 'refused']))
-  expect(JSON.parse((await running).stdout)).toEqual({ ...refused, msearch: 429, count: 1001 })
-})
-
-describe('a long search', () => {
-  // Left to run, each of these takes seconds.
-  const script = 'long sum = 0; for (int i = 0; i < 20000; i++) { sum += i } '
-  const LONG = [
-    ['a script query', { query: { script: { script: `${script} sum < 0` } } }],
-    [
-      'a script score',
-      { query: { script_score: { query: { match: { text: 'tea' } }, script: { source: `${script} sum` } } } },
-    ],
-    ['a script sort', { sort: { _script: { type: 'number', script: `${script} sum` } } }],
-    ['an aggregation', { size: 0, aggs: { it: { sum: { script: `${script} sum` } } } }],
-    [
-      'a global aggregation',
-      { size: 0, query: term(-1), aggs: { all: { global: {}, aggs: { it: { sum: { script: `${script} sum` } } } } } },
-    ],
-  ]
-  const patterns = {
-    query: { bool: { should: times(8000, (place) => ({ regexp: { 'code.keyword': `.*(0|1.{5}){3}x${place}` } })) } },
-  }
-
-  test.each([...LONG, ['wide patterns', patterns]])('ends at its timeout: %s', async (_, body) => {
-    expect((await call(SEARCH, { ...body, timeout: '30ms' })).body).toMatchObject({ timed_out: true })
-  })
-
-  test.each(LONG)('lets others through, and stops when its connection drops: %s', async (_, body) => {
-    const runs = vi.spyOn(Program.prototype, 'run')
-    onTestFinished(() => runs.mockRestore())
-    const handled = []
-    const server = await listen((request) => handled[handled.push(engine.handle(request)) - 1], {
-      port: 0,
-      host: '127.0.0.1',
-    })
-    onTestFinished(() => server.close())
-    const caller = new AbortController()
-    const headers = { 'content-type': 'application/json' }
-    const request = {
-      method: 'POST',
-      path: '/notes/_search',
-      headers,
-      body: JSON.stringify(body),
-      signal: caller.signal,
-    }
-    const reply = sendOverHttp(server.url, request)
-    while (runs.mock.calls.length === 0) await setImmediate()
-
-    expect((await sendOverHttp(server.url, { method: 'GET', path: '/notes/_count' })).status).toBe(200)
-    caller.abort()
-    await expect(reply).rejects.toThrow(/abort/)
-    await expect(handled[0]).rejects.toThrow(/abort/)
-    expect(runs.mock.calls.length).toBeLessThan(DOCS)
-  })
 })

@@ -17,7 +17,9 @@ test('a second process is told who holds the folder, and what to do', async () =
   const folder = temporaryFolder()
   const { pid } = await serve(folder)
   await expect(connect(folder)).rejects.toThrow(new RegExp(`in use by process ${pid}\\..*limber serve`))
-  const second = await startCommand(['serve', '--at', folder, '--port', '0'], folder).ended
+  const { child, ended } = startCommand(['serve', '--at', folder, '--port', '0'], folder)
+  onTestFinished(() => void child.kill('SIGKILL'))
+  const second = await ended
   expect([second.code, second.stderr]).toEqual([1, expect.stringContaining(`process ${pid}`)])
 })
 

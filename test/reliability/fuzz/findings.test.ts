@@ -16,3 +16,9 @@ test.each([
   await call('PUT /places/_doc/1?refresh', {})
   expect((await call(line, body)).status).toBe(status)
 })
+
+test('a change of [enabled] is a 400, where Elasticsearch answers 500', async () => {
+  const { call } = await openEngine()
+  await call('PUT /fixed', { mappings: { properties: { inner: { type: 'object' } } } })
+  expect((await call('PUT /fixed/_mapping', { properties: { inner: { enabled: false } } })).status).toBe(400)
+})

@@ -32,17 +32,18 @@ beforeAll(async () => {
 afterAll(() => rmSync(folder, { recursive: true }))
 
 /** Runs until the worker is done, dies or hangs, and returns its last note. */
-async function runWorker(task, report) {
+async function runWorker(task, report, signal: AbortSignal) {
   const notePath = join(folder, task.name)
   writeFileSync(notePath, '')
   const flags = ['--max-old-space-size=512', '--no-warnings']
-  const child = spawn(process.execPath, [...flags, join(folder, 'worker.mjs'), JSON.stringify({ ...task, notePath })])
+  const child = spawn(process.execPath, [...flags, join(folder, 'worker.mjs'), JSON.stringify({ ...task, notePath })], {
+    signal,
+  })
   let stderr = ''
   child.stderr.on('data', (text) => (stderr += text))
   createInterface(child.stdout).on('line', (line) => report(JSON.parse(line)))
   const watch = setInterval(() => Date.now() - statSync(notePath).mtimeMs > HANG_MS && child.kill('SIGKILL'), 1000)
-  const [code] = await once(child, 'close')
-  clearInterval(watch)
+  const [code] = await once(child, 'close').finally(() => clearInterval(watch))
   const [line] = readFileSync(notePath, 'utf8').split('\n')
   if (line === '') throw new Error(`The fuzzer did not start: ${stderr}`)
   const note = JSON.parse(line)
@@ -54,7 +55,7 @@ async function runWorker(task, report) {
 test.concurrent.for(Object.keys(ROUNDS))(
   'mutated %s give a success or a clean error',
   { timeout: SECONDS * 1000 + 3 * HANG_MS },
-  async (name, { expect }) => {
+  async (name, { expect, signal }) => {
     const startedAt = Date.now()
     const span =
       SECONDS > 0 ? { rounds: 1e9, endsAt: startedAt + SECONDS * 1000 } : { rounds: ROUNDS[name], endsAt: 1e15 }
@@ -65,7 +66,7 @@ test.concurrent.for(Object.keys(ROUNDS))(
     }
     let [firstRound, inputs, cpuSeconds] = [0, 0, 0]
     while (firstRound < span.rounds && Date.now() < span.endsAt) {
-      const note = await runWorker({ name, seed: SEED, firstRound, ...span }, report)
+      const note = await runWorker({ name, seed: SEED, firstRound, ...span }, report, signal)
       firstRound = note.isDone ? Infinity : note.round + 1
       inputs += note.inputs
       cpuSeconds += Math.round(note.cpuSeconds)

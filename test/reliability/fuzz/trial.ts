@@ -11,7 +11,7 @@ export type Trial = (input: string, attempt: () => Promise<string | undefined>) 
 /** Plays one round, which depends on nothing but its random source. */
 export type Fuzzer = (random: Random, trial: Trial) => Promise<void>
 
-export type Send = (request: RecordedRequest) => Promise<number>
+type Send = (request: RecordedRequest) => Promise<void>
 
 const JAVASCRIPT_WORDS =
   /is not a function|Cannot (read|set) propert|Cannot (convert|mix) (undefined|object|BigInt)|is not iterable|call stack size|Invalid (array|string|typed array) length|Invalid time value|\[object Object\]|\bundefined\b|native code/
@@ -25,15 +25,12 @@ export async function withEngine(trial: Trial, work: (send: Send) => Promise<voi
   let heldId = ''
   await work(async (recorded) => {
     const request = encode(recorded, heldId)
-    let status = 0
     await trial(`${request.method} ${request.path} ${request.body ?? ''}`, async () => {
       const response = await answer(engine, request)
       if (!response) return undefined
-      status = response.status
       heldId = HELD_ID.exec(String(response.body))?.[0] ?? heldId
       return faultOf(request, response)
     })
-    return status
   })
   await engine.close()
 }
