@@ -20,6 +20,7 @@ for (const name of [
   'full-search.test-d.ts',
   'queries.test-d.ts',
   'results.test-d.ts',
+  'sync.test-d.ts',
 ]) {
   const text = readFileSync(new URL(name, tests), 'utf8')
   const ported = text

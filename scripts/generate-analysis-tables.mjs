@@ -6,6 +6,8 @@ import { execFileSync } from 'node:child_process'
 import { writeFileSync } from 'node:fs'
 
 const [url, jar] = process.argv.slice(2)
+if (!jar) throw new Error("Give OpenSearch's URL and the path of the jar of lucene-analysis-common.")
+
 const BATCH = 8192
 const SNOWBALL_LISTS =
   'danish dutch finnish french german hungarian italian norwegian portuguese russian spanish swedish'
