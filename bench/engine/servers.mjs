@@ -2,11 +2,15 @@
 import { execFileSync, spawn } from 'node:child_process'
 import { once } from 'node:events'
 import { readFileSync } from 'node:fs'
+import { setTimeout as sleep } from 'node:timers/promises'
 import { fileURLToPath } from 'node:url'
 import { Pool } from 'undici'
 
 export const INDEX = '/limber-bench'
 const ELASTICSEARCH_PORT = '9460'
+/** Limber has settled when it has used next to no processor time for longer than it waits before a merge. */
+const QUIET_MS = 4000
+const IDLE_TICKS = 15
 const inProject = (path) => fileURLToPath(new URL(`../../${path}`, import.meta.url))
 
 class Server {
@@ -30,6 +34,11 @@ class Server {
     return { text, ms: performance.now() - began }
   }
 
+  /** Waits for its merges, which would otherwise take a core from the other server's turn. */
+  async settle() {
+    while (JSON.parse(await this.send('GET', '/_stats/merge'))._all.primaries.merges.current > 0) await sleep(200)
+  }
+
   deleteIndex() {
     return this.send('DELETE', '?ignore_unavailable=true')
   }
@@ -42,7 +51,14 @@ export async function startLimber(folder) {
   const [greeting] = await once(child.stdout, 'data')
   const server = new Server(/http:\/\/[\d.:]+/.exec(greeting)[0], () => child.kill() && once(child, 'exit'))
   const megabytes = (name) => readFileSync(`/proc/${child.pid}/status`, 'utf8').match(`${name}:\\s*(\\d+)`)[1] / 1024
-  return Object.assign(server, { memory: () => ({ now: megabytes('VmRSS'), peak: megabytes('VmHWM') }) })
+  const ticks = () => {
+    const [user, system] = readFileSync(`/proc/${child.pid}/stat`, 'utf8').split(') ')[1].split(' ').slice(11)
+    return Number(user) + Number(system)
+  }
+  async function settle() {
+    for (let before = -Infinity; ticks() - before > IDLE_TICKS; await sleep(QUIET_MS)) before = ticks()
+  }
+  return Object.assign(server, { settle, memory: () => ({ now: megabytes('VmRSS'), peak: megabytes('VmHWM') }) })
 }
 
 /** The one at the URL, or else one that is started as the live tests start theirs. */

@@ -16,6 +16,7 @@ export async function compareIndexing(servers, workload, rounds, afterRound = ()
   for (let round = 0; round < rounds; round++) {
     for (const [side, server] of servers.entries()) {
       best[side] = Math.max(best[side], (workload.count * 1000) / (await load(server, workload, bodies)))
+      await server.settle()
     }
     afterRound(round)
   }
