@@ -1,11 +1,11 @@
-import { forgivingQuery, textFieldsOf } from '../client/text-search.js'
+import { forgivingQuery, loneKeywords, textFieldsOf } from '../client/text-search.js'
 import { UsageError } from '../protocol/errors.js'
 import { exactJson } from '../protocol/json.js'
 import { printable } from '../protocol/printable.js'
 import { type Command, wholeNumber } from './command.js'
 import { describeExisting } from './existing-index.js'
 import { formatHit, MARKS } from './hit-format.js'
-import { counted, dim, print } from './terminal.js'
+import { counted, dim, print, warn } from './terminal.js'
 
 export const searchCommand: Command = {
   operands: 'INDEX TEXT…',
@@ -24,10 +24,7 @@ export const searchCommand: Command = {
     const size = wholeNumber('size', flags.size ?? '10', 10_000)
     const client = await connect()
     const fields = textFieldsOf((await describeExisting(client, index, signal)).map(({ mappings }) => mappings))
-    const searched = [
-      ...fields.text,
-      ...fields.keywords.filter((path) => !fields.text.includes(path.replace(/\.[^.]*$/, ''))),
-    ]
+    const searched = [...fields.text, ...loneKeywords(fields)]
     if (searched.length === 0) throw new Error(`"${index}" has no text or keyword field to search.`)
 
     const asJson = flags.json !== undefined
@@ -38,9 +35,10 @@ export const searchCommand: Command = {
       fragment_size: 160,
       ...(asJson ? {} : { pre_tags: [MARKS.open], post_tags: [MARKS.close] }),
     }
-    const response = await client
-      .index(index)
-      .search({ query: forgivingQuery(fields, text), size, highlight }, { signal })
+    const { query, unsearched } = forgivingQuery(fields, text)
+    if (unsearched > 0)
+      warn(`${counted(unsearched, 'field')} did not fit in the query. Use fewer words to search more.`)
+    const response = await client.index(index).search({ query, size, highlight }, { signal })
     if (asJson) {
       print(printable(exactJson.stringify(response)))
       return 0

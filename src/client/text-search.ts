@@ -11,9 +11,14 @@ export interface TextFields {
 
 /** The best first. */
 const TITLE_NAMES = [/^title$/i, /^(name|headline|subject|word|label)$/i, /(^|[\W_])(title|name)$|[a-z](Title|Name)$/i]
-/** A fuzzy query becomes up to 50 clauses for each word in each field, and a server allows a limited number. */
-const MOST_FUZZY_CLAUSES = 900
+/** OpenSearch allows a query 1,024 clauses, and Elasticsearch at least that. The rest is for typos in a keyword title. */
+const MOST_CLAUSES = 960
+const MOST_MATCHING_CLAUSES = 720
+const MOST_EXPANSIONS = 50
 const TITLE_BOOST = 3
+const WORD_CHARACTERS = /[\p{L}\p{M}\p{N}\p{Extended_Pictographic}]+/gu
+/** An analyzer may make a token of each of these. */
+const UNSPACED = /[\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}]/gu
 
 export function textFieldsOf(mappings: readonly FieldMapping[]): TextFields {
   const leaves = new Map(mappings.flatMap((mapping) => leavesOf(mapping, '')))
@@ -35,27 +40,68 @@ function leavesOf({ properties, fields }: FieldMapping, prefix: string): [string
     ])
 }
 
+/** About how many tokens an analyzer makes of the text. */
+export function tokenCount(text: string): number {
+  return text.replace(UNSPACED, ' $& ').match(WORD_CHARACTERS)?.length ?? 0
+}
+
 /**
  * A query for what a person typed. Documents rank in tiers: those whose title is the text, then those with all its
  * words as typed, then those with all its words allowing for typos, then the rest. Within a tier, BM25 decides.
+ * `unsearched` counts the fields that there was no room for.
  */
-export function forgivingQuery({ title, text, keywords }: TextFields, query: string): Query {
-  const fields = text.map((path) => (path === title ? `${path}^${TITLE_BOOST}` : path))
-  const isTitle = (path: string): boolean => path === title || path.startsWith(`${title}.`)
+export function forgivingQuery(fields: TextFields, query: string): { query: Query; unsearched: number } {
+  const { title } = fields
+  const { matched, ranked, keywords, expansions, unsearched } = fitted(fields, Math.max(1, tokenCount(query)))
+  const boosted = (path: string): string => (path === title ? `${path}^${TITLE_BOOST}` : path)
   const tier = (boost: number, filter: Query): Query => ({ constant_score: { filter, boost } })
   const equals = (path: string): Query => ({ term: { [path]: { value: query, case_insensitive: true } } })
-  const should = keywords.map((path) => tier(isTitle(path) ? 1000 : 10, equals(path)))
+  const should = keywords.map((path) => tier(isPartOf(title, path) ? 1000 : 10, equals(path)))
   if (title !== undefined && keywords.includes(title)) should.push({ fuzzy: { [title]: { value: query } } })
-  if (fields.length === 0) return { bool: { should, minimum_should_match: 1 } }
+  if (matched.length > 0) {
+    const inRanked = { query, fields: ranked.map(boosted) }
+    const typos = { ...inRanked, fuzziness: 'AUTO', max_expansions: expansions } as const
+    should.push(
+      tier(200, { multi_match: { ...inRanked, type: 'cross_fields', operator: 'and' } }),
+      tier(100, { multi_match: { ...typos, operator: 'and' } }),
+      { multi_match: { query, fields: matched.map(boosted), type: 'most_fields' } },
+      { multi_match: { ...typos, tie_breaker: 0.3 } },
+    )
+  }
+  return { query: { bool: { should, minimum_should_match: 1 } }, unsearched }
+}
 
-  const words = query.split(/\s+/).length
-  const max_expansions = Math.max(1, Math.min(50, Math.floor(MOST_FUZZY_CLAUSES / (2 * words * fields.length))))
-  const typos = { query, fields, fuzziness: 'AUTO', max_expansions } as const
-  should.push(
-    tier(200, { multi_match: { query, fields, type: 'cross_fields', operator: 'and' } }),
-    tier(100, { multi_match: { ...typos, operator: 'and' } }),
-    { multi_match: { query, fields, type: 'most_fields' } },
-    { multi_match: { ...typos, tie_breaker: 0.3 } },
-  )
-  return { bool: { should } }
+/** The keyword fields whose values are not also indexed as text. */
+export function loneKeywords({ text, keywords }: TextFields): string[] {
+  return keywords.filter((path) => !text.includes(path.replace(/\.[^.]*$/, '')))
+}
+
+/**
+ * Shares out the clauses, the title's first. Finding the words comes before ranking them and forgiving typos, which on
+ * a wide index only some fields get. A token is one clause in a matched field. In a ranked one it is another, and two
+ * for each of its expansions.
+ */
+function fitted(fields: TextFields, tokens: number) {
+  const titleFirst = (paths: readonly string[]): string[] => [
+    ...new Set([...paths.filter((path) => isPartOf(fields.title, path)), ...paths]),
+  ]
+  const matched = titleFirst(fields.text).slice(0, Math.max(1, MOST_MATCHING_CLAUSES / tokens))
+  const left = Math.max(0, MOST_CLAUSES - matched.length * tokens)
+  const lone = loneKeywords(fields)
+  const keywordRoom = Math.max(left / 2, Math.min(lone.length, left - 3 * tokens))
+  const keywords = titleFirst([...lone, ...fields.keywords]).slice(0, keywordRoom)
+  const roomForEachToken = (left - keywords.length) / tokens
+  const ranked = matched.slice(0, Math.max(1, roomForEachToken / 3))
+  const expansions = Math.floor((roomForEachToken / ranked.length - 1) / 2)
+  return {
+    matched,
+    ranked,
+    keywords,
+    expansions: Math.max(1, Math.min(MOST_EXPANSIONS, expansions)),
+    unsearched: fields.text.length - matched.length + lone.filter((path) => !keywords.includes(path)).length,
+  }
+}
+
+function isPartOf(field: string | undefined, path: string): boolean {
+  return field !== undefined && (path === field || path.startsWith(`${field}.`))
 }

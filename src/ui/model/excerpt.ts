@@ -45,10 +45,8 @@ function matchesIn(value: string, fragments: readonly string[]): Span[] {
   for (const fragment of fragments) {
     let place = value.indexOf(plainText(fragment))
     if (place < 0) continue
-    for (const [part, text] of fragment
-      .split(/<\/?em>/)
-      .map(plainText)
-      .entries()) {
+    const parts = fragment.split(/<\/?em>/).map(plainText)
+    for (const [part, text] of parts.entries()) {
       if (part % 2 === 1) spans.push([place, place + text.length])
       place += text.length
     }

@@ -1,3 +1,4 @@
+import { tokenCount } from '../../client/text-search.js'
 import { type ErrorCause, messageOf } from '../../protocol/errors.js'
 import { type Aggregate, aggregationName, unwrapped } from './aggregations.js'
 import { type Api, indexPath } from './api.js'
@@ -6,7 +7,7 @@ import type { Field } from './fields.js'
 import { measureRanges, type Profile } from './profile.js'
 import { facetFields, searchRequest, sortedName } from './search-request.js'
 import type { PageState } from './state.js'
-import { type TextQuery, textQuery, tokenCount } from './text-query.js'
+import { type TextQuery, textQuery } from './text-query.js'
 import { counted } from './values.js'
 import type { Leniency } from './word-matcher.js'
 

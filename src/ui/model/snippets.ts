@@ -1,12 +1,13 @@
 import { isRecord } from '../../protocol/json.js'
 import { printable, shellQuoted } from '../../protocol/printable.js'
+import type { PageSettings } from '../../server/page-settings.js'
 import { indexPath } from './api.js'
 
 export interface Target {
   /** Of the server that serves the page, with no slash at its end. */
   readonly url: string
   readonly index: string
-  readonly credentials: 'password' | 'apiKey' | undefined
+  readonly credentials: PageSettings['credentials']
 }
 
 interface Notation {

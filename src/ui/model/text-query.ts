@@ -1,3 +1,4 @@
+import { tokenCount } from '../../client/text-search.js'
 import type { Query } from '../../protocol/query.js'
 import { type Field, isNumeric } from './fields.js'
 import type { Profile } from './profile.js'
@@ -18,9 +19,6 @@ const MATCHING_CLAUSES = 720
 const RANKING_CLAUSES = 60
 const MOST_NAMED_HIGHLIGHTS = 16
 const MOST_EXACT_FIELDS = 20
-const WORD_CHARACTERS = /[\p{L}\p{M}\p{N}\p{Extended_Pictographic}]+/gu
-/** An analyzer may make a token of each of these. */
-const UNSPACED = /[\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}]/gu
 
 /** The query for what a person has typed so far. Each word may be in a different field. */
 export function textQuery(profile: Profile, typed: string, leniency: Leniency): TextQuery {
@@ -61,10 +59,6 @@ export function textQuery(profile: Profile, typed: string, leniency: Leniency): 
     searched,
     unsearched: searchable.length - searched.length,
   }
-}
-
-export function tokenCount(text: string): number {
-  return text.replace(UNSPACED, ' $& ').match(WORD_CHARACTERS)?.length ?? 0
 }
 
 function wordsIn(typed: string): Word[] {

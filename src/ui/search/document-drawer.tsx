@@ -9,7 +9,7 @@ import { useNavigation } from '../navigation.js'
 import { Drawer } from '../parts/drawer.js'
 import { FieldsOrJson } from '../parts/fields-or-json.js'
 import { Failure, Notice, Skeleton } from '../parts/notice.js'
-import { useLoad } from '../use-load.js'
+import { type Load, useLoad } from '../use-load.js'
 
 /** Of a long text or a vector, until the rest is asked for. */
 const FIRST_CHARACTERS = 600
@@ -18,34 +18,30 @@ const MOST_ROWS = 2000
 export function DocumentDrawer({ profile, id, index }: { profile: Profile; id: string; index: string }) {
   const { go } = useNavigation()
   // A search, unlike a get, needs no routing and takes any id.
-  const {
-    value: hits,
-    error,
-    retry,
-  } = useLoad(`${index} ${id}`, async (api) => {
+  const load = useLoad(`${index} ${id}`, async (api) => {
     const reply = await api<{ hits: { hits: Hit[] } }>(`${indexPath(index || profile.index)}/_search`, {
       query: { ids: { values: [id] } },
     })
     return reply.hits.hits
   })
-  const hit = hits?.at(0)
-  const title =
-    hit &&
-    cardOf(profile, hit, new Map(), '')
-      .title.map(({ text }) => text)
-      .join('')
+  const hit = load.value?.at(0)
+  const titlePieces = hit && cardOf(profile, hit, new Map(), '').title
+  const title = titlePieces?.map(({ text }) => text).join('')
   return (
     <Drawer
       title={title ?? 'Document'}
       subtitle={`${hit?._index ?? (index || profile.index)} / ${id}`}
       onClose={() => go({ document: undefined })}
     >
-      {error ? <Failure error={error} retry={retry} /> : hits ? <Source hit={hit} /> : <Skeleton rows={4} />}
+      <Source load={load} />
     </Drawer>
   )
 }
 
-function Source({ hit }: { hit: Hit | undefined }) {
+function Source({ load }: { load: Load<Hit[]> }) {
+  if (load.error) return <Failure error={load.error} retry={load.retry} />
+  if (!load.value) return <Skeleton rows={4} />
+  const hit = load.value.at(0)
   if (!hit) return <Notice icon="search" title="There is no document with this id" />
   if (hit._source === undefined) return <Notice icon="stack" title="This index does not keep its documents’ source" />
   const rows = rowsOf(hit._source, '')

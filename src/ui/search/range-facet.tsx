@@ -116,7 +116,7 @@ function BoundBox({ label, type, value, limit, onChange }: BoundBoxProps) {
     text
       .trim()
       .replace(/,(?=\d{3}(\D|$))/g, '')
-      .replace(/^(-?)\./, '$10.')
+      .replace(/(?<=^-?)\./, '0.')
   const isValid = (text: string): boolean => (isDate ? DATE : NUMBER).test(cleaned(text))
   return (
     <input

@@ -7,7 +7,7 @@ import { counted } from '../model/values.js'
 import { Link, useNavigation } from '../navigation.js'
 import { Drawer } from '../parts/drawer.js'
 import { Failure, Skeleton } from '../parts/notice.js'
-import { useLoad } from '../use-load.js'
+import { type Load, useLoad } from '../use-load.js'
 import { DocumentDrawer } from './document-drawer.js'
 import { Facets } from './facets.js'
 import { RequestDrawer } from './request-drawer.js'
@@ -25,18 +25,19 @@ export function SearchView({ index, settings }: { index: string; settings: PageS
     <>
       <h1 class="unseen">Search {index}</h1>
       <SearchBox placeholder={`Search ${scope}${index}`} />
-      {profile.error ? (
-        <Failure error={profile.error} retry={profile.retry}>
-          <Link class="button" to={{ ...BLANK, view: 'indices' }}>
-            See the indices
-          </Link>
-        </Failure>
-      ) : profile.value ? (
-        <Searching profile={profile.value} settings={settings} />
-      ) : (
-        <Loading />
-      )}
+      <SearchArea profile={profile} settings={settings} />
     </>
+  )
+}
+
+function SearchArea({ profile, settings }: { profile: Load<Profile>; settings: PageSettings }) {
+  if (!profile.error) return profile.value ? <Searching profile={profile.value} settings={settings} /> : <Loading />
+  return (
+    <Failure error={profile.error} retry={profile.retry}>
+      <Link class="button" to={{ ...BLANK, view: 'indices' }}>
+        See the indices
+      </Link>
+    </Failure>
   )
 }
 
