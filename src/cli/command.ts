@@ -37,3 +37,8 @@ export function wholeNumber(flag: string, text: string, max: number): number {
     throw new UsageError(`--${flag} takes a number from 0 to ${max}, not "${text}".`)
   return Number(text)
 }
+
+/** The items of a list flag, or `undefined` if it was not given. */
+export function listIn(text: string | undefined): string[] | undefined {
+  return text?.split(',').map((item) => item.trim())
+}

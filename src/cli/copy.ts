@@ -1,8 +1,8 @@
 import type { CopyResult } from '../files/copy/copy.js'
 import { UsageError } from '../protocol/errors.js'
 import { printable } from '../protocol/printable.js'
-import type { Command } from './command.js'
-import { openLocation } from './open-location.js'
+import { type Command, listIn } from './command.js'
+import { existingFolder, openLocation } from './open-location.js'
 import { counted, print, showStatus, warn } from './terminal.js'
 
 export const copyCommand: Command = {
@@ -10,7 +10,11 @@ export const copyCommand: Command = {
   summary: 'Copy indices, with their settings, mappings, aliases and templates',
   details: 'FROM and TO are each a folder or a URL. The exit code is 1 if anything could not be copied.',
   flags: {
-    index: { value: 'NAMES', help: 'Only these indices, separated by commas; * stands for any text (default: all)' },
+    index: {
+      value: 'NAMES',
+      isList: true,
+      help: 'Only these indices, separated by commas; * stands for any text (default: all)',
+    },
     overwrite: { help: 'Replace what the target has under the same names' },
   },
   example: 'limber copy ./limber-data https://elastic:password@cluster:9200',
@@ -20,13 +24,14 @@ export const copyCommand: Command = {
       throw new UsageError('copy needs two locations, and no --at: limber copy ./limber-data https://cluster:9200')
     }
     const { copy } = await import('../files/copy/copy.js')
+    existingFolder(operands[0], 'FROM must be a folder that exists, or a URL.')
     const from = await openLocation(operands[0])
     try {
       const to = await openLocation(operands[1], { create: true })
       const copying = copy(from, to, {
-        indices: flags.index?.split(',').map((name) => name.trim()),
+        indices: listIn(flags.index),
         overwrite: flags.overwrite !== undefined,
-        onProgress: (index, documents) => showStatus(`${index}: ${counted(documents, 'document')}`),
+        onProgress: ({ index, documents }) => showStatus(`${index}: ${counted(documents, 'document')}`),
         signal,
       })
       return report(await copying.finally(() => to.close()))

@@ -15,9 +15,10 @@ export async function describeExisting(
     throw error
   })
   if (Object.keys(found).length > 0) return Object.values(found)
-  const names = Object.keys(await client.api.indices.getSettings({}, { signal })).filter(
-    (name) => !name.startsWith('.'),
-  )
+  // After `import --replace` or a migration, the name that the user knows is an alias.
+  const all = Object.entries(await client.api.indices.getAlias({}, { signal }))
+  const everyName = new Set(all.flatMap(([name, { aliases }]) => [name, ...Object.keys(aliases)]))
+  const names = [...everyName].filter((name) => !name.startsWith('.'))
   const listed = names.sort().slice(0, MOST_LISTED).join(', ') + (names.length > MOST_LISTED ? ', …' : '')
   const advice = names.length > 0 ? `The indices are: ${listed}.` : 'Load a file with `limber import FILE`.'
   throw new Error(`there is no index "${index}". ${advice}`)

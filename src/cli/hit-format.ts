@@ -23,10 +23,9 @@ export function formatHit({ _id, _source, highlight = {} }: Hit, rank: number, t
     if (!values.has(path)) values.set(path, oneLine(shortened(leaves.join(', '))))
   }
   const heading = (title !== undefined && values.get(title)) || oneLine(_id)
-  const lines = [...values].filter(([path]) => path !== title).slice(0, MOST_FIELDS)
-  return [`${rank}. ${bold(heading)}`, ...lines.map(([path, value]) => `   ${dim(`${oneLine(path)}:`)} ${value}`)].join(
-    '\n',
-  )
+  const others = [...values].filter(([path]) => path !== title).slice(0, MOST_FIELDS)
+  const lines = others.map(([path, value]) => `   ${dim(`${oneLine(path)}:`)} ${value}`)
+  return [`${rank}. ${bold(heading)}`, ...lines].join('\n')
 }
 
 function marked(fragment: string): string {

@@ -24,7 +24,8 @@ export function importOptionsOf(flags: Invocation['flags']): ImportOptions {
   const { index, id, rejects, encoding, delimiter, header, sheet } = flags
   const choice = <Value>(flag: string, values: Record<string, Value>, shown: string): Value | undefined => {
     const word = flags[flag]?.toLowerCase()
-    if (word === undefined || Object.hasOwn(values, word)) return word === undefined ? undefined : values[word]
+    if (word === undefined) return undefined
+    if (Object.hasOwn(values, word)) return values[word]
     throw new UsageError(`--${flag} takes ${shown}, not "${flags[flag]}".`)
   }
   const formats = { csv: 'csv', tsv: 'tsv', json: 'json', ndjson: 'ndjson', jsonl: 'ndjson', xlsx: 'xlsx' } as const

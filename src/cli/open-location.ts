@@ -5,6 +5,8 @@ import { FolderInUseError } from '../engine/store/folder-lock.js'
 import { readAnnouncement } from '../server/announcement.js'
 import { parseLocation } from '../transport/location.js'
 
+const USUAL_ADVICE = 'Load a file with `limber import FILE`, or give --at LOCATION.'
+
 /** Connects. A folder that `limber serve` holds is reached through that server. Unless `create` is set, it must exist. */
 export async function openLocation(location: string, options?: { create: boolean }): Promise<Client> {
   if (!options?.create) existingFolder(location)
@@ -22,11 +24,9 @@ export async function openLocation(location: string, options?: { create: boolean
 }
 
 /** `undefined` for a location that is no folder. A command that only reads should not make one from a mistyped name. */
-export function existingFolder(location: string): string | undefined {
+export function existingFolder(location: string, advice = USUAL_ADVICE): string | undefined {
   const parsed = parseLocation(location)
   if (parsed.kind === 'http' || parsed.folder === undefined) return undefined
   if (existsSync(parsed.folder)) return parsed.folder
-  throw new Error(
-    `there is no data at ${parsed.folder}. Load a file with \`limber import FILE\`, or give --at LOCATION.`,
-  )
+  throw new Error(`there is no data at ${parsed.folder}. ${advice}`)
 }

@@ -5,7 +5,7 @@ import { messageOf, UsageError } from '../protocol/errors.js'
 import { isLoopback } from '../server/access.js'
 import type { ListenOptions } from '../server/http-server.js'
 import type { ParsedLocation } from '../transport/location.js'
-import { type Flag, type Invocation, wholeNumber } from './command.js'
+import { type Flag, type Invocation, listIn, wholeNumber } from './command.js'
 
 const USUAL_PORT = '9200'
 
@@ -15,8 +15,12 @@ export const SERVE_FLAGS: Readonly<Record<string, Flag>> = {
   'read-only': { help: 'Refuse every request that would change the data' },
   'tls-cert': { value: 'FILE', help: 'Serve HTTPS with this PEM certificate' },
   'tls-key': { value: 'FILE', help: "The certificate's PEM private key" },
-  cors: { value: 'ORIGINS', help: 'Let the pages of these origins, separated by commas, call the server' },
-  'allow-host': { value: 'NAMES', help: 'On loopback, also accept these names in the Host header' },
+  cors: {
+    value: 'ORIGINS',
+    isList: true,
+    help: 'Let the pages of these origins, separated by commas, call the server',
+  },
+  'allow-host': { value: 'NAMES', isList: true, help: 'On loopback, also accept these names in the Host header' },
   insecure: { help: 'Allow a --host beyond this machine with no password or API key' },
 }
 
@@ -37,7 +41,7 @@ export function listenOptionsOf(flags: Invocation['flags'], location: ParsedLoca
     password: password || undefined,
     apiKeys: apiKey ? [apiKey] : [],
     hostNames: listIn(flags['allow-host']),
-    origins: listIn(flags.cors).map(checkedOrigin),
+    origins: listIn(flags.cors)?.map(checkedOrigin),
   }
 }
 
@@ -61,10 +65,6 @@ function readTls(certFile: string | undefined, keyFile: string | undefined): Lis
   } catch (error) {
     throw new UsageError(`${certFile} and ${keyFile} must be a PEM certificate and its key: ${messageOf(error)}`)
   }
-}
-
-function listIn(text: string | undefined): string[] {
-  return text?.split(',').map((item) => item.trim()) ?? []
 }
 
 function checkedOrigin(text: string): string {

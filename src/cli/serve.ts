@@ -9,8 +9,9 @@ import type { HttpServer, ListenOptions } from '../server/http-server.js'
 import { PAGE_PATH, withPage } from '../server/page.js'
 import type { PageSettings } from '../server/page-settings.js'
 import { parseLocation } from '../transport/location.js'
-import type { Command, Invocation } from './command.js'
-import { IMPORT_FLAGS, importAll, openAll } from './import.js'
+import type { Command } from './command.js'
+import { importAll, openAll } from './import-files.js'
+import { IMPORT_FLAGS } from './import-flags.js'
 import { openCluster, openEngine } from './serve-backend.js'
 import { fingerprintOf, listenOptionsOf, SERVE_FLAGS } from './serve-flags.js'
 import { bold, print, warn } from './terminal.js'
@@ -40,7 +41,7 @@ export const serveCommand: Command = {
     const { flags, operands, signal } = invocation
     const location = parseLocation(invocation.location)
     const options = listenOptionsOf(flags, location)
-    const files = await openAll(operands)
+    const files = await openAll(operands, signal)
     await requireFree(options)
 
     const isCluster = location.kind === 'http'
@@ -49,19 +50,22 @@ export const serveCommand: Command = {
       ? openCluster(location.urls, options, signal)
       : openEngine(folder))
     try {
-      const results = await importAll({ ...invocation, connect: async () => client }, files, true)
+      const results = await importAll(client, files, invocation, { skipUnchanged: true })
       const index = results[0]?.index
       const credentials = credentialsOf(options)
       const site = withPage(handle, { index, credentials, isCluster, isReadOnly: options.readOnly === true })
       const server = await (folder === undefined ? listenOn(options, site) : serveFolder(folder, options, site))
-      const url = reachable(server.url)
-      print(`Limber is serving ${printable(name)} at ${server.url}`)
-      print(`\nSearch it in a browser:\n  ${bold(url + PAGE_PATH)}${credentials ? `  (${LOGINS[credentials]})` : ''}`)
-      const curl = credentials ? CURLS[credentials] : 'curl'
-      print(`\nTry:\n  ${await somethingToTry(client, curl, url, index, invocation)}`)
-      if (!signal.aborted) await once(signal, 'abort')
-      await server.close()
-      return 0
+      try {
+        const url = reachable(server.url)
+        print(`Limber is serving ${printable(name)} at ${server.url}`)
+        print(`\nSearch it in a browser:\n  ${bold(url + PAGE_PATH)}${credentials ? `  (${LOGINS[credentials]})` : ''}`)
+        const curl = credentials ? CURLS[credentials] : 'curl'
+        print(`\nTry:\n  ${await somethingToTry(client, curl, url, index, invocation.suggestion)}`)
+        if (!signal.aborted) await once(signal, 'abort')
+        return 0
+      } finally {
+        await server.close()
+      }
     } finally {
       await client.close()
     }
@@ -106,7 +110,7 @@ async function somethingToTry(
   curl: string,
   url: string,
   index: string | undefined,
-  { suggestion }: Invocation,
+  suggestion: string | undefined,
 ): Promise<string> {
   if (index === undefined) return `${curl} ${shellQuoted(`${url}/_search?pretty`)}`
   const { title, text } = textFieldsOf(

@@ -10,7 +10,7 @@ import type { ScanOptions } from './scan.js'
 import type { SearchOptions } from './searching.js'
 
 /** The compiler holds each list to its interface. */
-type Names<Options> = Record<keyof NonNullable<Options>, 1>
+export type Names<Options> = Record<keyof NonNullable<Options>, 1>
 
 const call: Names<CallOptions> = { signal: 1, timeout: 1, retries: 1, headers: 1 }
 const read: Names<ReadOptions> = { ...call, routing: 1 }
@@ -69,22 +69,28 @@ function isFunction(value: unknown): boolean {
   return typeof value === 'function'
 }
 
+/** Refuses an option that the call does not have, or whose value is of the wrong kind. */
+export function known<Options>(taker: keyof typeof KNOWN, options: Options): Options {
+  if (options === undefined) return options
+  checkOptionNames(taker, KNOWN[taker], options)
+  for (const name in options) {
+    const [description, fits] = KIND_OF.get(name) ?? []
+    if (fits && options[name] !== undefined && !fits(options[name])) {
+      throw new UsageError(`The option ${name} must be ${description}.`)
+    }
+  }
+  return options
+}
+
 /**
  * Refuses an option that would be ignored. JavaScript has no compiler to catch one, and a misspelt `if_seq_no` would
  * overwrite another writer's change without a word. No value is quoted, since it may be a secret.
  */
-export function known<Options>(taker: keyof typeof KNOWN, options: Options): Options {
-  if (options === undefined) return options
-  const names = KNOWN[taker]
-  const refuse = (fault: string): never => {
-    throw new UsageError(`${taker} ${fault}. Its options are ${Object.keys(names).join(', ')}.`)
-  }
-  if (!isRecord(options)) return refuse('takes its options as an object')
+export function checkOptionNames(taker: string, names: object, options: unknown): void {
+  const refusal = (fault: string): UsageError =>
+    new UsageError(`${taker} ${fault}. Its options are ${Object.keys(names).join(', ')}.`)
+  if (!isRecord(options)) throw refusal('takes its options as an object')
   for (const name in options) {
-    if (options[name] === undefined) continue
-    if (!Object.hasOwn(names, name)) refuse(`has no option "${name}"`)
-    const [description, fits] = KIND_OF.get(name) ?? []
-    if (fits && !fits(options[name])) throw new UsageError(`The option ${name} must be ${description}.`)
+    if (options[name] !== undefined && !Object.hasOwn(names, name)) throw refusal(`has no option "${name}"`)
   }
-  return options
 }

@@ -141,3 +141,38 @@ test('what the target cannot take is named, and the rest is copied', async () =>
   ])
   expect(await to.api.indices.exists({ index: 'closed' })).toBe(false)
 })
+
+test('a copy refuses a misspelt option and an empty list, either of which would copy everything', async () => {
+  const [from, to] = [await memory(), await memory()]
+  await fill(from)
+  await expect(copy(from, to, { index: ['other'] })).rejects.toThrow('copy has no option "index"')
+  await expect(copy(from, to, { indices: [] })).rejects.toThrow('indices is empty')
+  const progress = []
+  await copy(from, to, { onProgress: (step) => progress.push(step) })
+  expect(progress.at(-1)).toEqual({ index: 'shop', documents: 3 })
+})
+
+test('a copy from a mistyped folder does not suggest --at', async () => {
+  const { stderr } = await limber('copy', 'typo', 'memory:')
+  expect(stderr).toBe('limber: there is no data at typo. FROM must be a folder that exists, or a URL.\n')
+})
+
+test('names and text that look like formulas, or like guarded ones, come back from CSV as they were', async () => {
+  const line = `{"_id":"1","@timestamp":"2024-03-05","sum":"=1+1","quoted":"'=1+1","word":"'tis"}\n`
+  writeFileSync(join(folder, 'guards.ndjson'), line)
+  const at = ['--at', 'guards']
+  await limber('import', 'guards.ndjson', ...at)
+  await limber('export', 'guards', '--out', 'back.csv', ...at)
+  expect((await limber('import', 'back.csv', ...at)).stderr).toBe('')
+  expect((await limber('export', 'back', ...at)).stdout).toBe(line)
+})
+
+test('a repeated list adds up, and a field that the mapping lacks is remarked on', async () => {
+  const { stdout, stderr } = await limber('export', 'shop', '--fields', 'name', '--fields', 'prise')
+  expect(stdout).toContain('{"_id":"a/1","name":"=1+1"}')
+  expect(stderr).toBe('"shop" has no field "prise" in its mapping.\n')
+})
+
+test('for a missing index, aliases are offered too', async () => {
+  expect((await limber('export', 'chep')).stderr).toContain('The indices are: cheap, many, shop.')
+})

@@ -119,3 +119,8 @@ test("a template's types come before the guess", async () => {
   await client.request({ method: 'PUT', path: '/_index_template/kept', body: { index_patterns: ['kept'], template } })
   expect((await load('code,count\n1,2', { index: 'kept' })).sources).toEqual([{ code: '1', count: 2 }])
 })
+
+test('serial numbers under a name that suits a date get a note, and others do not', async () => {
+  const { notes } = await load('published,salary\n32580,41000\n37651,52000\n')
+  expect(notes).toEqual([expect.stringContaining('--type published=date')])
+})

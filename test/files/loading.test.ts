@@ -101,3 +101,8 @@ test('only a whole load of the same bytes is skipped', async () => {
   expect(await loadAll({ 'once.csv': content }, skipping)).toEqual([])
   expect(await loadAll({ 'once.csv': `${content}y\n` }, skipping)).toMatchObject([{ documents: 801 }])
 })
+
+test('a misspelt option is refused, and nothing is written', async () => {
+  await expect(load('a\nx', { index: 'misspelt', dryrun: true })).rejects.toThrow('importFile has no option "dryrun"')
+  expect(await indicesLike('misspelt*')).toEqual([])
+})

@@ -1,6 +1,7 @@
 import { randomBytes } from 'node:crypto'
 import { isDeepStrictEqual } from 'node:util'
 import type { Client } from '../../client/client.js'
+import { checkOptionNames, type Names } from '../../client/known-options.js'
 import { LimberError, messageOf, ResponseError, UsageError } from '../../protocol/errors.js'
 import type { IndexDescription } from '../../protocol/replies.js'
 import { storedDocuments } from '../export/stored-documents.js'
@@ -13,7 +14,7 @@ export interface CopyOptions {
   readonly indices?: readonly string[]
   /** Replaces the target's indices, aliases and templates of the same names. Without it, any such name is an error. */
   readonly overwrite?: boolean
-  readonly onProgress?: (index: string, documents: number) => void
+  readonly onProgress?: (progress: { index: string; documents: number }) => void
   /** Aborting deletes the index that is half copied. */
   readonly signal?: AbortSignal
 }
@@ -26,11 +27,15 @@ export interface CopyResult {
   readonly problems: readonly string[]
 }
 
+const COPY_OPTIONS: Names<CopyOptions> = { indices: 1, overwrite: 1, onProgress: 1, signal: 1 }
+
 type Descriptions = Readonly<Record<string, IndexDescription>>
 type AliasesByIndex = Readonly<Record<string, Pick<IndexDescription, 'aliases'>>>
 
 export async function copy(from: Client, to: Client, options: CopyOptions = {}): Promise<CopyResult> {
+  checkOptionNames('copy', COPY_OPTIONS, options)
   const { indices: wanted, overwrite, signal, onProgress } = options
+  if (wanted?.length === 0) throw new UsageError('indices is empty. Name some, or leave it out to copy all.')
   const sources = await describeSources(from, wanted)
   const templates = chooseTemplates(await listTemplates(from), wanted && Object.keys(sources))
   if (Object.keys(sources).length + templates.length === 0) throw new LimberError('There is no index to copy.')
@@ -50,7 +55,8 @@ export async function copy(from: Client, to: Client, options: CopyOptions = {}):
   const indices: CopiedIndex[] = []
   for (const [name, description] of Object.entries(sources)) {
     signal?.throwIfAborted()
-    const route = { from, to, name, description, signal, onProgress: (count: number) => onProgress?.(name, count) }
+    const onCopied = (documents: number) => onProgress?.({ index: name, documents })
+    const route = { from, to, name, description, signal, onProgress: onCopied }
     try {
       if (namesIn({ [name]: description }).some((one) => present.includes(one))) await makeWay(route, indices)
       indices.push(await copyIndex(route))

@@ -3,12 +3,11 @@ import { stringifyJson } from '../../engine/json/stringify.js'
 import { isObject, type Json, type JsonObject } from '../../engine/json/value.js'
 import { matchesGlob } from '../../engine/mapping/glob.js'
 import { LimberError } from '../../protocol/errors.js'
-import type { StoredDocument } from './stored-documents.js'
+import { guarded } from '../formula-guard.js'
+import type { VerbatimDocument } from './stored-documents.js'
 
 /** Without it, Excel reads the file in the machine's code page. */
 const BYTE_ORDER_MARK = '\ufeff'
-/** Spreadsheets in East Asian locales take the full-width signs for these too. */
-const STARTS_A_FORMULA = /^([\t\r]|\s*[=+\-@＝＋－＠])/
 const NEEDS_QUOTES = /[",;|\t\r\n]|^\s|\s$/
 
 /**
@@ -16,7 +15,7 @@ const NEEDS_QUOTES = /[",;|\t\r\n]|^\s|\s$/
  * The documents are read twice: a mapping need not list all their fields, and the header must.
  */
 export async function* csvLines(
-  read: () => AsyncIterable<StoredDocument>,
+  read: () => AsyncIterable<VerbatimDocument>,
   { fields = [], delimiter = ',' }: { readonly fields?: readonly string[]; readonly delimiter?: string },
 ): AsyncGenerator<string> {
   const found = new Set<string>()
@@ -39,7 +38,7 @@ function columnsFor(field: string, found: ReadonlySet<string>): string[] {
   return matches.length > 0 || field.includes('*') ? matches : [field]
 }
 
-function cellsOf({ id, routing, source }: StoredDocument): Map<string, Json> {
+function cellsOf({ id, routing, source }: VerbatimDocument): Map<string, Json> {
   const cells = new Map<string, Json>([['_id', id]])
   if (routing !== undefined) cells.set('_routing', routing)
   const addMembers = (object: JsonObject, prefix: string): void => {
@@ -56,6 +55,6 @@ function cellsOf({ id, routing, source }: StoredDocument): Map<string, Json> {
 
 function spell(value: Json): string {
   if (value === null) return ''
-  const text = typeof value !== 'string' ? stringifyJson(value) : STARTS_A_FORMULA.test(value) ? `'${value}` : value
+  const text = typeof value === 'string' ? guarded(value) : stringifyJson(value)
   return NEEDS_QUOTES.test(text) ? `"${text.replaceAll('"', '""')}"` : text
 }

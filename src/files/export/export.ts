@@ -1,10 +1,9 @@
 import type { Client } from '../../client/client.js'
 import { csvLines } from './csv-lines.js'
 import { ndjsonLines } from './ndjson-lines.js'
-import { type Selection, type StoredDocument, storedDocuments } from './stored-documents.js'
-import { inPieces } from './write-file.js'
+import { type Selection, storedDocuments, type VerbatimDocument } from './stored-documents.js'
 
-export { writeFileAtomically } from './write-file.js'
+const PIECE_LENGTH = 64 * 1024
 
 export interface ExportOptions extends Selection {
   readonly format: 'ndjson' | 'csv'
@@ -18,7 +17,7 @@ export function exportText(
   options: ExportOptions,
 ): { pieces: AsyncIterable<string>; count(): number } {
   let count = 0
-  async function* read(): AsyncGenerator<StoredDocument> {
+  async function* read(): AsyncGenerator<VerbatimDocument> {
     count = 0
     for await (const document of storedDocuments(client, index, options)) {
       count++
@@ -27,4 +26,16 @@ export function exportText(
   }
   const lines = options.format === 'csv' ? csvLines(read, options) : ndjsonLines(read())
   return { pieces: inPieces(lines), count: () => count }
+}
+
+/** Joins lines into pieces that are worth a write each. */
+async function* inPieces(lines: AsyncIterable<string>): AsyncGenerator<string> {
+  let piece = ''
+  for await (const line of lines) {
+    piece += line
+    if (piece.length < PIECE_LENGTH) continue
+    yield piece
+    piece = ''
+  }
+  if (piece !== '') yield piece
 }

@@ -1,7 +1,7 @@
-import type { StoredDocument } from './stored-documents.js'
+import type { VerbatimDocument } from './stored-documents.js'
 
 /** Each document as it is stored, with `_id` and any `_routing` put before its own members. */
-export async function* ndjsonLines(documents: AsyncIterable<StoredDocument>): AsyncGenerator<string> {
+export async function* ndjsonLines(documents: AsyncIterable<VerbatimDocument>): AsyncGenerator<string> {
   for await (const { id, routing, source } of documents) {
     const identity = JSON.stringify({ _id: id, _routing: routing }).slice(0, -1)
     const members = source.slice(1).trimStart()

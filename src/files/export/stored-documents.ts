@@ -5,7 +5,7 @@ import { exactJson, type JsonCodec } from '../../protocol/json.js'
 import type { Transport } from '../../transport/transport.js'
 
 /** A document as the server keeps it. */
-export interface StoredDocument {
+export interface VerbatimDocument {
   readonly id: string
   readonly routing: string | undefined
   /** JSON on one line, with its numbers spelt and its keys ordered as they were stored. */
@@ -28,7 +28,7 @@ export async function* storedDocuments(
   client: Client,
   index: string,
   { query, fields, signal }: Selection,
-): AsyncGenerator<StoredDocument> {
+): AsyncGenerator<VerbatimDocument> {
   await client.api.indices.refresh({ index }, { signal }).catch((error) => {
     // Someone who may only read gets what has been refreshed.
     if (!(error instanceof ResponseError && error.status === 403)) throw error

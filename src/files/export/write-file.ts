@@ -5,24 +5,11 @@ import { pipeline } from 'node:stream/promises'
 import { createGzip } from 'node:zlib'
 import { LimberError } from '../../protocol/errors.js'
 
-const PIECE_LENGTH = 64 * 1024
 const PROBLEMS: Readonly<Record<string, string>> = {
   ENOENT: 'its folder does not exist',
   EISDIR: 'it is a folder',
   EACCES: 'permission denied',
   ENOSPC: 'the disk is full',
-}
-
-/** Joins lines into pieces that are worth a write each. */
-export async function* inPieces(lines: AsyncIterable<string>): AsyncGenerator<string> {
-  let piece = ''
-  for await (const line of lines) {
-    piece += line
-    if (piece.length < PIECE_LENGTH) continue
-    yield piece
-    piece = ''
-  }
-  if (piece !== '') yield piece
 }
 
 /** The file appears whole or not at all, readable by its owner alone. A name that ends in `.gz` is compressed. */

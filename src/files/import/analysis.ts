@@ -7,9 +7,10 @@ import { mappingAt, type Properties } from './mapping/properties.js'
 import { Spelling } from './mapping/spelling.js'
 import { openReader } from './readers/open-reader.js'
 import type { Plan, Problem, RecordReader, SourceRecord } from './readers/records.js'
-import type { FileText, Survey } from './source/contents.js'
 import { FileError } from './source/file-error.js'
+import type { FileText } from './source/file-text.js'
 import type { SourceFile } from './source/source-file.js'
+import type { Survey } from './source/survey.js'
 
 const MOST_FIELDS_NAMED = 30
 
@@ -83,8 +84,11 @@ export class Analysis {
   /** The file's own fields, as the index has them. */
   fieldsIn(properties: Properties): Record<string, FieldMapping> {
     const paths = [...this.paths(), ...this.points.map(({ name }) => name)]
-    const entries = paths.map((path) => [path, mappingAt(properties, path)] as const)
-    return Object.fromEntries(entries.filter(([, mapping]) => mapping && !mapping.properties)) as never
+    const entries = paths.flatMap((path) => {
+      const mapping = mappingAt(properties, path)
+      return mapping && !mapping.properties ? [[path, mapping] as const] : []
+    })
+    return Object.fromEntries(entries)
   }
 
   paths(): string[] {

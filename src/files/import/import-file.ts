@@ -1,16 +1,18 @@
 import { hash } from 'node:crypto'
 import { basename } from 'node:path'
 import type { Client } from '../../client/client.js'
+import { checkOptionNames } from '../../client/known-options.js'
 import { LimberError, UsageError } from '../../protocol/errors.js'
 import { Analysis } from './analysis.js'
+import { checkChoices, IMPORT_OPTIONS } from './check-options.js'
 import { ImportTarget } from './import-target.js'
-import { FORMATS, type ImportOptions, type ImportResult } from './import-types.js'
+import type { ImportOptions, ImportResult } from './import-types.js'
 import { load } from './load.js'
 import { givenMapping } from './mapping/given-mapping.js'
 import { merged, type Properties, wider } from './mapping/properties.js'
 import { rejectsPathFor } from './rejects-file.js'
-import { survey } from './source/contents.js'
 import { SourceFile } from './source/source-file.js'
+import { survey } from './source/survey.js'
 
 interface BatchOptions extends ImportOptions {
   /** If given, a file that was loaded whole before, with the same options, is told to this and not loaded. */
@@ -24,22 +26,20 @@ interface Job {
   readonly rejects: string | undefined
 }
 
-const CHOICES = { format: FORMATS, dateOrder: ['dmy', 'mdy'], decimal: ['.', ','] } as const
-
 export async function importFile(
   client: Client,
   input: string | AsyncIterable<Uint8Array | string>,
   options: ImportOptions = {},
 ): Promise<ImportResult> {
+  checkOptionNames('importFile', IMPORT_OPTIONS, options)
   const { signal } = options
   const file = await (typeof input === 'string'
     ? SourceFile.open(input, signal)
     : SourceFile.keep('input', input, signal))
   try {
-    const [result] = await importFiles(client, [file], options)
-      .next()
-      .then(({ value }) => value as ImportResult[])
-    return result
+    const results: ImportResult[] = []
+    for await (const batch of importFiles(client, [file], options)) results.push(...batch)
+    return results[0]
   } finally {
     await file.close()
   }
@@ -145,16 +145,6 @@ function checkFitToReplace(results: readonly ImportResult[], { rejects, signal }
   throw new LimberError(
     `"${index}" is left as it was: ${rejected} of the ${read} records of ${file} were rejected, the first on line ${rejections[0].line} (${rejections[0].reason}). Fix them${remedy}.`,
   )
-}
-
-function checkChoices(options: ImportOptions): void {
-  for (const [name, choices] of Object.entries<readonly unknown[]>(CHOICES)) {
-    const value = options[name as keyof typeof CHOICES]
-    if (value !== undefined && !choices.includes(value))
-      throw new UsageError(`${name} is one of ${choices.map((one) => `"${one}"`).join(', ')}, and not "${value}".`)
-  }
-  if (options.delimiter !== undefined && !/^[^"\r\n]+$/.test(options.delimiter))
-    throw new UsageError('The delimiter cannot be empty, a quote or a line break.')
 }
 
 function indexNameFor({ name, path }: SourceFile, { dryRun }: ImportOptions): string {

@@ -47,7 +47,7 @@ export class ImportTarget {
       const present = mappingAt(kept.properties ?? {}, path)
       if (!present || !type || (present.type ?? 'object') === type) continue
       const problem = `"${path}" is of type ${present.type ?? 'object'} in "${this.name}", and cannot become ${type}`
-      throw new LimberError(`${problem}. Give --replace to build the index anew.`)
+      throw new LimberError(`${problem}. If that type is spelt right, give --replace to build the index anew.`)
     }
     const properties = merged(kept.properties ?? {}, mappings.properties)
     return merged(properties, additionsTo({ ...kept, ...mappings, properties }, guessed))
@@ -72,12 +72,9 @@ export class ImportTarget {
 
   /** Makes all that was written searchable, and counts it. */
   async settle(): Promise<number> {
-    await this.client.index(this.index).refresh()
-    return this.count()
-  }
-
-  async count(): Promise<number> {
-    return this.client.index(this.index).count()
+    const index = this.client.index(this.index)
+    await index.refresh()
+    return index.count()
   }
 
   async countBefore(): Promise<number> {

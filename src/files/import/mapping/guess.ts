@@ -25,8 +25,12 @@ const CODE: FieldMapping = { type: 'keyword', ignore_above: 8191 }
 const CODE_NAME =
   /(^| )(zip|zipcode|postcode|postal|plz|phone|tel|telefon|fax|sku|ean|upc|gtin|isbn|barcode|ssn|version)( ?(code|number|no|\d+))?$/
 const ID_NAME = /(^| )(id|key|code|no|nr|number|account|card|ref)$/
-const DATE_NAME =
-  /(^| )(date|datum|fecha|day|dob|at|on|added|created|updated|modified|born|due|joined|released)( |$)|日期/
+const DATE_WORDS = [
+  ...['date', 'datum', 'fecha', 'day', 'birthday', 'dob', 'born', 'at', 'on', 'since', 'until', 'due', 'deadline'],
+  ...['start', 'end', 'expiry', 'expires', 'added', 'created', 'updated', 'modified', 'joined', 'hired', 'released'],
+  ...['published', 'posted', 'issued', 'ordered', 'shipped', 'delivered', 'opened', 'closed'],
+]
+const DATE_NAME = new RegExp(`(^| )(${DATE_WORDS.join('|')})( |$)|日期`)
 /** The years 1954 to 2064, as a spreadsheet counts days. */
 const SERIAL_DAYS = [20_000, 60_000]
 export const RESERVED_NAME =

@@ -33,7 +33,8 @@ export function merged(
   for (const [name, other] of Object.entries(second)) {
     const one = fields.get(name)
     const inner = one?.properties && other.properties && merged(one.properties, other.properties, choose)
-    fields.set(name, inner ? { ...one, ...other, properties: inner } : one ? choose(one, other) : other)
+    if (inner) fields.set(name, { ...one, ...other, properties: inner })
+    else fields.set(name, one ? choose(one, other) : other)
   }
   return Object.fromEntries(fields)
 }

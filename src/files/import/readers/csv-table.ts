@@ -1,4 +1,4 @@
-import type { FileText } from '../source/contents.js'
+import type { FileText } from '../source/file-text.js'
 import { CsvSplitter, isBlank, type Row } from './csv-splitter.js'
 import type { Table } from './table-reader.js'
 

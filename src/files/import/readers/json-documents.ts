@@ -31,8 +31,13 @@ export function jsonPreparer(fields: FieldProfile, plan: Plan, isVerbatim: boole
     if (convert) conversions.set(field.path, { field, convert })
   }
 
-  return ({ text, document = text, action }: JsonRecord): PreparedDocument | Problem => {
-    const record = action ? underAction(document, action) : hasMetadata ? unwrapped(document) : { json: document }
+  const unwrap = ({ text, document = text, action }: JsonRecord): Unwrapped => {
+    if (action) return underAction(document, action)
+    return hasMetadata ? unwrapped(document) : { json: document }
+  }
+
+  return (source: JsonRecord): PreparedDocument | Problem => {
+    const record = unwrap(source)
     const id = plan.idField === undefined || plan.idField === '_id' ? record.id : valueAt(record.json, plan.idField)
     const idText = nameIn(id)
     if (idText === undefined && id !== undefined && id !== 'null')
@@ -85,7 +90,8 @@ function underAction(json: string, action: string): Unwrapped {
 function nameIn(json: string | undefined): string | undefined {
   if (json === undefined) return undefined
   if (json[0] === '{') return nameIn(valueAt(json, '$oid') ?? valueAt(json, '$numberLong'))
-  return json[0] === '"' ? stringIn(json) : /^[-\d]/.test(json) ? json : undefined
+  if (json[0] === '"') return stringIn(json)
+  return /^[-\d]/.test(json) ? json : undefined
 }
 
 function scalarIn(json: string): string | number {

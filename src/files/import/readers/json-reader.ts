@@ -1,13 +1,14 @@
 import { messageOf } from '../../../protocol/errors.js'
 import { exactJson, isRecord } from '../../../protocol/json.js'
 import { FieldProfile } from '../mapping/field-profile.js'
-import type { FileText } from '../source/contents.js'
+import type { FileText } from '../source/file-text.js'
 import { type JsonRecord, jsonPreparer } from './json-documents.js'
 import { profileJson } from './json-profile.js'
 import { jsonLines, jsonValues, PREAMBLE } from './json-splitters.js'
 import { endOfValue } from './json-text.js'
 import type { Plan, PreparedDocument, Problem, RecordReader, SourceRecord } from './records.js'
 
+const LAYOUT_NAMES = { values: 'JSON', bulk: 'a bulk request', lines: 'NDJSON' }
 const BULK_ACTION = /^\{\s*"(index|create|update|delete)"\s*:\s*\{\s*("(_index|_id|_type|routing)"[^{}]*)?\}\s*\}/
 const FIRST_ARRAY = /"([^"\\]+)"\s*:\s*(?=\[\s*\{)/
 const LIST_NAME = /^(data|items|records|results?|rows|docs|documents|hits|features|value|entries)$/i
@@ -18,7 +19,7 @@ export class JsonReader implements RecordReader<JsonRecord> {
   readonly delimiter = undefined
   readonly heading = ''
   readonly fields = new FieldProfile()
-  private readonly layout: 'lines' | 'bulk' | 'values'
+  private readonly layout: keyof typeof LAYOUT_NAMES
   private readonly wrapper: { readonly text: string; readonly name: string } | undefined
   private readonly counts = { valid: 0, invalid: 0, identified: 0, wrapped: 0 }
 
@@ -33,8 +34,9 @@ export class JsonReader implements RecordReader<JsonRecord> {
     const startsArray = first[0] === '[' && !(isOneALine && endOfValue(first, 0) > 0 && second[0] === '{')
     this.wrapper = isOneALine ? undefined : wrapperOf(file, start)
     const isFree = startsArray || this.wrapper || (isIndented && second !== '')
-    this.layout = isFree ? 'values' : BULK_ACTION.test(start) ? 'bulk' : 'lines'
-    this.description = `${{ values: 'JSON', bulk: 'a bulk request', lines: 'NDJSON' }[this.layout]} in ${file.encoding}`
+    const layoutOfLines = BULK_ACTION.test(start) ? 'bulk' : 'lines'
+    this.layout = isFree ? 'values' : layoutOfLines
+    this.description = `${LAYOUT_NAMES[this.layout]} in ${file.encoding}`
   }
 
   records(): AsyncIterable<JsonRecord[]> {

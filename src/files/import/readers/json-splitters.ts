@@ -1,5 +1,5 @@
-import type { FileText } from '../source/contents.js'
 import { FileError } from '../source/file-error.js'
+import type { FileText } from '../source/file-text.js'
 import { endOfValue } from './json-text.js'
 import type { SourceRecord } from './records.js'
 

@@ -1,7 +1,8 @@
 import type { ReadOptions } from '../import-types.js'
-import { type FileText, FORMATS_READ, isWorkbook, type Survey, textOf } from '../source/contents.js'
 import { FileError } from '../source/file-error.js'
+import { type FileText, FORMATS_READ, textOf } from '../source/file-text.js'
 import type { SourceFile } from '../source/source-file.js'
+import { isWorkbook, type Survey } from '../source/survey.js'
 import { csvTable } from './csv-table.js'
 import { JsonReader } from './json-reader.js'
 import { PREAMBLE } from './json-splitters.js'
@@ -28,8 +29,6 @@ export async function openReader(
   const ending = /\.(json|ndjson|jsonl)(\.gz)?$/i.exec(file.name)?.[1].toLowerCase()
   const isJson = format ? format.endsWith('json') : ending || /^(\[\s*)?\{\s*["}]|^\[\s*\]\s*$/.test(start)
   if (isJson) return { text, reader: new JsonReader(text, (format ?? ending ?? 'json') !== 'json') }
-  return {
-    text,
-    reader: await readerOf(csvTable(text, delimiter ?? (format === 'tsv' ? '\t' : undefined))),
-  }
+  const table = csvTable(text, delimiter ?? (format === 'tsv' ? '\t' : undefined))
+  return { text, reader: await readerOf(table) }
 }

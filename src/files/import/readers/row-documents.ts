@@ -1,4 +1,5 @@
 import { exactJson } from '../../../protocol/json.js'
+import { unguarded } from '../../formula-guard.js'
 import type { Converter } from '../mapping/converters.js'
 import type { FieldProfile } from '../mapping/field-profile.js'
 import { pointMember } from '../mapping/points.js'
@@ -16,7 +17,6 @@ interface Member {
 
 /** Types whose values are written in a cell as JSON. */
 const STRUCTURED_TYPE = /^(object|nested|flattened|geo_\w+|\w+_vector|\w+_range)$/
-const GUARDED_FORMULA = /^'(?=[\t\r]|\s*[=+\-@＝＋－＠])/
 
 /** `\N` is how MySQL and PostgreSQL write a null. */
 export function isMissing(cell: Cell | undefined): cell is '' | undefined {
@@ -41,8 +41,7 @@ export function rowPreparer(columns: readonly FieldProfile[], plan: Plan, isExpo
     })
     return (cells: readonly Cell[]) => pointMember(name, latitude(cells), longitude(cells))
   })
-  const nameIn = (cell: Cell | undefined): string | undefined =>
-    isMissing(cell) ? undefined : isExport ? unguarded(cell) : String(cell)
+  const nameIn = (cell: Cell | undefined) => (isMissing(cell) ? undefined : textIn(cell, isExport))
   const values: string[] = []
 
   return ({ cells }: Row): PreparedDocument | Problem => {
@@ -66,7 +65,7 @@ function cellConverter(field: FieldProfile, plan: Plan, isExport: boolean): Conv
   const isStructured = STRUCTURED_TYPE.test(plan.typeOf(field) ?? '')
   const convert: Converter = typed
     ? (cell) => (trimmed(cell) === '' ? '' : typed(trimmed(cell)))
-    : (cell) => JSON.stringify(isExport ? unguarded(cell) : String(cell))
+    : (cell) => JSON.stringify(textIn(cell, isExport))
   if (!isExport && !isStructured) return convert
   return (cell) => {
     const isJson = exportedList(cell) ?? (isStructured && String(cell).startsWith('{') && parsedOrNot(String(cell)))
@@ -92,13 +91,12 @@ function joined(members: readonly Member[], values: readonly string[]): string {
   return body
 }
 
-function trimmed(cell: Cell): Cell {
-  return typeof cell === 'string' ? cell.trim() : cell
+export function textIn(cell: Cell, isExport: boolean): string {
+  return isExport ? unguarded(String(cell)) : String(cell)
 }
 
-/** `limber export` puts an apostrophe before what a spreadsheet would take for a formula. */
-function unguarded(cell: Cell): string {
-  return String(cell).replace(GUARDED_FORMULA, '')
+function trimmed(cell: Cell): Cell {
+  return typeof cell === 'string' ? cell.trim() : cell
 }
 
 function parsedOrNot(text: string): unknown {

@@ -1,10 +1,11 @@
 import { FieldProfile } from '../mapping/field-profile.js'
 import { FileError } from '../source/file-error.js'
+import { columnNames, tidyName } from './column-names.js'
 import { type Cell, joinCells, type Row } from './csv-splitter.js'
-import { columnNames, shapeOf, TableStart, tidyName } from './header.js'
 import { profileJson } from './json-profile.js'
 import type { Plan, Problem, RecordReader } from './records.js'
-import { exportedList, isMissing, rowPreparer } from './row-documents.js'
+import { exportedList, isMissing, rowPreparer, textIn } from './row-documents.js'
+import { shapeOf, TableStart } from './table-start.js'
 
 /** The rows of a CSV file or of a sheet. */
 export interface Table {
@@ -41,12 +42,12 @@ export class TableReader implements RecordReader<Row> {
     private readonly firstLine: number,
     remarks: readonly string[],
   ) {
-    const names = columnNames(header)
+    this.isExport = tidyName(header[0]) === '_id'
+    const names = columnNames(header.map((cell) => textIn(cell, this.isExport)))
     this.description = table.description
     this.delimiter = table.delimiter
     this.heading = `\ufeff${joinCells(names, table.delimiter || ',')}\n`
     this.columns = names.map((name) => this.fields.child(name))
-    this.isExport = names[0] === '_id'
     this.fewestCells = header.findLastIndex((cell) => cell !== '') + 1
     this.remarks = new Set([...table.notes, ...remarks])
   }
@@ -112,7 +113,7 @@ export class TableReader implements RecordReader<Row> {
 
   notes(): string[] {
     const renamings = this.columns.flatMap(({ path, count }, place) => {
-      const name = tidyName(this.header[place])
+      const name = tidyName(textIn(this.header[place], this.isExport))
       if (name === path || count === 0 || this.fewestCells === 0) return []
       return [`column ${place + 1}, ${name ? `named "${name}"` : 'which has no name'}, is loaded as "${path}".`]
     })

@@ -1,8 +1,8 @@
 import { isUtf8 } from 'node:buffer'
 import { analyse } from 'chardet'
 import iconv from 'iconv-lite'
-import type { Survey } from './contents.js'
 import { FileError } from './file-error.js'
+import type { Survey } from './survey.js'
 
 /** The share of a text's characters outside ASCII that look like writing, from 0 to 1. */
 type Judge = (text: string, bytes: Buffer) => number

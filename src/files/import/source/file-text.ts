@@ -1,9 +1,8 @@
-import { isAscii, isUtf8 } from 'node:buffer'
-import { createHash } from 'node:crypto'
 import { StringDecoder } from 'node:string_decoder'
 import { UsageError } from '../../../protocol/errors.js'
 import { FileError } from './file-error.js'
 import type { SourceFile } from './source-file.js'
+import type { Survey } from './survey.js'
 
 interface Decoder {
   write(bytes: Buffer): string
@@ -24,19 +23,6 @@ export interface FileText {
   pieces(): AsyncGenerator<string>
 }
 
-/** What one quick reading of all the bytes finds. The first byte that is not UTF-8 may be the file's last. */
-export interface Survey {
-  readonly digest: string
-  readonly head: Buffer
-  readonly size: number
-  readonly hasOtherThanAscii: boolean
-  /** Lines that are not ASCII, from the pieces that are not UTF-8. Empty if the whole file is UTF-8. */
-  readonly oddLines: readonly Buffer[]
-}
-
-const HEAD_BYTES = 1 << 18
-const MOST_ODD_BYTES = 1 << 15
-
 /** By the first bytes, in hex. */
 const MARKS: readonly [RegExp, string][] = [
   [/^efbbbf/, 'utf-8'],
@@ -45,7 +31,6 @@ const MARKS: readonly [RegExp, string][] = [
   [/^fffe/, 'utf-16le'],
   [/^feff/, 'utf-16be'],
 ]
-const WORKBOOK = /^(504b0304|d0cf11e0)/
 const OTHER_FORMATS: readonly [RegExp, string][] = [
   [/^255044462d/, 'a PDF'],
   [/^5041523115/, 'a Parquet file'],
@@ -53,54 +38,8 @@ const OTHER_FORMATS: readonly [RegExp, string][] = [
   [/^(425a683.314159|fd377a58|28b52ffd|377abcaf)/, 'packed with something other than gzip'],
   [/^(89504e47|ffd8ff|474946383[79]61)/, 'a picture'],
 ]
+const UTF_8 = /^utf-?8$/i
 export const FORMATS_READ = 'Give CSV, TSV, JSON, NDJSON or XLSX.'
-
-export async function survey(file: SourceFile, signal?: AbortSignal): Promise<Survey> {
-  const hash = createHash('sha256')
-  const head: Buffer[] = []
-  const oddLines: Buffer[] = []
-  let [size, oddBytes, hasOtherThanAscii] = [0, 0, false]
-  const inspect = (bytes: Buffer): void => {
-    if (oddBytes > MOST_ODD_BYTES || isAscii(bytes)) return
-    if (isUtf8(bytes)) {
-      hasOtherThanAscii = true
-      return
-    }
-    for (const line of bytes.toString('latin1').split(/[\r\n]/)) {
-      if (!/[\x80-\xff]/.test(line)) continue
-      oddLines.push(Buffer.from(line, 'latin1'))
-      oddBytes += line.length
-    }
-  }
-  let unfinished: Buffer = Buffer.alloc(0)
-  for await (const piece of file.bytes()) {
-    signal?.throwIfAborted()
-    hash.update(piece)
-    if (size < HEAD_BYTES) head.push(piece)
-    size += piece.length
-    const bytes = unfinished.length > 0 ? Buffer.concat([unfinished, piece]) : piece
-    const end = endOfWholeCharacters(bytes)
-    inspect(bytes.subarray(0, end))
-    unfinished = bytes.subarray(end)
-  }
-  inspect(unfinished)
-  return { digest: hash.digest('base64url'), head: Buffer.concat(head), size, hasOtherThanAscii, oddLines }
-}
-
-/** No encoding of ours has a byte below "0" inside a character. Failing such a byte, the cut suits UTF-8. */
-function endOfWholeCharacters(bytes: Buffer): number {
-  const end = bytes.findLastIndex((byte) => byte < 0x30) + 1
-  return end > 0
-    ? end
-    : Math.max(
-        1,
-        bytes.findLastIndex((byte) => byte >> 6 !== 0b10),
-      )
-}
-
-export function isWorkbook({ head }: Survey): boolean {
-  return WORKBOOK.test(head.toString('hex', 0, 4))
-}
 
 export async function textOf(file: SourceFile, found: Survey, given: string | undefined): Promise<FileText> {
   const { name } = file
@@ -132,8 +71,6 @@ export async function textOf(file: SourceFile, found: Survey, given: string | un
   return { name, encoding, sample, isSampleWhole, mayBeDamaged, notes: note ? [note] : [], pieces }
 }
 
-const UTF_8 = /^utf-?8$/i
-
 async function decodersFor(encoding: string): Promise<() => Decoder> {
   if (UTF_8.test(encoding)) return () => new StringDecoder('utf8')
   const { default: iconv } = await import('iconv-lite')
@@ -152,7 +89,8 @@ function unmarkedUtf16(head: Buffer): string | undefined {
   for (const [place, byte] of start.entries()) if (byte === 0) zeros[place % 2]++
   const [even, odd] = zeros
   if (Math.max(even, odd) < start.length / 10) return undefined
-  return odd > even * 4 ? 'utf-16le' : even > odd * 4 ? 'utf-16be' : undefined
+  if (odd > even * 4) return 'utf-16le'
+  return even > odd * 4 ? 'utf-16be' : undefined
 }
 
 function isBinary(head: Buffer): boolean {

@@ -64,7 +64,9 @@ function clockOf([, halfInChinese, hours, minutes, seconds = '00', fraction, hal
   const half = halfInChinese ?? halfInLatin
   if (Number(hours) > (half ? 12 : 23)) return undefined
   const hour = half ? (Number(hours) % 12) + (/p|下/i.test(half) ? 12 : 0) : Number(hours)
-  const zone = offset[0] ? `${offset[0]}:${offset[1] ?? '00'}` : utc ? 'Z' : ''
+  const [offsetHours, offsetMinutes = '00'] = offset
+  const namedZone = utc ? 'Z' : ''
+  const zone = offsetHours ? `${offsetHours}:${offsetMinutes}` : namedZone
   return `T${twoDigits(hour)}:${minutes}:${seconds}${fraction ? `.${fraction}` : ''}${zone}`
 }
 

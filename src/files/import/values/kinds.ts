@@ -53,7 +53,9 @@ export function kindOfText(text: string): Kind {
   if (PLACEHOLDER.test(text)) return 'placeholder'
   if (!/[\d０-９]/.test(text) || IP_ADDRESS.test(text)) return 'text'
   const kind = kindOfNumber(text) ?? kindOfDate(text)
-  return kind ?? (/^\+?\d+$/.test(text) ? 'code' : MEASURE.test(text) ? 'measure' : 'text')
+  if (kind) return kind
+  if (/^\+?\d+$/.test(text)) return 'code'
+  return MEASURE.test(text) ? 'measure' : 'text'
 }
 
 /** As spreadsheets spell them in several languages. */
