@@ -110,6 +110,8 @@ export class ItemWriter {
     if (if_seq_no !== undefined && (item.action === 'create' || retry_on_conflict || upserts(operation))) {
       throw new UsageError('if_seq_no cannot go with create, an upsert or retry_on_conflict.')
     }
+    // A sync gives every write a version and nothing else, and this spares it a pass through the codec.
+    if (external && routing === undefined) return `,"version":${version},"version_type":"${version_type}"`
     return `,${this.json.stringify({ routing, if_seq_no, if_primary_term, version, version_type, retry_on_conflict }).slice(1, -1)}`
   }
 
