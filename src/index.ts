@@ -1,7 +1,7 @@
 import type { Client } from './client/client.js'
 import type { FieldDefinitions } from './client/mapping/field-type.js'
 import type { CopyOptions, CopyResult } from './files/copy/copy.js'
-import type { ImportOptions, ImportResult, Rejection } from './files/import/import-types.js'
+import type { ImportOptions, ImportRejection, ImportResult } from './files/import/import-types.js'
 import type { Sync, SyncComparison, SyncOptions, SyncProgress, SyncRejection } from './sync/sync-types.js'
 
 export { connect } from './client/connect.js'
@@ -10,8 +10,8 @@ export type {
   CopyOptions,
   CopyResult,
   ImportOptions,
+  ImportRejection,
   ImportResult,
-  Rejection,
   Sync,
   SyncComparison,
   SyncOptions,

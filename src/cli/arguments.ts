@@ -2,9 +2,11 @@ import { parseArgs } from 'node:util'
 import { UsageError } from '../protocol/errors.js'
 import type { Command, Flag, Invocation } from './command.js'
 
-export const COMMON_FLAGS: Readonly<Record<string, Flag>> = {
-  at: { value: 'LOCATION', help: "A folder, a URL or 'memory:' (default: LIMBER_URL, else ./limber-data)" },
-  help: { help: 'Show this help' },
+const AT: Flag = { value: 'LOCATION', help: "A folder, a URL or 'memory:' (default: LIMBER_URL, else ./limber-data)" }
+
+/** Its own, and those that commands share. */
+export function flagsOf({ flags, namesLocations }: Command): Readonly<Record<string, Flag>> {
+  return { ...flags, ...(!namesLocations && { at: AT }), help: { help: 'Show this help' } }
 }
 
 export function parseArguments(
@@ -12,7 +14,7 @@ export function parseArguments(
   command: Command,
   args: readonly string[],
 ): Pick<Invocation, 'operands' | 'flags'> {
-  const known = new Map(Object.entries({ ...command.flags, ...COMMON_FLAGS }))
+  const known = new Map(Object.entries(flagsOf(command)))
   const options = Object.fromEntries(
     [...known].map(([flag, { value }]) => [flag, { type: value ? 'string' : 'boolean' } as const]),
   )

@@ -27,6 +27,8 @@ export interface Command {
   readonly summary: string
   readonly details?: string
   readonly flags: Readonly<Record<string, Flag>>
+  /** Its operands are its locations, so it has no `--at`. */
+  readonly namesLocations?: boolean
   readonly example: string
   /** Resolves to the exit code. */
   run(invocation: Invocation): Promise<number>

@@ -17,11 +17,12 @@ export const copyCommand: Command = {
     },
     overwrite: { help: 'Replace what the target has under the same names' },
   },
+  namesLocations: true,
   example: 'limber copy ./limber-data https://elastic:password@cluster:9200',
 
   async run({ operands, flags, signal }) {
-    if (operands.length !== 2 || flags.at !== undefined) {
-      throw new UsageError('copy needs two locations, and no --at: limber copy ./limber-data https://cluster:9200')
+    if (operands.length !== 2) {
+      throw new UsageError('copy needs two locations: limber copy ./limber-data https://cluster:9200')
     }
     const { copy } = await import('../files/copy/copy.js')
     existingFolder(operands[0], 'FROM must be a folder that exists, or a URL.')

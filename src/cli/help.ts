@@ -1,4 +1,4 @@
-import { COMMON_FLAGS } from './arguments.js'
+import { flagsOf } from './arguments.js'
 import type { Command } from './command.js'
 
 export function overview(commands: ReadonlyMap<string, Command>): string {
@@ -11,11 +11,9 @@ export function overview(commands: ReadonlyMap<string, Command>): string {
   ].join('\n\n')
 }
 
-export function helpFor(name: string, { operands, summary, details, flags, example }: Command): string {
-  const rows = Object.entries({ ...flags, ...COMMON_FLAGS }).map(([flag, { value = '', help }]) => [
-    `--${flag} ${value}`,
-    help,
-  ])
+export function helpFor(name: string, command: Command): string {
+  const { operands, summary, details, example } = command
+  const rows = Object.entries(flagsOf(command)).map(([flag, { value = '', help }]) => [`--${flag} ${value}`, help])
   const parts = [
     `Usage: limber ${name} ${operands} [OPTIONS]`,
     `${summary}.`,

@@ -2,7 +2,7 @@ import type { Client } from '../client/client.js'
 import { UsageError } from '../protocol/errors.js'
 import { printable } from '../protocol/printable.js'
 import type { SyncComparison, SyncOptions } from '../sync/sync-types.js'
-import type { Command, Invocation } from './command.js'
+import { type Command, type Invocation, listIn } from './command.js'
 import { Printers } from './sync-printers.js'
 import { sharingFolder } from './sync-sharing.js'
 import { counted, print, warn } from './terminal.js'
@@ -48,12 +48,11 @@ export const syncCommand: Command = {
 }
 
 function tablesOf(flags: Invocation['flags']) {
-  const listed = (text: string | undefined) => text?.split(',').map((name) => name.trim())
-  const tables = listed(flags.table) ?? []
+  const tables = listIn(flags.table) ?? []
   if (flags.index !== undefined && tables.length > 1)
     throw new UsageError('--index goes with one table. Several take their own names.')
   const columnsOf = (flag: string, table: string): string[] | undefined => {
-    const names = listed(flags[flag]) ?? []
+    const names = listIn(flags[flag]) ?? []
     const stray = names.find((name) => !tables.some((one) => name.startsWith(`${one}.`)))
     if (stray !== undefined && tables.length > 1) {
       throw new UsageError(`with several tables, --${flag} needs the table in front: ${tables[0]}.${stray}`)

@@ -17,8 +17,8 @@ const LINES = [
 
 async function fill(client) {
   const send = (method, path, body?) => client.request({ method, path, body })
-  await send('PUT', '/_component_template/part', { template: { settings: { number_of_replicas: 0 } } })
-  await send('PUT', '/_index_template/logs', { index_patterns: ['log-*'], composed_of: ['part'] })
+  await send('PUT', '/_component_template/part@custom', { template: { settings: { number_of_replicas: 0 } } })
+  await send('PUT', '/_index_template/logs', { index_patterns: ['log-*'], composed_of: ['part@custom'] })
   await send('PUT', '/shop', {
     settings: { analysis: { analyzer: { plain: { tokenizer: 'whitespace' } } } },
     mappings: { dynamic: false, properties: { name: { type: 'text', analyzer: 'plain' }, price: { type: 'double' } } },
@@ -117,7 +117,7 @@ test('a copy has the settings, mapping, aliases and templates, and overwriting l
   await to.request({ method: 'PUT', path: '/other', body: { aliases: { cheap: {} } } })
   expect(await copy(from, to, { overwrite: true })).toEqual({
     indices: [{ name: 'shop', documents: 3, notes: [], problems: [] }],
-    templates: ['part', 'logs'],
+    templates: ['part@custom', 'logs'],
     problems: [],
   })
   for (const path of ['/cheap?filter_path=-**.uuid,-**.creation_date', '/_index_template', '/_component_template']) {

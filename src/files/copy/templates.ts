@@ -41,9 +41,12 @@ export async function listTemplates(client: Client): Promise<Template[]> {
   return [...templates, ...legacy.map(([name, body]) => templateOf('template', name, body))]
 }
 
+/** Elasticsearch names its own like `logs@mappings`, and leaves `logs@custom` to the user. */
+const SERVERS_OWN_NAME = /^\.|@(?!custom$)/
+
 /** The user's own templates, and not the server's. Given indices, only those that apply to one of them. */
 export function chooseTemplates(all: readonly Template[], indices: readonly string[] | undefined): Template[] {
-  const own = all.filter(({ name, body }) => !name.startsWith('.') && !name.includes('@') && !body._meta?.managed)
+  const own = all.filter(({ name, body }) => !SERVERS_OWN_NAME.test(name) && !body._meta?.managed)
   if (!indices) return own
   const applied = own.filter(({ body }) =>
     body.index_patterns?.some((pattern) => indices.some((index) => matchesGlob(pattern, index))),

@@ -16,7 +16,7 @@ export interface ReadOptions {
 }
 
 /** A record that did not become a document. */
-export interface Rejection {
+export interface ImportRejection {
   readonly file: string
   /** Where the record starts, from 1. In a workbook, its row. */
   readonly line: number
@@ -46,7 +46,7 @@ export interface ImportOptions extends ReadOptions {
   readonly rejects?: string
   /** Aborting keeps what was written. With `replace`, it leaves the old contents. */
   readonly signal?: AbortSignal
-  readonly onRejected?: (rejection: Rejection) => void
+  readonly onRejected?: (rejection: ImportRejection) => void
   readonly onProgress?: (progress: { file: string; stage: 'reading' | 'loading'; fraction: number }) => void
 }
 
@@ -71,5 +71,5 @@ export interface ImportResult {
   /** What was read in a way that you may not expect. */
   readonly notes: readonly string[]
   /** The first 100. `onRejected` is told of all. */
-  readonly rejections: readonly Rejection[]
+  readonly rejections: readonly ImportRejection[]
 }

@@ -5,7 +5,7 @@ import { ResponseError, UsageError } from '../../protocol/errors.js'
 import { JsonText } from '../../protocol/json.js'
 import type { Analysis } from './analysis.js'
 import { ContentIds } from './content-ids.js'
-import type { ImportOptions, ImportResult, Rejection } from './import-types.js'
+import type { ImportOptions, ImportRejection, ImportResult } from './import-types.js'
 import type { Properties } from './mapping/properties.js'
 import type { Problem } from './readers/records.js'
 import { RejectsFile } from './rejects-file.js'
@@ -38,7 +38,7 @@ export async function load(
   const { file, reader } = analysis
   const prepare = analysis.preparerFor(target.properties)
   const rejects = rejectsPath === undefined || dryRun ? undefined : new RejectsFile(rejectsPath, reader.heading)
-  const rejections: Rejection[] = []
+  const rejections: ImportRejection[] = []
   let [read, rejected] = [0, 0]
   const reject = (line: number, text: string, problem: Problem): void => {
     const rejection = { file: file.name, line, ...problem }
