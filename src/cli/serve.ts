@@ -5,6 +5,7 @@ import { textFieldsOf } from '../client/text-search.js'
 import { printable, shellQuoted } from '../protocol/printable.js'
 import { announce, withdraw } from '../server/announcement.js'
 import type { Handler } from '../server/bridge.js'
+import { sweepBuffers } from '../server/buffer-sweeper.js'
 import type { HttpServer, ListenOptions } from '../server/http-server.js'
 import { PAGE_PATH, withPage } from '../server/page.js'
 import type { PageSettings } from '../server/page-settings.js'
@@ -55,6 +56,7 @@ export const serveCommand: Command = {
       const credentials = credentialsOf(options)
       const site = withPage(handle, { index, credentials, isCluster, isReadOnly: options.readOnly === true })
       const server = await (folder === undefined ? listenOn(options, site) : serveFolder(folder, options, site))
+      const stopSweeping = sweepBuffers()
       try {
         const url = reachable(server.url)
         print(`Limber is serving ${printable(name)} at ${server.url}`)
@@ -64,6 +66,7 @@ export const serveCommand: Command = {
         if (!signal.aborted) await once(signal, 'abort')
         return 0
       } finally {
+        stopSweeping()
         await server.close()
       }
     } finally {
