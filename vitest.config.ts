@@ -19,6 +19,8 @@ export default defineConfig({
           exclude: ['test/live/**', ...NEED_THEIR_OWN_PROCESS],
           // Loading the engine anew for each file would take a third of the run.
           isolate: false,
+          // The seven fuzzers run side by side.
+          maxConcurrency: 7,
         },
       },
       { test: { ...patience, name: 'apart', include: NEED_THEIR_OWN_PROCESS } },
