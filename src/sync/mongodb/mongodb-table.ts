@@ -1,6 +1,7 @@
 import type { Collection, Document, FindCursor } from 'mongodb'
 import type { KeyValues, Match, Page, Row, RowQuery, Selection, Table } from '../source/change-source.js'
 import { partsOf } from '../source/row-ids.js'
+import { isSelected } from '../source/selection.js'
 import { setField } from '../source/values.js'
 import { type Bson, idOfValue, linkOfValue, valueOfId } from './bson-ids.js'
 import { PageConverter } from './bson-values.js'
@@ -64,10 +65,6 @@ export class MongodbTable implements Table {
     const valid = tuples.filter((values) => !values.includes(undefined))
     return Object.fromEntries(columns.map((name, place) => [name, { $in: valid.map((values) => values[place]) }]))
   }
-}
-
-function isSelected(name: string, { columns, exclude }: Selection): boolean {
-  return (columns?.includes(name) ?? true) && !exclude.includes(name)
 }
 
 function projectionOf(selection: Selection): Document {

@@ -2,6 +2,7 @@ import type { FieldMapping } from '../../protocol/replies.js'
 import type { Column, Fault, KeyValues, Page, Row, Selection } from './change-source.js'
 import { UnindexableValue } from './errors.js'
 import { idOf } from './row-ids.js'
+import { isSelected } from './selection.js'
 import { mappingOfJson, setField } from './values.js'
 
 /** A column that the database gives as text, whatever its type, so that no driver rounds or shifts a value. */
@@ -79,8 +80,8 @@ function keyText([{ respell }, place]: Placed, cells: Cells): string | null {
   return respell && text !== null ? respell(text) : text
 }
 
-export function selected<One extends Column>(all: readonly One[], { columns, exclude }: Selection): One[] {
-  return all.filter(({ name }) => (columns?.includes(name) ?? true) && !exclude.includes(name))
+export function selected<One extends Column>(all: readonly One[], selection: Selection): One[] {
+  return all.filter(({ name }) => isSelected(name, selection))
 }
 
 export function columnNamed<One extends Column>(all: readonly One[], name: string): One {
