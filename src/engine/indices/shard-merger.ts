@@ -38,6 +38,7 @@ export class ShardMerger {
   private waiting: Promise<void> | undefined
   private quietTimer: NodeJS.Timeout | undefined
   private isQuiet = false
+  private waitingWriters = 0
 
   constructor(
     private readonly store: IndexStore,
@@ -60,9 +61,18 @@ export class ShardMerger {
     this.isQuiet = false
     this.quietTimer?.refresh()
     this.quietTimer ??= setTimeout(() => {
+      if (this.waitingWriters > 0) return
       this.isQuiet = true
       inBackground(this.catchUp())
     }, QUIET_MS).unref()
+  }
+
+  /** For a writer that is held back. However long it waits, that is no pause in the writing. */
+  async withoutQuietMerges(wait: Promise<void> | undefined): Promise<void> {
+    this.waitingWriters++
+    await wait
+    this.waitingWriters--
+    this.postponeQuietMerges()
   }
 
   force(goal: ForcedMerge): Promise<void> {

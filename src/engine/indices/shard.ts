@@ -152,7 +152,7 @@ export class Shard {
     const behind = this.backgroundCommit
     this.commitInBackground()
     await durable
-    await behind
+    await this.merger.withoutQuietMerges(behind)
   }
 
   /** Call it before writing. If the log has failed, it tries the disk again. It never rejects. */

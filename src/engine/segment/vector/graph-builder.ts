@@ -1,7 +1,8 @@
 import type { Sliced } from '../../tasks/slices.js'
 import type { GraphOptions, VectorSimilarity } from '../field-schema.js'
-import { CodedSpace, type VectorCodes } from './coded-space.js'
-import { batchSizeOf, type GraphData, GraphSearcher, levelOf, listOf, listOffset, type Space } from './graph.js'
+import { codeBytesOf, type VectorCodes } from './codes.js'
+import { type GraphData, levelOf, listOf, listOffset } from './graph.js'
+import { GraphSearcher } from './graph-searcher.js'
 import { VectorSpace } from './vector-space.js'
 
 /** A finished graph whose nodes are, in order, those from `first` on. A merge adds to it, and does not start afresh. */
@@ -21,12 +22,9 @@ export interface GraphPlan {
 }
 
 export function* buildGraph({ vectors, stride, similarity, options, seed }: GraphPlan): Sliced<GraphData> {
-  const batchSize = Math.max(options.searchWidth, batchSizeOf(options.links))
-  const space =
-    vectors instanceof Float32Array
-      ? new VectorSpace(vectors, stride, similarity, batchSize)
-      : new CodedSpace(vectors, batchSize)
-  const count = space.querySlot
+  // The searcher moves the codes that it is given, and the plan's own must not keep its memory alive.
+  const points = vectors instanceof Float32Array ? new VectorSpace(vectors, stride, similarity) : { ...vectors }
+  const count = points instanceof VectorSpace ? points.querySlot : points.bytes.length / codeBytesOf(stride)
   const seedEnd = seed ? seed.first + seed.graph.starts.length - 1 : 0
   const isSeeded = (node: number): boolean => seed !== undefined && node >= seed.first && node < seedEnd
   const starts = new Int32Array(count + 1)
@@ -37,14 +35,15 @@ export function* buildGraph({ vectors, stride, similarity, options, seed }: Grap
   const graph: GraphData = { links: options.links, lists: new Int32Array(starts[count]), starts, entry: 0 }
   if (seed) copySeed(graph, seed)
 
-  const builder = new GraphBuilder(graph, space, options.searchWidth)
+  const searcher = new GraphSearcher(graph, points, options.searchWidth)
+  const builder = new GraphBuilder(graph, searcher, options.searchWidth)
   for (let node = seed ? 0 : 1; node < count; node++) {
     if (isSeeded(node)) continue
-    space.activate()
+    searcher.activate()
     builder.insert(node)
     yield
   }
-  return graph
+  return { ...graph, lists: graph.lists.slice(), starts }
 }
 
 /** Each level has one in `links` of the nodes below. A hash stands in for chance, so the same vectors give the same graph. */
@@ -69,18 +68,16 @@ function copySeed(graph: GraphData, { graph: seed, first }: GraphSeed): void {
 }
 
 class GraphBuilder {
-  private readonly searcher: GraphSearcher
   /** The nodes that are up for a place in some list, nearest first. */
   private readonly candidates: Int32Array
   private readonly nearnesses: Float32Array
 
   constructor(
     private readonly graph: GraphData,
-    private readonly space: Space,
+    private readonly searcher: GraphSearcher,
     private readonly searchWidth: number,
   ) {
-    this.searcher = new GraphSearcher(graph, space)
-    this.candidates = new Int32Array(space.nodes.length)
+    this.candidates = new Int32Array(searcher.nodes.length)
     this.nearnesses = new Float32Array(this.candidates.length)
   }
 
@@ -90,8 +87,11 @@ class GraphBuilder {
     const topLevel = levelOf(graph, graph.entry)
     let start = searcher.descend(node, ownLevel)
     for (let level = Math.min(ownLevel, topLevel); level >= 0; level--) {
-      searcher.explore(node, start, level, this.searchWidth)
-      const count = this.takeFound()
+      const count = searcher.explore(node, start, level, this.searchWidth)
+      for (let rank = 0; rank < count; rank++) {
+        this.candidates[rank] = searcher.foundNode(rank)
+        this.nearnesses[rank] = searcher.foundNearness(rank)
+      }
       start = this.candidates[0]
       const list = listOf(graph, node, level)
       this.chooseNeighbours(list, count, this.capacity(level))
@@ -104,22 +104,10 @@ class GraphBuilder {
     return level === 0 ? 2 * this.graph.links : this.graph.links
   }
 
-  /** Moves what the searcher found into the candidates, and returns how many that is. */
-  private takeFound(): number {
-    const { found } = this.searcher
-    const count = found.size
-    for (let place = count - 1; place >= 0; place--) {
-      this.candidates[place] = found.topNode
-      this.nearnesses[place] = found.topKey
-      found.pop()
-    }
-    return count
-  }
-
   /** A candidate that is nearer to a chosen neighbour than to the node is reached through that one, and is left out. */
   private chooseNeighbours(list: number, candidateCount: number, capacity: number): void {
     const { lists } = this.graph
-    const { space, candidates, nearnesses } = this
+    const { searcher: space, candidates, nearnesses } = this
     let chosen = 0
     for (let remaining = candidateCount; remaining > 0 && chosen < capacity; ) {
       const nearest = candidates[0]
@@ -138,7 +126,7 @@ class GraphBuilder {
   }
 
   private link(owner: number, added: number, level: number): void {
-    const { graph, space } = this
+    const { graph, searcher: space, candidates, nearnesses } = this
     const { lists } = graph
     const list = listOf(graph, owner, level)
     const capacity = this.capacity(level)
@@ -146,11 +134,18 @@ class GraphBuilder {
       lists[list + ++lists[list]] = added
       return
     }
-    const { found } = this.searcher
     for (let place = 0; place < capacity; place++) space.nodes[place] = lists[list + 1 + place]
     space.nodes[capacity] = added
     space.measure(owner, capacity + 1)
-    for (let place = 0; place <= capacity; place++) found.push(space.nodes[place], space.nearnesses[place])
-    this.chooseNeighbours(list, this.takeFound(), capacity)
+    for (let place = 0; place <= capacity; place++) {
+      let rank = place
+      for (; rank > 0 && nearnesses[rank - 1] < space.nearnesses[place]; rank--) {
+        candidates[rank] = candidates[rank - 1]
+        nearnesses[rank] = nearnesses[rank - 1]
+      }
+      candidates[rank] = space.nodes[place]
+      nearnesses[rank] = space.nearnesses[place]
+    }
+    this.chooseNeighbours(list, capacity + 1, capacity)
   }
 }

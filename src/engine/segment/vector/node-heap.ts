@@ -1,8 +1,8 @@
 /** A binary heap of nodes, with the lowest key on top. */
 export class NodeHeap {
   size = 0
-  private nodes = new Int32Array(256)
-  private keys = new Float32Array(256)
+  private nodes = new Int32Array(16)
+  private keys = new Float32Array(16)
 
   get topNode(): number {
     return this.nodes[0]
@@ -10,6 +10,11 @@ export class NodeHeap {
 
   get topKey(): number {
     return this.keys[0]
+  }
+
+  /** In no order. */
+  listNodes(): Int32Array {
+    return this.nodes.slice(0, this.size)
   }
 
   push(node: number, key: number): void {

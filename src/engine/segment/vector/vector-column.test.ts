@@ -1,10 +1,8 @@
 import { describe, expect, test } from 'vitest'
-import { assembleKernel } from '../../../../scripts/generate-vector-kernel.mjs'
 import { Random } from '../../../../test/support/random.js'
 import { runAtOnce } from '../../tasks/slices.js'
 import type { VectorSimilarity } from '../field-schema.js'
 import type { GraphSeed } from './graph-builder.js'
-import { KERNEL } from './kernel.generated.js'
 import { VectorColumn } from './vector-column.js'
 import { VectorColumnBuilder } from './vector-column-builder.js'
 
@@ -56,10 +54,6 @@ function recall(
   }
   return hits / 200
 }
-
-test('the generated kernel is what its source assembles to', async () => {
-  expect(KERNEL).toBe(await assembleKernel())
-})
 
 describe.each(['cosine', 'l2_norm', 'max_inner_product'] as const)('%s', (similarity) => {
   test.each([1, 7, 8, 100, 4096])('the kernel agrees with a plain loop in %i dimensions', (dims) => {

@@ -1,9 +1,10 @@
 import { Bitset } from '../../bytes/bitset.js'
 import type { VectorSchema } from '../field-schema.js'
-import { CodedSpace, type VectorCodes } from './coded-space.js'
-import { batchSizeOf, type GraphData, GraphSearcher, type Space } from './graph.js'
+import type { VectorCodes } from './codes.js'
+import type { GraphData } from './graph.js'
+import { GraphSearcher } from './graph-searcher.js'
 import { NodeHeap } from './node-heap.js'
-import { strideOf, VectorSpace } from './vector-space.js'
+import { type Space, strideOf, VectorSpace } from './vector-space.js'
 
 export type VectorColumnData = {
   readonly name: string
@@ -32,7 +33,8 @@ const VISITS_PER_CANDIDATE = 16
 const JUMP_BYTES = 1200
 /** Codes may rank near ties wrongly, so more candidates are measured exactly than are wanted. */
 const MIN_SPARE_CANDIDATES = 20
-const SCAN_BATCH = 256
+/** A search that passes this many times the barred nodes that it expected has a filter that lies elsewhere. */
+const DETOUR_LIMIT = 4
 
 /** The vectors of one field in a segment. */
 export class VectorColumn {
@@ -93,14 +95,10 @@ export class VectorColumn {
 
   private get space(): VectorSpace {
     if (!this.cachedSpace) {
-      this.cachedSpace = new VectorSpace(this.data.vectors, this.stride, this.data.schema.similarity, this.batchSize)
+      this.cachedSpace = new VectorSpace(this.data.vectors, this.stride, this.data.schema.similarity)
       this.data.vectors = this.cachedSpace.vectors
     }
     return this.cachedSpace
-  }
-
-  private get batchSize(): number {
-    return Math.max(SCAN_BATCH, batchSizeOf(this.data.graph?.links ?? 0))
   }
 
   /** Candidates from the graph or from a scan of the codes, whichever is quicker. `undefined` if few enough to measure all. */
@@ -109,27 +107,26 @@ export class VectorColumn {
     count: number,
     width: number,
     allowed: Bitset | undefined,
-  ): NodeHeap | undefined {
+  ): Int32Array | undefined {
     const { graph, codes, docs } = this.data
     const allowedCount = allowed?.count() ?? docs.length
     if (!graph || allowedCount <= width * VISITS_PER_CANDIDATE) return undefined
-    this.searcher ??= new GraphSearcher(graph, codes ? new CodedSpace(codes, this.batchSize) : this.space)
+    this.searcher ??= new GraphSearcher(graph, codes ?? this.space)
     const { searcher } = this
-    const { querySlot } = searcher.space
-    searcher.space.activate(query)
+    const { querySlot } = searcher
+    searcher.activate(query)
     const kept = Math.min(width, count + Math.max(count, MIN_SPARE_CANDIDATES))
 
     // The fewer pass the filter, the more the graph must look at to find enough that do.
-    const visits = (width * VISITS_PER_CANDIDATE * docs.length) / allowedCount
+    const beamLength = (width * docs.length) / allowedCount
     const bytes = codes ? this.stride : 4 * this.stride
-    if (visits * (bytes + JUMP_BYTES) < allowedCount * bytes) {
-      const finished = searcher.explore(querySlot, searcher.descend(querySlot, 0), 0, width, allowed, allowedCount)
-      if (finished && searcher.found.size === width) {
-        while (searcher.found.size > kept) searcher.found.pop()
-        return searcher.found
+    if (beamLength * VISITS_PER_CANDIDATE * (bytes + JUMP_BYTES) < allowedCount * bytes) {
+      const start = searcher.descend(querySlot, 0)
+      if (searcher.explore(querySlot, start, 0, width, allowed, DETOUR_LIMIT * beamLength) === width) {
+        return new Int32Array(kept).map((_, rank) => searcher.foundNode(rank))
       }
     }
-    return codes && scan(searcher.space, kept, allowed)
+    return codes && scan(searcher, kept, allowed).listNodes()
   }
 }
 
@@ -150,11 +147,9 @@ function scan(space: Space, count: number, allowed: Bitset | undefined): NodeHea
 }
 
 /** Of equally near candidates, the first written stay. */
-function remeasure(space: VectorSpace, candidates: NodeHeap, count: number): NodeHeap {
-  const slots: number[] = []
-  for (; candidates.size > 0; candidates.pop()) slots.push(candidates.topNode)
+function remeasure(space: VectorSpace, candidates: Int32Array, count: number): NodeHeap {
   const found = new NodeHeap()
-  for (const slot of Int32Array.from(slots).sort()) found.offer(slot, space.nearness(space.querySlot, slot), count)
+  for (const slot of candidates.sort()) found.offer(slot, space.nearness(space.querySlot, slot), count)
   return found
 }
 

@@ -1,7 +1,5 @@
 import type { Sliced } from '../../tasks/slices.js'
 import type { VectorSimilarity } from '../field-schema.js'
-import type { Space } from './graph.js'
-import { createKernel, type Kernel } from './kernel.js'
 
 /**
  * Vectors at one byte a dimension. Walking a graph is bound by memory, so it is several times quicker on these, and
@@ -23,7 +21,7 @@ export const MIN_CODED_DIMS = 32
 const LANES = 16
 const VECTORS_PER_STEP = 256
 
-const codeBytesOf = (stride: number): number => Math.ceil(stride / LANES) * LANES + LANES
+export const codeBytesOf = (stride: number): number => Math.ceil(stride / LANES) * LANES + LANES
 
 export function* encodeVectors(
   vectors: Float32Array,
@@ -51,7 +49,7 @@ export function* encodeVectors(
   return codes
 }
 
-function encode({ mean, byProduct }: VectorCodes, vector: Float32Array, into: DataView, start: number): void {
+export function encode({ mean, byProduct }: VectorCodes, vector: Float32Array, into: DataView, start: number): void {
   let widest = 0
   for (let place = 0; place < vector.length; place++) widest = Math.max(widest, Math.abs(vector[place] - mean[place]))
   const scale = widest / 127 || 1
@@ -64,40 +62,4 @@ function encode({ mean, byProduct }: VectorCodes, vector: Float32Array, into: Da
   const end = start + codeBytesOf(mean.length) - LANES
   into.setFloat32(end, scale, true)
   into.setFloat32(end + 4, term, true)
-}
-
-/** Codes where the kernel can reach them, with one more slot for a query. */
-export class CodedSpace implements Space {
-  readonly querySlot: number
-  readonly nodes: Int32Array
-  readonly nearnesses: Float32Array
-  private readonly kernel: Kernel
-  private readonly codeBytes: number
-  private readonly view: DataView
-
-  /** The codes are moved into the kernel's memory, so that they are held once. */
-  constructor(
-    private readonly codes: VectorCodes,
-    batchSize: number,
-  ) {
-    const { length } = codes.bytes
-    this.codeBytes = codeBytesOf(codes.mean.length)
-    this.querySlot = length / this.codeBytes
-    const batchStart = length + this.codeBytes
-    this.kernel = createKernel(batchStart / 4 + 2 * batchSize)
-    const { buffer } = this.kernel.floats
-    this.view = new DataView(buffer)
-    this.nodes = new Int32Array(buffer, batchStart, batchSize)
-    this.nearnesses = new Float32Array(buffer, batchStart + 4 * batchSize, batchSize)
-    new Uint8Array(buffer).set(codes.bytes)
-    codes.bytes = new Uint8Array(buffer, 0, length)
-  }
-
-  activate(query?: Float32Array): void {
-    if (query) encode(this.codes, query, this.view, this.querySlot * this.codeBytes)
-  }
-
-  measure(target: number, count: number): void {
-    this.kernel.measureCodes(target, this.codeBytes, this.nodes.byteOffset, this.nearnesses.byteOffset, count)
-  }
 }
