@@ -1,5 +1,5 @@
-import { ByteStringTable } from '../bytes/byte-string-table.js'
 import { ByteStrings } from '../bytes/byte-strings.js'
+import { Interner } from '../bytes/interner.js'
 import type { TermSink } from '../segment/field-schema.js'
 
 const MAX_ENTRIES = 1 << 17
@@ -9,7 +9,7 @@ const MAX_BYTES = 1 << 22
 export class TermCache implements TermSink {
   /** Where the filtered terms go. */
   target: TermSink | undefined
-  private inputs = new ByteStringTable(new ByteStrings())
+  private inputs = new Interner()
   private outputs = new ByteStrings()
   private removed: boolean[] = []
 
@@ -34,7 +34,7 @@ export class TermCache implements TermSink {
   }
 
   private forget(): void {
-    this.inputs = new ByteStringTable(new ByteStrings())
+    this.inputs = new Interner()
     this.outputs = new ByteStrings()
     this.removed = []
   }

@@ -1,4 +1,5 @@
 import type { ByteWriter } from './byte-writer.js'
+import type { IntList } from './lists.js'
 
 /** A value is read with one unaligned 32-bit load, shifted by up to 7 bits. Wider values take whole words. */
 const WIDEST_UNALIGNED = 25
@@ -6,10 +7,10 @@ const WIDEST_UNALIGNED = 25
 /** That load may reach past the last value, so packed data must be followed by this many bytes. */
 export const PACKING_PADDING = 4
 
-/** The bits that each of the first `count` values needs. They are from 0 to 2^31 - 1. */
-export function packedWidth(values: Int32Array, count: number): number {
+/** The bits that each of the values from `from` up to `to` needs. They are from 0 to 2^31 - 1. */
+export function packedWidth(values: Int32Array, from: number, to: number): number {
   let allBits = 0
-  for (let place = 0; place < count; place++) allBits |= values[place]
+  for (let place = from; place < to; place++) allBits |= values[place]
   const width = 32 - Math.clz32(allBits)
   return width > WIDEST_UNALIGNED ? 32 : width
 }
@@ -22,22 +23,23 @@ export function widthMask(width: number): number {
   return width === 32 ? -1 : (1 << width) - 1
 }
 
-export function pack(output: ByteWriter, values: Int32Array, count: number, width: number): void {
+// A whole word is written for each value, and most of it is then overwritten: a loop over bytes would be mispredicted.
+export function pack(output: ByteWriter, values: Int32Array, from: number, to: number, width: number): void {
   if (width === 0) return
-  output.reserve(packedBytes(count, width))
-  const { bytes } = output
-  let { length } = output
+  const size = packedBytes(to - from, width)
+  output.reserve(size + PACKING_PADDING)
+  const view = output.dataView
   let pending = 0
-  let pendingBits = 0
-  for (let place = 0; place < count; place++) {
+  for (let place = from, at = output.length, pendingBits = 0; place < to; place++) {
     pending |= values[place] << pendingBits
-    for (pendingBits += width; pendingBits >= 8; pendingBits -= 8) {
-      bytes[length++] = pending
-      pending >>>= 8
-    }
+    view.setInt32(at, pending, true)
+    const fullBytes = (pendingBits + width) >>> 3
+    at += fullBytes
+    // In two steps, since a shift by 32 does nothing.
+    pending = (pending >>> (4 * fullBytes)) >>> (4 * fullBytes)
+    pendingBits = (pendingBits + width) & 7
   }
-  if (pendingBits > 0) bytes[length++] = pending
-  output.length = length
+  output.length += size
 }
 
 /** For widths up to 4, the sum of the values that are packed in any 12 bits. */
@@ -66,6 +68,15 @@ function tabulateSums(width: number): Uint8Array {
   for (let bits = 1; bits < sums.length; bits++) sums[bits] = sums[bits >>> width] + (bits & widthMask(width))
   SUMS_OF_TWELVE_BITS[width] = sums
   return sums
+}
+
+/** Appends the first `count` values. */
+export function unpackInto(list: IntList, view: DataView, start: number, count: number, width: number): void {
+  list.reserve(count)
+  const { items, length } = list
+  const mask = widthMask(width)
+  for (let place = 0; place < count; place++) items[length + place] = unpack(view, start, place * width, mask)
+  list.length += count
 }
 
 /** The value that begins `bit` bits after the byte at `start`. */

@@ -20,12 +20,9 @@ export function hashBytes(bytes: Uint8Array, start: number, end: number): number
 export class ByteStringTable {
   private slots: Int32Array
 
-  /** With `expectedCount`, it never has to stop and grow. */
-  constructor(
-    readonly strings: ByteStrings,
-    expectedCount = 0,
-  ) {
-    this.slots = this.rebuilt(expectedCount)
+  /** It has room for the entries that `strings` has already, and knows none of them until they are entered. */
+  constructor(readonly strings: ByteStrings) {
+    this.slots = slotsFor(strings.count)
   }
 
   /** Returns the entry's number, or -1. `hash` is from {@link hashBytes}. */
@@ -33,9 +30,10 @@ export class ByteStringTable {
     return (this.slots[this.slotFor(this.slots, bytes, start, end, hash)] & ENTRY_MASK) - 1
   }
 
-  /** Adds an entry even if an equal one exists, and returns its number. */
-  append(bytes: Uint8Array, start: number, end: number, hash: number): number {
-    return this.fill(this.slotFor(this.slots, bytes, start, end, hash), bytes, start, end, hash)
+  /** Makes an entry of `strings` known. Entries come in order. */
+  enter(entry: number, hash: number): void {
+    const { bytes, offsets } = this.strings
+    this.fill(this.slotFor(this.slots, bytes, offsets[entry], offsets[entry + 1], hash), entry, hash)
   }
 
   /** Returns the number of the entry with these bytes, adding it if need be. */
@@ -43,14 +41,13 @@ export class ByteStringTable {
     const hash = hashBytes(bytes, start, end)
     const slot = this.slotFor(this.slots, bytes, start, end, hash)
     const found = this.slots[slot]
-    return found === 0 ? this.fill(slot, bytes, start, end, hash) : (found & ENTRY_MASK) - 1
+    return found === 0 ? this.fill(slot, this.strings.push(bytes, start, end), hash) : (found & ENTRY_MASK) - 1
   }
 
-  private fill(slot: number, bytes: Uint8Array, start: number, end: number, hash: number): number {
-    if (this.strings.count >= MAX_TABLE_ENTRIES) throw new RangeError('Too many distinct strings for one table')
-    const entry = this.strings.push(bytes, start, end)
+  private fill(slot: number, entry: number, hash: number): number {
+    if (entry >= MAX_TABLE_ENTRIES) throw new RangeError('Too many distinct strings for one table')
     this.slots[slot] = (hash & ~ENTRY_MASK) | (entry + 1)
-    if (entry * 2 >= this.slots.length) this.slots = this.rebuilt()
+    if (entry * 2 >= this.slots.length) this.slots = this.rebuilt(entry + 1)
     return entry
   }
 
@@ -65,13 +62,17 @@ export class ByteStringTable {
     }
   }
 
-  private rebuilt(expectedCount = 0): Int32Array {
-    const { count, bytes, offsets } = this.strings
-    const slots = new Int32Array(Math.max(16, 2 ** Math.ceil(Math.log2(Math.max(count, expectedCount) * 2 + 1))))
+  private rebuilt(count: number): Int32Array {
+    const { bytes, offsets } = this.strings
+    const slots = slotsFor(count)
     for (let entry = 0; entry < count; entry++) {
       const hash = hashBytes(bytes, offsets[entry], offsets[entry + 1])
       slots[this.slotFor(slots, bytes, offsets[entry], offsets[entry + 1], hash)] = (hash & ~ENTRY_MASK) | (entry + 1)
     }
     return slots
   }
+}
+
+function slotsFor(count: number): Int32Array {
+  return new Int32Array(Math.max(16, 2 ** Math.ceil(Math.log2(count * 2 + 1))))
 }

@@ -16,9 +16,20 @@ export class ByteWriter {
   /** Valid up to `length`. A write may replace it. */
   bytes: Buffer
   length = 0
+  private viewed: Buffer | undefined
+  private cachedView: DataView | undefined
 
   constructor(capacity = 256) {
     this.bytes = Buffer.allocUnsafe(capacity)
+  }
+
+  /** Of `bytes`, so it too is valid until the next `reserve`. */
+  get dataView(): DataView {
+    if (this.viewed !== this.bytes || !this.cachedView) {
+      this.viewed = this.bytes
+      this.cachedView = new DataView(this.bytes.buffer, this.bytes.byteOffset, this.bytes.length)
+    }
+    return this.cachedView
   }
 
   /** Makes room for `extra` more bytes. */

@@ -22,6 +22,11 @@ export class IntList {
     this.items = larger
   }
 
+  dropFirst(count: number): void {
+    if (count < this.length) this.items.copyWithin(0, count, this.length)
+    this.length -= count
+  }
+
   copy(): Int32Array {
     return this.items.slice(0, this.length)
   }

@@ -4,6 +4,7 @@ import type { Sliced } from '../tasks/slices.js'
 import type { TermsSchema } from './field-schema.js'
 import { type InvertedFieldData, InvertedFieldWriter } from './inverted-field.js'
 import { encodeLength } from './norms.js'
+import type { PostingList } from './posting-list.js'
 import { TokenRecorder, type TokenRun, type ValueChunk } from './token-recorder.js'
 
 /** How many tokens are written between two chances to pause. */
@@ -52,7 +53,7 @@ export class FieldInverter {
       rank = this.writeTerms(writer, grouped, order, rank)
       yield
     }
-    return writer.finish()
+    return writer.finish(lengths.reduce((count, length) => count + +(length > 0), 0))
   }
 
   /** Writes a stride of terms from `first` on, and returns the next. */
@@ -61,7 +62,7 @@ export class FieldInverter {
     let start = rank === 0 ? 0 : grouped.ends[order[rank - 1]]
     for (const pauseAt = start + STRIDE; rank < order.length && start < pauseAt; rank++) {
       const end = grouped.ends[order[rank]]
-      writeTerm(writer, grouped, start, end, this.schema.detail !== 'docs')
+      listPostings(writer.pending, grouped, start, end, this.schema.detail !== 'docs')
       writer.finishTerm(this.tokens.terms.strings, order[rank])
       start = end
     }
@@ -107,18 +108,30 @@ function encodeLengths(lengths: Int32Array): Uint8Array {
   return norms
 }
 
-function writeTerm(
-  writer: InvertedFieldWriter,
-  tokens: GroupedTokens,
-  start: number,
-  end: number,
-  withFreqs: boolean,
-): void {
+/** Fills an empty list from one term's tokens. Each step is the same for a new document as for another of its tokens. */
+function listPostings(list: PostingList, tokens: GroupedTokens, start: number, end: number, withFreqs: boolean): void {
   const { docs, positions } = tokens
-  for (let first = start; first < end; ) {
-    let next = first + 1
-    while (next < end && docs[next] === docs[first]) next++
-    writer.addDoc(docs[first], withFreqs ? next - first : 1, positions, first)
-    first = next
+  list.docs.reserve(end - start)
+  list.extraFreqs.reserve(end - start)
+  if (positions) list.positionGaps.reserve(end - start)
+  const listedDocs = list.docs.items
+  const extraFreqs = list.extraFreqs.items
+  const gaps = list.positionGaps.items
+  const step = +withFreqs
+  let entry = -1
+  for (let token = start, lastDoc = -1, lastPosition = 0, extra = 0; token < end; token++) {
+    const doc = docs[token]
+    // All ones for the same document again, and 0 for a later one.
+    const same = (doc - lastDoc - 1) >> 31
+    entry += same + 1
+    extra = (extra + step) & same
+    listedDocs[entry] = doc
+    extraFreqs[entry] = extra
+    lastDoc = doc
+    if (!positions) continue
+    gaps[token - start] = positions[token] - (lastPosition & same)
+    lastPosition = positions[token]
   }
+  list.docs.length = list.extraFreqs.length = entry + 1
+  list.positionGaps.length = positions ? end - start : 0
 }

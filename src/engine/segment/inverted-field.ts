@@ -2,8 +2,9 @@ import { Bitset } from '../bytes/bitset.js'
 import { ByteStrings, type ByteStringsData } from '../bytes/byte-strings.js'
 import type { TermsSchema } from './field-schema.js'
 import { OrdinalColumn, OrdinalColumnBuilder, type OrdinalColumnData } from './ordinal-column.js'
+import { PostingList } from './posting-list.js'
 import { Postings } from './postings.js'
-import { type PostingsData, PostingsWriter } from './postings-writer.js'
+import { fullBlockDocs, type PostingsData, PostingsWriter } from './postings-writer.js'
 import { TermDictionary } from './term-dictionary.js'
 
 export type InvertedFieldData = {
@@ -65,32 +66,45 @@ export type FieldOutline = Pick<InvertedFieldData, 'name' | 'detail' | 'norms' |
 
 /** Writes a field from its terms in order, whether they come from new documents or from a merge. */
 export class InvertedFieldWriter {
+  /** The caller appends the current term's postings here. */
+  readonly pending = new PostingList()
   private readonly terms = new ByteStrings()
   private readonly postings: PostingsWriter
   private readonly column: OrdinalColumnBuilder | undefined
 
   constructor(
     private readonly outline: FieldOutline,
-    private readonly docCount: number,
+    docCount: number,
     withColumn: boolean,
     expectedBytes?: number,
   ) {
-    this.postings = new PostingsWriter(docCount, outline.norms, expectedBytes)
-    this.column = withColumn ? new OrdinalColumnBuilder() : undefined
+    this.postings = new PostingsWriter(outline.norms, expectedBytes)
+    this.column = withColumn ? new OrdinalColumnBuilder(docCount) : undefined
   }
 
-  addDoc(doc: number, freq: number, positions: Int32Array | undefined, start: number): void {
-    this.postings.addDoc(doc, freq, positions, start)
-    this.column?.add(doc, this.terms.count)
+  /** Writes most of what is pending, so that a common term need not be held whole. */
+  flush(): void {
+    this.fillColumn(fullBlockDocs(this.pending.docs.length))
+    this.postings.writeFullBlocks(this.pending)
   }
 
   /** Names the term whose documents were just added. A term with none is left out. */
   finishTerm(source: ByteStrings, entry: number): void {
-    if (this.postings.finishTerm()) this.terms.pushEntryOf(source, entry)
+    if (this.pending.docs.length === 0) return
+    this.fillColumn(this.pending.docs.length)
+    this.postings.finishTerm(this.pending)
+    this.terms.pushEntryOf(source, entry)
   }
 
-  finish(): InvertedFieldData {
-    const column = this.column?.finish(this.docCount)
-    return { ...this.outline, terms: this.terms.toData(), postings: this.postings.finish(), column }
+  /** @param docCount How many documents have a term. */
+  finish(docCount: number): InvertedFieldData {
+    const column = this.column?.finish()
+    return { ...this.outline, terms: this.terms.toData(), postings: this.postings.finish(docCount), column }
+  }
+
+  private fillColumn(count: number): void {
+    const { column, terms } = this
+    const docs = this.pending.docs.items
+    for (let entry = 0; column && entry < count; entry++) column.add(docs[entry], terms.count)
   }
 }

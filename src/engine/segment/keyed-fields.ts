@@ -47,7 +47,7 @@ export class KeyedFields {
     const [from, to] = holder.dictionary.prefixRange(prefix)
     const { bytes, offsets } = holder.dictionary.strings
     const terms = new ByteStrings()
-    const column = new OrdinalColumnBuilder()
+    const column = new OrdinalColumnBuilder(this.docCount)
     const present = Bitset.withCapacity(this.docCount)
     const cursor = holder.cursor()
     for (let ordinal = from; ordinal < to; ordinal++) {
@@ -68,7 +68,7 @@ export class KeyedFields {
         offsets: postings.offsets.subarray(from, to + 1),
         docFreqs: postings.docFreqs.subarray(from, to),
       },
-      column: column.finish(this.docCount),
+      column: column.finish(),
       present: present.words,
     })
   }

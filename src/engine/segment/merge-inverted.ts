@@ -1,27 +1,26 @@
 import { Bitset } from '../bytes/bitset.js'
-import { IntList } from '../bytes/lists.js'
 import type { Sliced } from '../tasks/slices.js'
 import { DictionaryUnion } from './dictionary-union.js'
 import { type FieldOutline, type InvertedField, type InvertedFieldData, InvertedFieldWriter } from './inverted-field.js'
 import type { Postings } from './postings.js'
-import { NO_MORE_DOCS } from './postings-format.js'
 import type { Segment } from './segment.js'
 
 /** In a map from old document numbers to new ones, marks a document that the merge leaves out. */
 export const DROPPED = -1
 
-/** How many postings are copied between two chances to pause. */
-const STRIDE = 1 << 14
+/** How many blocks of postings are copied between two chances to pause. */
+const BLOCKS_PER_STEP = 256
 
 export interface MergeInput {
   readonly segment: Segment
   readonly docMap: Int32Array
+  /** If it loses no document, what is added to the number of each. */
+  readonly base: number | undefined
 }
 
-interface FieldInput {
+interface FieldInput extends MergeInput {
   readonly field: InvertedField
   readonly cursor: Postings
-  readonly docMap: Int32Array
 }
 
 export function* mergeInvertedField(
@@ -29,9 +28,9 @@ export function* mergeInvertedField(
   segments: readonly MergeInput[],
   docCount: number,
 ): Sliced<InvertedFieldData> {
-  const inputs = segments.flatMap(({ segment, docMap }): FieldInput[] => {
-    const field = segment.inverted(name)
-    return field ? [{ field, cursor: field.cursor(), docMap }] : []
+  const inputs = segments.flatMap((input): FieldInput[] => {
+    const field = input.segment.inverted(name)
+    return field ? [{ ...input, field, cursor: field.cursor() }] : []
   })
   const outline = yield* mergeOutlines(inputs, docCount)
   const inputBytes = inputs.reduce((sum, { field }) => sum + field.data.postings.bytes.length, 0)
@@ -42,24 +41,9 @@ export function* mergeInvertedField(
     inputs[0].field.column !== undefined,
     Math.ceil(inputBytes * 1.08),
   )
-  const positions = outline.detail === 'positions' ? new IntList() : undefined
-  const terms = new DictionaryUnion(inputs.map(({ field }) => field.dictionary))
-
-  let copied = 0
-  while (terms.next()) {
-    for (let place = 0; place < terms.holderCount; place++) {
-      const holder = terms.holders[place]
-      const { docFreq } = inputs[holder].cursor.open(terms.ordinals[holder])
-      while (copyPostings(inputs[holder], writer, positions)) yield
-      copied += docFreq
-      if (copied < STRIDE) continue
-      copied = 0
-      yield
-    }
-    const first = terms.holders[0]
-    writer.finishTerm(inputs[first].field.dictionary.strings, terms.ordinals[first])
-  }
-  return writer.finish()
+  const copier = new PostingsCopier(inputs, writer, outline.detail === 'positions', docCount)
+  while (copier.copySome()) yield
+  return writer.finish(copier.countDocsWithTerms())
 }
 
 function* mergeOutlines(inputs: readonly FieldInput[], docCount: number): Sliced<FieldOutline> {
@@ -78,21 +62,64 @@ function* mergeOutlines(inputs: readonly FieldInput[], docCount: number): Sliced
   return { name, detail, norms, present: present.words }
 }
 
-/** Copies up to a stride of the term that the cursor is on, and returns whether there may be more. */
-function copyPostings(
-  { cursor, docMap }: FieldInput,
-  writer: InvertedFieldWriter,
-  positions: IntList | undefined,
-): boolean {
-  for (let count = 0; count < STRIDE; count++) {
-    const doc = cursor.next()
-    if (doc === NO_MORE_DOCS) return false
-    if (docMap[doc] === DROPPED) continue
-    if (positions) {
-      positions.length = 0
-      cursor.readPositions(positions)
-    }
-    writer.addDoc(docMap[doc], cursor.freq(), positions?.items, 0)
+/** Goes through the terms of all inputs in order, and hands each one's postings to the writer a block at a time. */
+class PostingsCopier {
+  private readonly terms: DictionaryUnion
+  /** Which of the current term's holders is being read. */
+  private place = 0
+  private hasTerm: boolean
+  /** Of the inputs that lose documents, those that are left and have a term. */
+  private readonly survivors: Bitset
+
+  constructor(
+    private readonly inputs: readonly FieldInput[],
+    private readonly writer: InvertedFieldWriter,
+    private readonly withPositions: boolean,
+    docCount: number,
+  ) {
+    this.terms = new DictionaryUnion(inputs.map(({ field }) => field.dictionary))
+    this.survivors = Bitset.withCapacity(docCount)
+    this.hasTerm = this.terms.next()
+    if (this.hasTerm) this.openHolder()
   }
-  return true
+
+  /** Returns whether there is more. */
+  copySome(): boolean {
+    const { terms, inputs, writer } = this
+    for (let block = 0; block < BLOCKS_PER_STEP && this.hasTerm; block++) {
+      if (this.copyBlock(inputs[terms.holders[this.place]])) continue
+      if (++this.place === terms.holderCount) {
+        const first = terms.holders[0]
+        writer.finishTerm(inputs[first].field.dictionary.strings, terms.ordinals[first])
+        this.place = 0
+        this.hasTerm = terms.next()
+      }
+      if (this.hasTerm) this.openHolder()
+    }
+    writer.flush()
+    return this.hasTerm
+  }
+
+  countDocsWithTerms(): number {
+    const whole = this.inputs.filter(({ base }) => base !== undefined)
+    return whole.reduce((sum, { field }) => sum + field.data.postings.docCount, this.survivors.count())
+  }
+
+  private openHolder(): void {
+    const holder = this.terms.holders[this.place]
+    this.inputs[holder].cursor.open(this.terms.ordinals[holder])
+  }
+
+  /** Returns whether the input has another block of the term. */
+  private copyBlock({ cursor, docMap, base }: FieldInput): boolean {
+    const { pending } = this.writer
+    const { docs, positionGaps } = pending
+    const first = docs.length
+    const firstPosition = positionGaps.length
+    const hasMore = cursor.readBlock(pending, base ?? 0, this.withPositions)
+    if (base !== undefined) return hasMore
+    pending.renumber(first, firstPosition, docMap)
+    for (let entry = first; entry < docs.length; entry++) this.survivors.add(docs.items[entry])
+    return hasMore
+  }
 }

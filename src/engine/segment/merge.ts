@@ -1,5 +1,3 @@
-import { hashBytes } from '../bytes/byte-string-table.js'
-import { ByteStrings } from '../bytes/byte-strings.js'
 import { IntList } from '../bytes/lists.js'
 import { wholeRecords } from '../store/memory-records.js'
 import type { RecordChunks } from '../store/storage.js'
@@ -24,33 +22,32 @@ export interface MergedSegment {
   readonly records: readonly RecordChunks[]
   /** For each input, the new number of each document, or `DROPPED`. */
   readonly docMaps: readonly Int32Array[]
-  /** Made here, in slices, so that the next write need not stop for it. */
   readonly idTable: IdTable
 }
 
 /** Joins segments into one, in order, and leaves out their deleted documents. */
 export function* mergeSegments(segments: readonly FrozenSegment[], assistant?: Assistant): Sliced<MergedSegment> {
-  const liveCount = segments.reduce((sum, { segment, deletedCount }) => sum + segment.docCount - deletedCount, 0)
-  const idTable = new IdTable(new ByteStrings(), liveCount)
+  const idTable = new IdTable()
   const { ids } = idTable
   const recordOffsets = new IntList()
   const inputs: MergeInput[] = []
   let recordsLength = 0
   let nestedCount = 0
   recordOffsets.push(0)
-  for (const { segment, deleted } of segments) {
+  for (const { segment, deleted, deletedCount } of segments) {
+    const base = deletedCount === 0 ? ids.count : undefined
+    segment.idTable.wasSearched = false
     const { bytes, offsets } = segment.ids
     const docMap = new Int32Array(segment.docCount).fill(DROPPED)
     for (let doc = 0; doc < segment.docCount; doc++) {
       if (doc % STRIDE === 0) yield
       if (deleted?.has(doc)) continue
       if (segment.isNested(doc)) nestedCount++
-      const [start, end] = [offsets[doc], offsets[doc + 1]]
-      docMap[doc] = idTable.append(bytes, start, end, hashBytes(bytes, start, end))
+      docMap[doc] = idTable.append(bytes, offsets[doc], offsets[doc + 1])
       recordsLength += segment.data.recordOffsets[doc + 1] - segment.data.recordOffsets[doc]
       recordOffsets.push(recordsLength)
     }
-    inputs.push({ segment, docMap })
+    inputs.push({ segment, docMap, base })
   }
 
   const docCount = ids.count
@@ -60,6 +57,8 @@ export function* mergeSegments(segments: readonly FrozenSegment[], assistant?: A
   for (const name of fieldNames(inputs, 'numeric')) numeric.push(yield* mergeNumericColumn(name, inputs, docCount))
   const vectors = []
   for (const name of fieldNames(inputs, 'vectors')) vectors.push(yield* mergeVectorColumn(name, inputs, assistant))
+  // Lookups that went on during the merge will go on after it, and should not have to stop for this.
+  if (segments.some(({ segment }) => segment.idTable.wasSearched)) yield* idTable.hashAll()
   return {
     data: { docCount, nestedCount, ids: ids.seal(), recordOffsets: recordOffsets.copy(), inverted, numeric, vectors },
     records: segments.map(({ segment, deletedCount }, place) =>

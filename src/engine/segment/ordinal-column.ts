@@ -34,29 +34,36 @@ export class OrdinalColumn {
 
 /** Turns postings inside out. It is given each term's documents, in order of term, so each document's terms rise. */
 export class OrdinalColumnBuilder {
-  private readonly docs = new IntList()
-  private readonly ordinals = new IntList()
+  private readonly firsts: Int32Array
+  /** The terms that came after a document's first, each with its document. */
+  private readonly laterDocs = new IntList()
+  private readonly laterOrdinals = new IntList()
 
-  add(doc: number, ordinal: number): void {
-    this.docs.push(doc)
-    this.ordinals.push(ordinal)
+  constructor(docCount: number) {
+    this.firsts = new Int32Array(docCount).fill(NO_ORDINAL)
   }
 
-  finish(docCount: number): OrdinalColumnData {
-    const { items: docs, length } = this.docs
-    const starts = new Int32Array(docCount + 1)
-    let repeated = false
-    for (let entry = 0; entry < length; entry++) repeated = ++starts[docs[entry] + 1] > 1 || repeated
-
-    if (!repeated) {
-      const ordinals = new Int32Array(docCount).fill(NO_ORDINAL)
-      for (let entry = 0; entry < length; entry++) ordinals[docs[entry]] = this.ordinals.items[entry]
-      return { ordinals, starts: undefined }
+  add(doc: number, ordinal: number): void {
+    if (this.firsts[doc] === NO_ORDINAL) {
+      this.firsts[doc] = ordinal
+      return
     }
-    for (let doc = 0; doc < docCount; doc++) starts[doc + 1] += starts[doc]
+    this.laterDocs.push(doc)
+    this.laterOrdinals.push(ordinal)
+  }
+
+  finish(): OrdinalColumnData {
+    const { firsts } = this
+    const { items: docs, length } = this.laterDocs
+    if (length === 0) return { ordinals: firsts, starts: undefined }
+    const starts = new Int32Array(firsts.length + 1)
+    for (let entry = 0; entry < length; entry++) starts[docs[entry] + 1]++
+    for (let doc = 0; doc < firsts.length; doc++) starts[doc + 1] += starts[doc] + +(firsts[doc] !== NO_ORDINAL)
     const nextPlace = starts.slice()
-    const ordinals = new Int32Array(length)
-    for (let entry = 0; entry < length; entry++) ordinals[nextPlace[docs[entry]]++] = this.ordinals.items[entry]
+    const ordinals = new Int32Array(starts[firsts.length])
+    for (let doc = 0; doc < firsts.length; doc++)
+      if (firsts[doc] !== NO_ORDINAL) ordinals[nextPlace[doc]++] = firsts[doc]
+    for (let entry = 0; entry < length; entry++) ordinals[nextPlace[docs[entry]]++] = this.laterOrdinals.items[entry]
     return { ordinals, starts }
   }
 }

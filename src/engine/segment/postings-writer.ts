@@ -2,6 +2,7 @@ import { PACKING_PADDING, pack, packedBytes, packedWidth } from '../bytes/bit-pa
 import { ByteWriter } from '../bytes/byte-writer.js'
 import { IntList } from '../bytes/lists.js'
 import { NO_NORM } from './norms.js'
+import type { PostingList } from './posting-list.js'
 import { AS_BITS, BLOCK_SIZE, UNBOUNDED_FREQ } from './postings-format.js'
 
 export type PostingsData = {
@@ -14,125 +15,130 @@ export type PostingsData = {
   readonly totalTermFreq: number
 }
 
+/** Of so many documents, how many fill whole blocks and leave at least one to end the term with. */
+export function fullBlockDocs(count: number): number {
+  return count > 0 ? count - 1 - ((count - 1) % BLOCK_SIZE) : 0
+}
+
+const gaps = new Int32Array(BLOCK_SIZE)
+
 /** Writes the postings of one field, term after term. See postings-format.ts. */
 export class PostingsWriter {
   private readonly output: ByteWriter
   private readonly offsets = new IntList()
   private readonly docFreqs = new IntList()
-  private readonly hasTerm: Uint8Array
   private totalTermFreq = 0
 
   private readonly skipTable = new ByteWriter(64)
+  /** Of the current term's blocks so far. */
   private docFreq = 0
   private lastDoc = -1
 
-  private readonly docs = new IntList()
-  private readonly gaps = new IntList()
-  private readonly freqs = new IntList()
-  private readonly positions = new IntList()
-
   constructor(
-    segmentSize: number,
     private readonly norms: Uint8Array | undefined,
     expectedBytes?: number,
   ) {
     this.output = new ByteWriter(expectedBytes)
-    this.hasTerm = new Uint8Array(segmentSize)
     this.offsets.push(0)
   }
 
-  /** Documents come in rising order. In a field with positions, they are the `freq` values from `start` on. */
-  addDoc(doc: number, freq: number, positions: Int32Array | undefined, start: number): void {
-    if (this.docs.length === BLOCK_SIZE) this.writeBlock(true)
-    this.docs.push(doc)
-    this.gaps.push(doc - this.lastDoc - 1)
-    this.freqs.push(freq - 1)
-    this.lastDoc = doc
-    this.docFreq++
-    this.totalTermFreq += freq
-    this.hasTerm[doc] = 1
-    if (!positions) return
-    for (let place = start, previous = 0; place < start + freq; place++) {
-      this.positions.push(positions[place] - previous)
-      previous = positions[place]
+  /** Takes `fullBlockDocs` off the front of the list. */
+  writeFullBlocks(list: PostingList): void {
+    const count = fullBlockDocs(list.docs.length)
+    if (count === 0) return
+    let position = 0
+    for (let from = 0; from < count; from += BLOCK_SIZE) {
+      position = this.writeBlock(list, from, from + BLOCK_SIZE, position, true)
     }
+    list.dropFirst(count, position)
   }
 
-  /** Returns false, and writes nothing, if the term got no document. */
-  finishTerm(): boolean {
-    if (this.docFreq === 0) return false
-    this.writeBlock(this.docFreq > BLOCK_SIZE)
-    this.output.writeBytes(this.skipTable.bytes, 0, this.skipTable.length)
-    this.offsets.push(this.output.length)
+  /** Takes the rest of the term's postings, of which there is at least one, and empties the list. */
+  finishTerm(list: PostingList): void {
+    const { output, skipTable } = this
+    this.writeFullBlocks(list)
+    const count = list.docs.length
+    list.dropFirst(count, this.writeBlock(list, 0, count, 0, this.docFreq > 0))
+    output.writeBytes(skipTable.bytes, 0, skipTable.length)
+    this.offsets.push(output.length)
     this.docFreqs.push(this.docFreq)
-    this.skipTable.length = 0
+    skipTable.length = 0
     this.docFreq = 0
     this.lastDoc = -1
-    return true
   }
 
-  finish(): PostingsData {
-    for (let byte = 0; byte < PACKING_PADDING; byte++) this.output.writeByte(0)
-    let docCount = 0
-    for (let doc = 0; doc < this.hasTerm.length; doc++) docCount += this.hasTerm[doc]
+  /** @param docCount How many documents have a term. */
+  finish(docCount: number): PostingsData {
     const { output, offsets, docFreqs, totalTermFreq } = this
+    for (let byte = 0; byte < PACKING_PADDING; byte++) output.writeByte(0)
     return { bytes: output.finish(), offsets: offsets.copy(), docFreqs: docFreqs.copy(), docCount, totalTermFreq }
   }
 
-  private writeBlock(withSkipEntry: boolean): void {
-    if (withSkipEntry) this.writeSkipEntry()
-    const { output, gaps, freqs, positions } = this
-    const gapWidth = packedWidth(gaps.items, gaps.length)
-    const freqWidth = packedWidth(freqs.items, freqs.length)
-    const positionWidth = packedWidth(positions.items, positions.length)
-    const words = (this.lastDoc - this.firstPossibleDoc() + 32) >>> 5
-    const asBits = withSkipEntry && words < AS_BITS && 4 * words <= 1.5 * packedBytes(gaps.length, gapWidth)
+  /** Returns where the block's positions end in the list. */
+  private writeBlock(list: PostingList, from: number, to: number, position: number, withSkipEntry: boolean): number {
+    const { output } = this
+    const docs = list.docs.items
+    const extraFreqs = list.extraFreqs.items
+    const count = to - from
+    let tokenCount = count
+    for (let entry = from, previous = this.lastDoc; entry < to; previous = docs[entry++]) {
+      gaps[entry - from] = docs[entry] - previous - 1
+      tokenCount += extraFreqs[entry]
+    }
+    const positionEnd = list.positionGaps.length > 0 ? position + tokenCount : 0
+    const gapWidth = packedWidth(gaps, 0, count)
+    const freqWidth = tokenCount === count ? 0 : packedWidth(extraFreqs, from, to)
+    const positionWidth = packedWidth(list.positionGaps.items, position, positionEnd)
+    const words = (docs[to - 1] - this.lastDoc + 31) >>> 5
+    const asBits = withSkipEntry && words < AS_BITS && 4 * words <= 1.5 * packedBytes(count, gapWidth)
+
+    if (withSkipEntry) this.writeSkipEntry(list, from, to)
     output.writeByte(asBits ? AS_BITS + words : gapWidth)
     output.writeByte(freqWidth)
     output.writeByte(positionWidth)
-    if (asBits) this.writeBits(4 * words)
-    else pack(output, gaps.items, gaps.length, gapWidth)
-    pack(output, freqs.items, freqs.length, freqWidth)
-    pack(output, positions.items, positions.length, positionWidth)
-    this.docs.length = gaps.length = freqs.length = positions.length = 0
+    if (asBits) this.writeBits(docs, from, to, 4 * words)
+    else pack(output, gaps, 0, count, gapWidth)
+    pack(output, extraFreqs, from, to, freqWidth)
+    pack(output, list.positionGaps.items, position, positionEnd, positionWidth)
+    this.lastDoc = docs[to - 1]
+    this.docFreq += count
+    this.totalTermFreq += tokenCount
+    return positionEnd
   }
 
-  /** The one after the last of the block before. */
-  private firstPossibleDoc(): number {
-    return this.docs.items[0] - this.gaps.items[0]
-  }
-
-  private writeBits(byteCount: number): void {
-    const { output, docs } = this
-    const first = this.firstPossibleDoc()
+  private writeBits(docs: Int32Array, from: number, to: number, byteCount: number): void {
+    const { output } = this
+    const first = this.lastDoc + 1
     output.reserve(byteCount)
     const { bytes, length: start } = output
     for (let place = start; place < start + byteCount; place++) bytes[place] = 0
-    for (let place = 0; place < docs.length; place++) {
-      const bit = docs.items[place] - first
+    for (let entry = from; entry < to; entry++) {
+      const bit = docs[entry] - first
       bytes[start + (bit >>> 3)] |= 1 << (bit & 7)
     }
     output.length += byteCount
   }
 
-  private writeSkipEntry(): void {
+  private writeSkipEntry({ docs: { items: docs }, extraFreqs }: PostingList, from: number, to: number): void {
+    const { norms, skipTable } = this
     let shortest = 0xff
     let shortestWithTwo = 0xff
     let shortestWithThree = 0xff
-    let maxFreq = 1
-    for (let place = 0; place < this.docs.length; place++) {
-      const norm = this.norms ? this.norms[this.docs.items[place]] : NO_NORM
-      const freq = this.freqs.items[place] + 1
+    let mostExtra = 0
+    for (let entry = from; entry < to; entry++) {
+      const norm = norms ? norms[docs[entry]] : NO_NORM
+      const extra = extraFreqs.items[entry]
       shortest = Math.min(shortest, norm)
-      if (freq >= 2) shortestWithTwo = Math.min(shortestWithTwo, norm)
-      if (freq >= 3) shortestWithThree = Math.min(shortestWithThree, norm)
-      maxFreq = Math.max(maxFreq, freq)
+      // With no branch, a norm counts as 255 for a frequency that its document does not reach.
+      shortestWithTwo = Math.min(shortestWithTwo, norm | (((extra - 1) >> 31) & 0xff))
+      shortestWithThree = Math.min(shortestWithThree, norm | (((extra - 2) >> 31) & 0xff))
+      mostExtra = Math.max(mostExtra, extra)
     }
-    this.skipTable.writeUint32(this.lastDoc)
-    this.skipTable.writeUint32(this.output.length)
-    this.skipTable.writeByte(shortest)
-    this.skipTable.writeByte(shortestWithTwo)
-    this.skipTable.writeByte(shortestWithThree)
-    this.skipTable.writeByte(Math.min(maxFreq, UNBOUNDED_FREQ))
+    skipTable.writeUint32(docs[to - 1])
+    skipTable.writeUint32(this.output.length)
+    skipTable.writeByte(shortest)
+    skipTable.writeByte(shortestWithTwo)
+    skipTable.writeByte(shortestWithThree)
+    skipTable.writeByte(Math.min(mostExtra + 1, UNBOUNDED_FREQ))
   }
 }

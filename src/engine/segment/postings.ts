@@ -1,6 +1,7 @@
-import { packedBytes, sumPacked, unpack, widthMask } from '../bytes/bit-packing.js'
+import { packedBytes, sumPacked, unpack, unpackInto, widthMask } from '../bytes/bit-packing.js'
 import { type Bitset, countBits, lowestBit } from '../bytes/bitset.js'
 import type { IntList } from '../bytes/lists.js'
+import type { PostingList } from './posting-list.js'
 import {
   AS_BITS,
   BLOCK_HEADER_BYTES,
@@ -139,6 +140,34 @@ export class Postings {
       this.next()
     }
     return place
+  }
+
+  /**
+   * Appends the next block to the list, with `base` added to each document, and returns whether another follows. The
+   * cursor must not have moved in any other way.
+   */
+  readBlock({ docs, extraFreqs, positionGaps }: PostingList, base: number, withPositions: boolean): boolean {
+    this.next()
+    const { view, size, freqStart, freqWidth, freqMask } = this
+    const start = docs.length
+    docs.reserve(size)
+    extraFreqs.reserve(size)
+    if (this.bitWords > 0) this.listBits(NO_MORE_DOCS, docs.items, start)
+    else this.listGaps(NO_MORE_DOCS, docs.items, start)
+    this.index = size - 1
+    let tokenCount = size
+    for (let index = 0, numbers = docs.items, extras = extraFreqs.items; index < size; index++) {
+      const extra = unpack(view, freqStart, index * freqWidth, freqMask)
+      numbers[start + index] += base
+      extras[start + index] = extra
+      tokenCount += extra
+    }
+    docs.length = extraFreqs.length = start + size
+    if (withPositions) {
+      const width = this.data.bytes[this.gapStart - 1]
+      unpackInto(positionGaps, view, freqStart + packedBytes(size, freqWidth), tokenCount, width)
+    }
+    return this.block + 1 < this.blockCount
   }
 
   /** Adds all the documents still to come. */

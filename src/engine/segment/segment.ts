@@ -38,8 +38,7 @@ export class Segment implements DocumentTable {
     readonly name: string,
     readonly data: SegmentData,
     public records: RecordBytes,
-    /** If there is none, the first lookup builds it, so that an index that is only searched never pays for it. */
-    private idTable?: IdTable,
+    private knownIds?: IdTable,
   ) {
     this.docCount = data.docCount
     this.ids = new ByteStrings(data.ids)
@@ -52,6 +51,11 @@ export class Segment implements DocumentTable {
       ...data.vectors.map(({ vectors }) => vectors),
     ]
     this.byteSize = arrays.reduce((sum, array) => sum + array.byteLength, records.length)
+  }
+
+  get idTable(): IdTable {
+    this.knownIds ??= new IdTable(this.ids)
+    return this.knownIds
   }
 
   /** `undefined` when no document here has the field. */
@@ -74,7 +78,6 @@ export class Segment implements DocumentTable {
   }
 
   find(key: IdKey): number {
-    this.idTable ??= new IdTable(this.ids)
     return this.idTable.find(key)
   }
 

@@ -1,5 +1,5 @@
-import { ByteStringTable } from '../bytes/byte-string-table.js'
-import { ByteStrings, type ByteStringsData } from '../bytes/byte-strings.js'
+import type { ByteStringsData } from '../bytes/byte-strings.js'
+import { Interner } from '../bytes/interner.js'
 import { IntList } from '../bytes/lists.js'
 import { toBuffer } from '../bytes/utf8.js'
 import type { TermSink, TermsSchema } from './field-schema.js'
@@ -23,7 +23,7 @@ export interface TokenRun {
 
 /** Numbers a field's terms as it meets them, and notes each token. */
 export class TokenRecorder implements TermSink {
-  readonly terms = new ByteStringTable(new ByteStrings())
+  readonly terms = new Interner()
   /** How many tokens each term has. */
   readonly counts = new IntList()
   readonly runs: TokenRun[] = []

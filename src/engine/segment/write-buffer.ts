@@ -43,7 +43,7 @@ export class WriteBuffer implements DocumentTable {
       for (const object of parsed.nested) this.add(NO_ID, record, 0, 0, object)
       this.nestedCount += parsed.nested.length
     }
-    const doc = this.idTable.append(key.bytes, 0, key.length, key.hash)
+    const doc = this.idTable.append(key.bytes, 0, key.length)
     this.records.append(record, start, end)
     this.recordOffsets.push(this.records.length)
     for (let slot = 0; slot < parsed.stringCount; slot++) {

@@ -32,7 +32,7 @@ export function writeBlock(output: ByteWriter, words: Int32Array, first: number,
   output.writeUint32(base >>> 0)
   output.writeByte(width)
   output.writeByte(shift | (isStepped ? STEPS : 0))
-  pack(output, isStepped ? asSteps : asTheyAre, count, width)
+  pack(output, isStepped ? asSteps : asTheyAre, 0, count, width)
 }
 
 /** Reads what `writeBlock` wrote at `start`, and returns where it ends. */
@@ -59,5 +59,5 @@ function narrow(values: Int32Array, count: number): { base: number; width: numbe
   for (let place = 0; place < count; place++) allBits |= values[place] - base
   const shift = allBits === 0 ? 0 : 31 - Math.clz32(allBits & -allBits)
   for (let place = 0; place < count; place++) values[place] = (values[place] - base) >>> shift
-  return { base, width: packedWidth(values, count), shift }
+  return { base, width: packedWidth(values, 0, count), shift }
 }

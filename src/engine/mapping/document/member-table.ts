@@ -65,7 +65,7 @@ export class MemberTable {
     const mapper = this.children.get(key)
     const remembered = mapper !== undefined || (end - start <= MAX_OTHER_KEY_BYTES && this.otherKeys++ < MAX_OTHER_KEYS)
     const member = new Member(key, mapper, remembered)
-    if (remembered) this.members[this.keys.append(bytes, start, end, hash)] = member
+    if (remembered) this.members[this.keys.intern(bytes, start, end)] = member
     return member
   }
 }

@@ -17,8 +17,8 @@ import type { Query } from './query.js'
 
 export const MAX_CANDIDATES = 10_000
 /** In multiples of `num_candidates`. */
-const BASE_WIDTH = 0.35
-const WIDTH_PER_SHARE = 2.85
+const BASE_WIDTH = 0.4
+const WIDTH_PER_SHARE = 1.85
 
 /** From a nearness to a score from 0 up. */
 const SCORES: Record<VectorSimilarity, (nearness: number) => number> = {

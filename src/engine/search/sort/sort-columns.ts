@@ -117,12 +117,12 @@ export function nestedColumns(context: SearchContext, levels: readonly NestedSor
     ordinals(leaf, field) {
       const column = OWN_COLUMNS.ordinals(leaf, field)
       if (!column) return undefined
-      const joined = new OrdinalColumnBuilder()
+      const joined = new OrdinalColumnBuilder(leaf.segment.docCount)
       const byTerm = [...valuesByParent(leaf, column)].sort(
         ([, left], [, right]) => column.ordinals[left] - column.ordinals[right],
       )
       for (const [parent, place] of byTerm) joined.add(parent, column.ordinals[place])
-      return new OrdinalColumn(joined.finish(leaf.segment.docCount))
+      return new OrdinalColumn(joined.finish())
     },
   }
 }
