@@ -20,7 +20,7 @@ export function packedBytes(count: number, width: number): number {
 }
 
 export function widthMask(width: number): number {
-  return width === 32 ? -1 : (1 << width) - 1
+  return width === 32 ? -1 : ~(-1 << width)
 }
 
 // A whole word is written for each value, and most of it is then overwritten: a loop over bytes would be mispredicted.

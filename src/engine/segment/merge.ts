@@ -27,29 +27,15 @@ export interface MergedSegment {
 
 /** Joins segments into one, in order, and leaves out their deleted documents. */
 export function* mergeSegments(segments: readonly FrozenSegment[], assistant?: Assistant): Sliced<MergedSegment> {
-  const idTable = new IdTable()
-  const { ids } = idTable
-  const recordOffsets = new IntList()
+  const documents = new DocumentJoiner()
   const inputs: MergeInput[] = []
-  let recordsLength = 0
-  let nestedCount = 0
-  recordOffsets.push(0)
-  for (const { segment, deleted, deletedCount } of segments) {
-    const base = deletedCount === 0 ? ids.count : undefined
-    segment.idTable.wasSearched = false
-    const { bytes, offsets } = segment.ids
-    const docMap = new Int32Array(segment.docCount).fill(DROPPED)
-    for (let doc = 0; doc < segment.docCount; doc++) {
-      if (doc % STRIDE === 0) yield
-      if (deleted?.has(doc)) continue
-      if (segment.isNested(doc)) nestedCount++
-      docMap[doc] = idTable.append(bytes, offsets[doc], offsets[doc + 1])
-      recordsLength += segment.data.recordOffsets[doc + 1] - segment.data.recordOffsets[doc]
-      recordOffsets.push(recordsLength)
-    }
-    inputs.push({ segment, docMap, base })
+  for (const frozen of segments) {
+    frozen.segment.idTable.wasSearched = false
+    inputs.push(yield* documents.add(frozen))
   }
 
+  const { idTable, recordOffsets, nestedCount } = documents
+  const { ids } = idTable
   const docCount = ids.count
   const inverted = []
   for (const name of fieldNames(inputs, 'inverted')) inverted.push(yield* mergeInvertedField(name, inputs, docCount))
@@ -66,6 +52,40 @@ export function* mergeSegments(segments: readonly FrozenSegment[], assistant?: A
     ),
     docMaps: inputs.map((input) => input.docMap),
     idTable,
+  }
+}
+
+/** Numbers the live documents of one segment after another, and lists their ids and where their records will lie. */
+class DocumentJoiner {
+  readonly idTable = new IdTable()
+  readonly recordOffsets = new IntList()
+  nestedCount = 0
+
+  constructor() {
+    this.recordOffsets.push(0)
+  }
+
+  *add(frozen: FrozenSegment): Sliced<MergeInput> {
+    const { segment, deletedCount } = frozen
+    const base = deletedCount === 0 ? this.idTable.ids.count : undefined
+    const docMap = new Int32Array(segment.docCount).fill(DROPPED)
+    for (let from = 0; from < docMap.length; from += STRIDE) {
+      this.addSome(frozen, docMap, from, Math.min(from + STRIDE, docMap.length))
+      yield
+    }
+    return { segment, docMap, base }
+  }
+
+  private addSome({ segment, deleted }: FrozenSegment, docMap: Int32Array, from: number, to: number): void {
+    const { idTable, recordOffsets: joined } = this
+    const { bytes, offsets } = segment.ids
+    const { recordOffsets } = segment.data
+    for (let doc = from; doc < to; doc++) {
+      if (deleted?.has(doc)) continue
+      if (segment.isNested(doc)) this.nestedCount++
+      docMap[doc] = idTable.append(bytes, offsets[doc], offsets[doc + 1])
+      joined.push(joined.items[joined.length - 1] + recordOffsets[doc + 1] - recordOffsets[doc])
+    }
   }
 }
 

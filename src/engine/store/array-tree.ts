@@ -3,6 +3,7 @@ import type { Sliced } from '../tasks/slices.js'
 import { BLOCK_WORDS, readBlock, writeBlock } from './word-codec.js'
 
 const ARRAY_TYPES = { Uint8Array, Int16Array, Int32Array, Float32Array, Float64Array }
+const PACKED_TYPES: readonly ArrayType[] = ['Int32Array', 'Float64Array']
 /** How many words are packed or unpacked between two chances to pause. */
 const STRIDE = 512 * BLOCK_WORDS
 
@@ -77,7 +78,7 @@ export function* decodeArrayTree(bytes: Buffer): Sliced<ArrayTree> {
 
 /** A double's two words are packed apart, each in its lane. An array with no lanes is stored as it is. */
 function wordsOf(array: NumberArray): { words: Int32Array; lanes: number } {
-  if (!(array instanceof Int32Array || array instanceof Float64Array)) return { words: new Int32Array(0), lanes: 0 }
+  if (!PACKED_TYPES.includes(typeOf(array))) return { words: new Int32Array(0), lanes: 0 }
   const lanes = array.BYTES_PER_ELEMENT / Int32Array.BYTES_PER_ELEMENT
   return { words: new Int32Array(array.buffer, array.byteOffset, array.length * lanes), lanes }
 }
@@ -86,9 +87,10 @@ function bytesOf(array: NumberArray): Uint8Array {
   return new Uint8Array(array.buffer, array.byteOffset, array.byteLength)
 }
 
-function typeOf(array: ArrayBufferView): ArrayType {
-  const type = (Object.keys(ARRAY_TYPES) as ArrayType[]).find((name) => array instanceof ARRAY_TYPES[name])
-  if (!type) throw new TypeError(`Cannot store a ${array.constructor.name}`)
+/** By its tag, since in a sandbox such as Jest's an array from the worker thread fails `instanceof`. */
+function typeOf(array: NumberArray): ArrayType {
+  const type = array[Symbol.toStringTag]
+  if (!Object.hasOwn(ARRAY_TYPES, type)) throw new TypeError(`Cannot store a ${type}`)
   return type
 }
 
