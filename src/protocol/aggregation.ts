@@ -17,11 +17,13 @@ export interface Aggregations<Fields extends Schema = Schema> {
 }
 
 /** One kind of aggregation, and under `aggs` those to run in each of its buckets. */
-export interface Aggregation<Fields extends Schema = Schema> {
+export interface Aggregation<Fields extends Schema = Schema> extends BucketKinds<Fields>, LeafKinds<Fields> {
   aggs?: Aggregations<Fields>
   aggregations?: Aggregations<Fields>
   meta?: Readonly<Record<string, unknown>>
+}
 
+export interface BucketKinds<Fields extends Schema> {
   terms?: Values<Fields, 'terms'> & TermsOptions
   multi_terms?: MultiTermsOptions & { terms: readonly Values<Fields, 'multi_terms'>[] }
   histogram?: Numbers<Fields, 'histogram'> & HistogramOptions
@@ -36,7 +38,10 @@ export interface Aggregation<Fields extends Schema = Schema> {
   nested?: { path: NestedPath<Fields> }
   reverse_nested?: { path?: NestedPath<Fields> }
   composite?: Composite<Fields>
+}
 
+/** Metrics and pipelines, which make no buckets to run other aggregations in. */
+export interface LeafKinds<Fields extends Schema> {
   avg?: Numbers<Fields, 'avg'>
   sum?: Numbers<Fields, 'sum'>
   min?: Numbers<Fields, 'min'>

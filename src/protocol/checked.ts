@@ -1,3 +1,4 @@
+import type { Misuse } from './misuse.js'
 import type { rule, Scalar, Schema } from './schema.js'
 
 /**
@@ -50,26 +51,18 @@ type CorrectedList<Given, Expected, Place> = [ItemsIn<Expected>] extends [never]
 
 type CorrectedObject<Given, Expected, Shapes, Place> = [Shapes] extends [never]
   ? Expected
-  : true extends IsDeclaredAs<Given, Shapes>
+  : [Misuse<Given, KeysIn<Shapes>, Place>] extends [never]
+    ? CorrectedMembers<Given, Shapes, Place>
+    : Misuse<Given, KeysIn<Shapes>, Place>
+
+type CorrectedMembers<Given, Shapes, Place> =
+  true extends IsDeclaredAs<Given, Shapes>
     ? Given
     : {
         [Key in keyof Given]: Key extends KeysIn<Shapes>
-          ? true extends IsSecondQuery<Given, Key, Shapes>
-            ? `A query has one kind. To combine '${Key & string}' with another, put both in a 'bool'.`
-            : Corrected<Given[Key], ValueIn<Shapes, Key>, Key>
+          ? Corrected<Given[Key], ValueIn<Shapes, Key>, Key>
           : WrongKey<Key, Shapes, Place>
       } & Missing<Shapes, keyof Given>
-
-type IsSecondQuery<Given, Key extends keyof Given, Shapes> = [
-  'match_none',
-  string extends KeysIn<Shapes> ? 'names' : 'kinds',
-] extends [KeysIn<Shapes>, 'kinds']
-  ? Given[Key] extends object
-    ? HasQuery<Given, Exclude<keyof Given, Key> & KeysIn<Shapes>>
-    : false
-  : false
-
-type HasQuery<Given, Key> = Key extends keyof Given ? (Given[Key] extends object ? true : false) : never
 
 /** A value that was declared with the expected type has been checked already, and its type may have no bottom. */
 type IsDeclaredAs<Given, Shapes> = Shapes extends Given

@@ -48,6 +48,12 @@ test('errors read as sentences', () => {
     "{ aggs: { kinds: { terms: { field: 'category', sise: 3 } } } }": "'sise' is not an option of 'terms'.",
     "{ match: { title: 'x' } }": "'match' is not a part of a search. If it is a query, put it under 'query'.",
     "{ query: { bool: { must: { match: { title: 'x' }, exists: { field: 'title' } } } } }": 'A query has one kind.',
+    "{ query: { match: { title: 'x', category: 'x' } } }": "'match' takes one field.",
+    "{ query: { match: { title: 'x', titel: 'x' } } }": "'titel' is not a field of this index.",
+    '{ aggs: { mean: { avg: {} } } }': "'avg' needs a 'field' or a 'script'.",
+    "{ aggs: { mean: { avg: { feild: 'x' } } } }": "'avg' needs a 'field' or a 'script'.",
+    '{ aggs: { best: { top_hits: {}, aggs: { all: { global: {} } } } } }': "'top_hits' makes no buckets",
+    '{ aggs: { both: { top_hits: {}, global: {} } } }': 'An aggregation has one kind.',
     "{ query: q.bool({ filter: [q.term('categroy', 'x')] }) }": "'categroy' is not a field of this index.",
   }
   const { stdout } = compile([

@@ -1,5 +1,5 @@
 import { expectTypeOf, test } from 'vitest'
-import { dynamicField, type QueryOf, q, type SearchOf, sort } from '../../src/index.js'
+import { agg, dynamicField, type QueryOf, q, type SearchOf, sort } from '../../src/index.js'
 import { client, type products, shop } from './catalogue.js'
 
 declare const text: string
@@ -80,6 +80,68 @@ test('options are checked', async () => {
   await shop.search({ size: '10' })
   // @ts-expect-error
   await shop.count({ query: { match_al: {} } })
+})
+
+test('keys that always fail as a set are refused', async () => {
+  // @ts-expect-error
+  await shop.search({ query: { match: { title: text, note: text } } })
+  // @ts-expect-error
+  await shop.search({ query: { match_phrase: { title: text, note: { query: text } } } })
+  // @ts-expect-error
+  await shop.search({ query: { bool: { filter: [{ term: { category: text, active: true } }] } } })
+  // @ts-expect-error
+  await shop.search({ query: { terms: { category: [text], tags: [text] } } })
+  // @ts-expect-error
+  await shop.search({ query: { range: { price: { gt: 1 }, added: { lt: 'now' } } } })
+  // @ts-expect-error
+  await shop.search({ query: { prefix: { category: text, [dynamicField(text)]: text } } })
+  // @ts-expect-error
+  await shop.search({ query: { match: { title: text }, exists: { field: 'note' } } })
+  // @ts-expect-error
+  await shop.search({ aggs: { mean: { avg: {} } } })
+  // @ts-expect-error
+  await shop.search({ aggs: { mean: agg.avg({ missing: 0 }) } })
+  // @ts-expect-error
+  await shop.search({ aggs: { kinds: { terms: { size: 3 } } } })
+  // @ts-expect-error
+  await shop.search({ aggs: { mean: { weighted_avg: { value: { field: 'price' }, weight: {} } } } })
+  // @ts-expect-error
+  await shop.search({ aggs: { pages: { composite: { sources: [{ kind: { terms: {} } }] } } } })
+  // @ts-expect-error
+  await shop.search({ aggs: { mean: { avg: { field: 'price' }, aggs: { top: agg.max('price') } } } })
+  // @ts-expect-error
+  await shop.search({ aggs: { best: { top_hits: {}, aggregations: { top: agg.max('price') } } } })
+  // @ts-expect-error
+  await shop.search({ aggs: { both: { min: { field: 'price' }, max: { field: 'price' } } } })
+  // @ts-expect-error
+  await client.index(text).count({ match: { one: text, other: text } })
+})
+
+test('sets of keys that may work are let through', async () => {
+  const declared: NonNullable<SearchOf<typeof products>['aggs']> = {}
+  const byName: Record<string, string> = {}
+  await shop.search({
+    query: {
+      bool: {
+        should: [
+          maybe ? { match: { title: text } } : { match: { note: text } },
+          { match: maybe ? { title: text } : { note: text } },
+          { term: { category: maybe, tags: maybe ? undefined : text } },
+          { terms: { tags: [text], boost: 2, _name: text } },
+          q.range(either, {}),
+        ],
+      },
+    },
+    sort: { price: 'asc', added: 'desc' },
+    highlight: { fields: { title: {}, note: {} } },
+    aggs: {
+      scripted: { avg: { script: '1' }, meta: { avg: {}, top_hits: 1, aggs: 2 } },
+      chosen: maybe ? agg.avg('price') : { global: {}, aggs: declared },
+      match: { range: { field: 'price', ranges: [{ to: 1 }] }, aggs: { avg: agg.avg('price'), max: agg.max('price') } },
+      all: { global: {}, aggs: { best: { top_hits: {} } } },
+    },
+  })
+  await client.index(text).search({ query: { match: byName }, post_filter: { term: { [text]: 1 } } })
 })
 
 test('dynamicField is the way out', async () => {
