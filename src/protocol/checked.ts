@@ -12,6 +12,11 @@ export type Checked<Given, Expected> =
   | CheckedWhole<Given, Expected>
   // This is `never`. TypeScript 5.0 keeps literals only where it sees the `const` parameter outside a conditional.
   | Given[never]
+  // So is this. `const` does not reach into the branches of `a ? b : c`, where 'price' would widen to `string`.
+  | (Given[never] & Literals)
+
+/** Where one literal is expected, all of its kind are kept. `Expected` would do that too, but builders would infer from it. */
+type Literals = '' | 0 | true | readonly Literals[] | { readonly [key: string]: Literals }
 
 /** An editor asks for completions with inference turned off, and then gets the expected type to offer them from. */
 type CheckedWhole<Given, Expected> = unknown extends Given

@@ -144,6 +144,23 @@ test('sets of keys that may work are let through', async () => {
   await client.index(text).search({ query: { match: byName }, post_filter: { term: { [text]: 1 } } })
 })
 
+test('the branches of a condition keep their literals, and are checked', async () => {
+  const found = await shop.search({
+    query: maybe ? { exists: { field: 'note' } } : { term: { condition: 'new' } },
+    post_filter: maybe ? { multi_match: { query: text, fields: ['title^2'], type: 'phrase' } } : undefined,
+    sort: maybe ? [{ price: 'asc' }] : ['_score'],
+    aggs: { edge: maybe ? { min: { field: 'price' } } : { max: { field: 'price' } } },
+  })
+  expectTypeOf(found.aggregations.edge.value).toEqualTypeOf<number | null>()
+  await shop.count(maybe ? { exists: { field: 'note' } } : undefined)
+  await shop.multiSearch([maybe ? { sort: 'price' } : { sort: 'added' }])
+  shop.scan({ sort: maybe ? { price: 'desc' } : undefined })
+  // @ts-expect-error
+  await shop.search({ query: maybe ? { exists: { field: 'nose' } } : { match_all: {} } })
+  // @ts-expect-error
+  await shop.search({ sort: maybe ? [{ price: 'up' }] : ['_score'] })
+})
+
 test('dynamicField is the way out', async () => {
   await shop.search({
     query: { bool: { filter: [{ term: { [dynamicField(text)]: text } }, q.match(dynamicField('extra'), text)] } },
