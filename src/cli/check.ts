@@ -1,8 +1,9 @@
+import { counted } from '../protocol/counts.js'
 import { UsageError } from '../protocol/errors.js'
 import { printable } from '../protocol/printable.js'
 import type { Command } from './command.js'
 import { existingFolder } from './open-location.js'
-import { counted, print, warn } from './terminal.js'
+import { print, warn } from './terminal.js'
 
 export const checkCommand: Command = {
   operands: '',

@@ -1,9 +1,10 @@
 import type { CopyResult } from '../files/copy/copy.js'
+import { counted } from '../protocol/counts.js'
 import { UsageError } from '../protocol/errors.js'
 import { printable } from '../protocol/printable.js'
 import { type Command, listIn } from './command.js'
 import { existingFolder, openLocation } from './open-location.js'
-import { counted, print, showStatus, warn } from './terminal.js'
+import { print, showStatus, warn } from './terminal.js'
 
 export const copyCommand: Command = {
   operands: 'FROM TO',

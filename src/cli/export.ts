@@ -1,11 +1,12 @@
 import { mappingAt } from '../files/import/mapping/properties.js'
+import { counted } from '../protocol/counts.js'
 import { UsageError } from '../protocol/errors.js'
 import { exactJson, isRecord } from '../protocol/json.js'
 import { printable } from '../protocol/printable.js'
 import type { IndexDescription } from '../protocol/replies.js'
 import { type Command, type Invocation, listIn } from './command.js'
 import { describeExisting } from './existing-index.js'
-import { counted, pour, print, warn } from './terminal.js'
+import { pour, print, warn } from './terminal.js'
 
 export const exportCommand: Command = {
   operands: 'INDEX',

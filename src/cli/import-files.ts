@@ -1,11 +1,12 @@
 import type { Client } from '../client/client.js'
 import type { ImportResult } from '../files/import/import-types.js'
 import { SourceFile } from '../files/import/source/source-file.js'
+import { counted } from '../protocol/counts.js'
 import { printable } from '../protocol/printable.js'
 import type { Invocation } from './command.js'
 import { importOptionsOf } from './import-flags.js'
 import { preview, summary } from './import-report.js'
-import { counted, print, showProgress, warn } from './terminal.js'
+import { print, showProgress, warn } from './terminal.js'
 
 /** Before anything is written, so that a mistyped name changes nothing. */
 export async function openAll(paths: readonly string[], signal: AbortSignal): Promise<SourceFile[]> {

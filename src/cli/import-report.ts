@@ -1,5 +1,5 @@
 import type { ImportResult } from '../files/import/import-types.js'
-import { counted } from './terminal.js'
+import { counted, formatCount } from '../protocol/counts.js'
 
 /** What an import did, on one line. */
 export function summary(result: ImportResult): string {
@@ -31,7 +31,7 @@ export function preview(result: ImportResult): string[] {
 
 function setbacks({ read, rejected, repeatedIds }: ImportResult, verb: string): string[] {
   return [
-    ...(rejected > 0 ? [`${verb} ${counted(rejected, 'record')} of the ${read.toLocaleString('en-US')} read.`] : []),
+    ...(rejected > 0 ? [`${verb} ${counted(rejected, 'record')} of the ${formatCount(read)} read.`] : []),
     ...(repeatedIds > 0 ? [`Found ${counted(repeatedIds, 'repeated id')}: of such duplicates, the last is kept.`] : []),
   ]
 }

@@ -1,11 +1,12 @@
 import { forgivingQuery, loneKeywords, textFieldsOf } from '../client/text-search.js'
+import { counted } from '../protocol/counts.js'
 import { UsageError } from '../protocol/errors.js'
 import { exactJson } from '../protocol/json.js'
 import { printable } from '../protocol/printable.js'
 import { type Command, wholeNumber } from './command.js'
 import { describeExisting } from './existing-index.js'
 import { formatHit, MARKS } from './hit-format.js'
-import { counted, dim, print, warn } from './terminal.js'
+import { dim, print, warn } from './terminal.js'
 
 export const searchCommand: Command = {
   operands: 'INDEX TEXT…',

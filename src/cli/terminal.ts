@@ -1,5 +1,7 @@
 import { printable, printableLines } from '../protocol/printable.js'
 
+export { counted } from '../protocol/counts.js'
+
 const { stdout, stderr, env } = process
 const CLEAR_LINE = '\r\u001b[K'
 const PROGRESS_INTERVAL_MS = 100
@@ -66,8 +68,4 @@ export function tolerateClosedPipes(): void {
       if (stream === stdout) warn(`limber: cannot write the output: ${error.message}`)
     })
   }
-}
-
-export function counted(count: number, noun: string): string {
-  return `${count.toLocaleString('en-US')} ${noun}${count === 1 ? '' : 's'}`
 }

@@ -1,4 +1,5 @@
 import { tokenCount } from '../../client/text-search.js'
+import { counted } from '../../protocol/counts.js'
 import { type ErrorCause, messageOf } from '../../protocol/errors.js'
 import { type Aggregate, aggregationName, unwrapped } from './aggregations.js'
 import { type Api, indexPath } from './api.js'
@@ -8,7 +9,6 @@ import { measureRanges, type Profile } from './profile.js'
 import { facetFields, searchRequest, sortedName } from './search-request.js'
 import type { PageState } from './state.js'
 import { type TextQuery, textQuery } from './text-query.js'
-import { counted } from './values.js'
 import type { Leniency } from './word-matcher.js'
 
 export interface Facet {

@@ -63,14 +63,6 @@ export function formatBounds({ from, to, excludesTo }: Bounds, style: NumberStyl
   return from === to && !excludesTo ? low : `${low} to ${excludesTo ? 'under ' : ''}${high}`
 }
 
-export function formatCount(count: number): string {
-  return count.toLocaleString('en-US')
-}
-
-export function counted(count: number, noun: string): string {
-  return `${formatCount(count)} ${noun}${count === 1 ? '' : 's'}`
-}
-
 /** The number that was typed, for a request. Other text goes as it is, for the server to read or to refuse. */
 export function exactNumber(text: string): number | bigint | string {
   if (/^-?\d{16,20}$/.test(text)) return BigInt(text)

@@ -1,10 +1,11 @@
 import { useLayoutEffect, useState } from 'preact/hooks'
+import { counted } from '../../protocol/counts.js'
 import { type Bins, boundsBetween, edgesAround, heightsOf } from '../model/bins.js'
 import { labelOf } from '../model/fields.js'
 import type { Profile } from '../model/profile.js'
 import type { Facet } from '../model/search.js'
 import { type Bounds, settingRange } from '../model/state.js'
-import { counted, formatBounds, formatNumber, type NumberStyle } from '../model/values.js'
+import { formatBounds, formatNumber, type NumberStyle } from '../model/values.js'
 import { useNavigation } from '../navigation.js'
 
 const OPEN: Bounds = { from: '', to: '', excludesTo: false }

@@ -1,3 +1,4 @@
+import { counted } from '../../../protocol/counts.js'
 import { FieldProfile } from '../mapping/field-profile.js'
 import { FileError } from '../source/file-error.js'
 import { columnNames, tidyName } from './column-names.js'
@@ -131,7 +132,7 @@ export class TableReader implements RecordReader<Row> {
     if (cells.length >= this.fewestCells && cells.slice(length).every((cell) => cell === '')) return row
     const problem: Problem = {
       field: this.columns[cells.length]?.path,
-      reason: `the header names ${length} column${length === 1 ? '' : 's'}, but this row has ${cells.length}`,
+      reason: `the header names ${counted(length, 'column')}, but this row has ${cells.length}`,
     }
     return { line, text, cells, problem }
   }
