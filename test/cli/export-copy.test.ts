@@ -157,8 +157,8 @@ test('a copy from a mistyped folder does not suggest --at', async () => {
   expect(stderr).toBe('limber: there is no data at typo. FROM must be a folder that exists, or a URL.\n')
 })
 
-test('names and text that look like formulas, or like guarded ones, come back from CSV as they were', async () => {
-  const line = `{"_id":"1","@timestamp":"2024-03-05","sum":"=1+1","quoted":"'=1+1","word":"'tis"}\n`
+test('text that looks like a formula, a list, a null or a guarded one comes back from CSV as it was', async () => {
+  const line = `${JSON.stringify({ _id: '[1]', '@timestamp': '2024-03-05', sum: '=1+1', quoted: "'=1+1", word: "'tis", list: ['a'], likeList: '["a"]', likeGuardedList: "'[]", bracketed: '[draft] one', likeNull: '\\N' })}\n`
   writeFileSync(join(folder, 'guards.ndjson'), line)
   const at = ['--at', 'guards']
   await limber('import', 'guards.ndjson', ...at)

@@ -3,7 +3,7 @@ import { stringifyJson } from '../../engine/json/stringify.js'
 import { isObject, type Json, type JsonObject } from '../../engine/json/value.js'
 import { matchesGlob } from '../../engine/mapping/glob.js'
 import { LimberError } from '../../protocol/errors.js'
-import { guarded } from '../formula-guard.js'
+import { guarded } from '../cell-guard.js'
 import type { VerbatimDocument } from './stored-documents.js'
 
 /** Without it, Excel reads the file in the machine's code page. */

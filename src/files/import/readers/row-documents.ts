@@ -1,5 +1,4 @@
-import { exactJson } from '../../../protocol/json.js'
-import { unguarded } from '../../formula-guard.js'
+import { jsonIn, NULL_CELL, unguarded } from '../../cell-guard.js'
 import type { Converter } from '../mapping/converters.js'
 import type { FieldProfile } from '../mapping/field-profile.js'
 import { pointMember } from '../mapping/points.js'
@@ -18,14 +17,8 @@ interface Member {
 /** Types whose values are written in a cell as JSON. */
 const STRUCTURED_TYPE = /^(object|nested|flattened|geo_\w+|\w+_vector|\w+_range)$/
 
-/** `\N` is how MySQL and PostgreSQL write a null. */
 export function isMissing(cell: Cell | undefined): cell is '' | undefined {
-  return cell === '' || cell === undefined || cell === '\\N'
-}
-
-/** `limber export` writes an array as JSON in one cell. */
-export function exportedList(cell: Cell): unknown {
-  return typeof cell === 'string' && cell.startsWith('[') ? parsedOrNot(cell) : undefined
+  return cell === '' || cell === undefined || cell === NULL_CELL
 }
 
 export function rowPreparer(columns: readonly FieldProfile[], plan: Plan, isExport: boolean) {
@@ -68,7 +61,7 @@ function cellConverter(field: FieldProfile, plan: Plan, isExport: boolean): Conv
     : (cell) => JSON.stringify(textIn(cell, isExport))
   if (!isExport && !isStructured) return convert
   return (cell) => {
-    const isJson = exportedList(cell) ?? (isStructured && String(cell).startsWith('{') && parsedOrNot(String(cell)))
+    const isJson = jsonIn(cell, '[') ?? (isStructured && jsonIn(cell, '{'))
     return isJson ? String(cell).replace(/[\r\n]+/g, ' ') : convert(cell)
   }
 }
@@ -97,12 +90,4 @@ export function textIn(cell: Cell, isExport: boolean): string {
 
 function trimmed(cell: Cell): Cell {
   return typeof cell === 'string' ? cell.trim() : cell
-}
-
-function parsedOrNot(text: string): unknown {
-  try {
-    return exactJson.parse(text)
-  } catch {
-    return undefined
-  }
 }

@@ -1,11 +1,12 @@
 import { counted } from '../../../protocol/counts.js'
+import { jsonIn } from '../../cell-guard.js'
 import { FieldProfile } from '../mapping/field-profile.js'
 import { FileError } from '../source/file-error.js'
 import { columnNames, tidyName } from './column-names.js'
 import { type Cell, joinCells, type Row } from './csv-splitter.js'
 import { profileJson } from './json-profile.js'
 import type { Plan, Problem, RecordReader } from './records.js'
-import { exportedList, isMissing, rowPreparer, textIn } from './row-documents.js'
+import { isMissing, rowPreparer, textIn } from './row-documents.js'
 import { shapeOf, TableStart } from './table-start.js'
 
 /** The rows of a CSV file or of a sheet. */
@@ -101,7 +102,7 @@ export class TableReader implements RecordReader<Row> {
     for (let place = 0; place < columns.length; place++) {
       const cell = cells[place]
       if (isMissing(cell)) continue
-      const list = this.isExport && exportedList(cell)
+      const list = this.isExport && jsonIn(cell, '[')
       if (list) profileJson(list, columns[place], line, '')
       else if (typeof cell === 'number') columns[place].seeNumber(cell, line)
       else columns[place].seeText(cell.trim(), line)
