@@ -1,10 +1,10 @@
 // Types that turn up in what users' code infers. A project that emits declarations can only name what is exported.
 export type { BucketScript, BucketSort, MultiTermsOptions, PipelineOptions } from '../protocol/aggregation.js'
 export type {
-  Centre,
   DisMaxOptions,
   FuzzyOptions,
   GeoBox,
+  GeoCenter,
   Likeness,
   MatchOptions,
   MultiMatchOptions,

@@ -61,7 +61,7 @@ export interface Query<Fields extends Schema = Schema> {
     inner_hits?: InnerHits<Fields>
   }
 
-  geo_distance?: GeoQuery<Fields, Centre, GeoDistanceOptions & { distance: string | number }>
+  geo_distance?: GeoQuery<Fields, GeoCenter, GeoDistanceOptions & { distance: string | number }>
   geo_bounding_box?: GeoQuery<Fields, GeoBox, GeoOptions>
   knn?: Knn<Fields>
 }
@@ -272,7 +272,7 @@ export interface GeoDistanceOptions extends GeoOptions {
 }
 
 /** The `geo_distance` query takes no GeoJSON. */
-export type Centre = Exclude<GeoPoint, { type: 'Point' }>
+export type GeoCenter = Exclude<GeoPoint, { type: 'Point' }>
 
 export type GeoBox =
   | { top_left: GeoPoint; bottom_right: GeoPoint }

@@ -2,10 +2,10 @@ import { UsageError } from '../../protocol/errors.js'
 import { isRecord } from '../../protocol/json.js'
 import type {
   BoolOptions,
-  Centre,
   DisMaxOptions,
   FuzzyOptions,
   GeoBox,
+  GeoCenter,
   GeoDistanceOptions,
   GeoOptions,
   Likeness,
@@ -138,11 +138,11 @@ export const q = {
 
   geoDistance: <const Name extends string>(
     name: Name,
-    point: Centre,
+    point: GeoCenter,
     distance: string | number,
     options?: GeoDistanceOptions,
   ): {
-    geo_distance: Keyed<Name, Centre> & { distance: string | number }
+    geo_distance: Keyed<Name, GeoCenter> & { distance: string | number }
   } => ({ geo_distance: { ...keyed(name, point), distance, ...options } }),
   geoBoundingBox: <const Name extends string>(
     name: Name,
