@@ -15,7 +15,7 @@ export function helpFor(name: string, command: Command): string {
   const { operands, summary, details, example } = command
   const rows = Object.entries(flagsOf(command)).map(([flag, { value = '', help }]) => [`--${flag} ${value}`, help])
   const parts = [
-    `Usage: limber ${name} ${operands} [OPTIONS]`,
+    ['Usage: limber', name, operands, '[OPTIONS]'].filter(Boolean).join(' '),
     `${summary}.`,
     details,
     table(rows),

@@ -34,6 +34,7 @@ test.each([
 test('control characters in documents do not reach the terminal', async () => {
   const plain = await limber(['search', 'animals', 'trick', 'bell'])
   const json = await limber(['search', 'animals', 'trick', '--json'])
+  expect(plain.stdout).toContain('Trick')
   expect((plain.stdout + json.stdout).replaceAll('\n', '')).not.toMatch(/[\p{Cc}\u202e]/u)
   expect(JSON.parse(json.stdout).hits.hits[0]._source.title).toBe('Trick \u001b[2J\u009b')
 })
@@ -64,9 +65,14 @@ test.concurrent.each([
   expect([code > 0, stdout, stderr.split('\n')]).toEqual([true, '', [expect.stringMatching(message), '']])
 })
 
-test.concurrent.each(['serve', 'import', 'search', 'types'])('%s has help with an example', async (name) => {
-  expect((await limber([name, '--help'])).stdout).toContain(`Example:\n  limber ${name} `)
-})
+test.concurrent.each(['serve', 'import', 'search', 'export', 'copy', 'sync', 'types', 'check'])(
+  '%s has help with an example',
+  async (name) => {
+    const { stdout } = await limber([name, '--help'])
+    expect(stdout).toMatch(new RegExp(`^Usage: limber ${name} \\S`))
+    expect(stdout).toContain(`Example:\n  limber ${name} `)
+  },
+)
 
 test('a closed pipe is no error', async () => {
   const { child, ended } = startCommand(['--version'], folder)
