@@ -1,3 +1,4 @@
+import type { Context } from 'hono'
 import { HTTPException } from 'hono/http-exception'
 import { z } from 'zod'
 import { check, line, readBody, readInput, wholeNumber } from '../plumbing/input.js'
@@ -36,18 +37,18 @@ export function schoolRoutes(school: School): App {
     })
 
     app.get(`/api/${role}/:id`, async (context) => {
-      const id = check(personId, context.req.param('id'), 'id')
+      const id = idIn(context)
       return context.json((await people.get(id)) ?? personNotFound())
     })
 
     app.patch(`/api/${role}/:id`, async (context) => {
-      const id = check(personId, context.req.param('id'), 'id')
+      const id = idIn(context)
       const changes = { ...(await readInput(context, renaming)), updated: new Date() }
       return context.json((await people.update(id, changes)) ?? personNotFound())
     })
 
     app.delete(`/api/${role}/:id`, async (context) => {
-      const id = check(personId, context.req.param('id'), 'id')
+      const id = idIn(context)
       return (await people.delete(id)) ? context.body(null, 204) : personNotFound()
     })
   }
@@ -61,6 +62,10 @@ export function schoolRoutes(school: School): App {
   )
 
   return app
+}
+
+function idIn(context: Context): string {
+  return check(personId, context.req.param('id'), 'id')
 }
 
 function personNotFound(): never {

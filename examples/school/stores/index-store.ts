@@ -15,13 +15,13 @@ function peopleIndex(name: string) {
 /** No database: the search index holds the only copy. */
 export async function openIndexStore(client: Client, indexOf: (role: Role) => string): Promise<Store> {
   return {
-    teachers: await people(client, indexOf('teachers')),
-    students: await people(client, indexOf('students')),
+    teachers: await openPeople(client, indexOf('teachers')),
+    students: await openPeople(client, indexOf('students')),
     close: async () => {},
   }
 }
 
-async function people(client: Client, name: string): Promise<People> {
+async function openPeople(client: Client, name: string): Promise<People> {
   const index = client.index(peopleIndex(name))
   await index.ensure()
 

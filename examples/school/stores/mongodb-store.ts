@@ -7,13 +7,13 @@ type Stored = Omit<Person, 'id'> & { _id: string }
 export async function openMongodbStore(url: string): Promise<Store> {
   const mongo = await MongoClient.connect(url)
   return {
-    teachers: await people(mongo.db(), 'teachers'),
-    students: await people(mongo.db(), 'students'),
+    teachers: await openPeople(mongo.db(), 'teachers'),
+    students: await openPeople(mongo.db(), 'students'),
     close: () => mongo.close(),
   }
 }
 
-async function people(database: Db, role: Role): Promise<People> {
+async function openPeople(database: Db, role: Role): Promise<People> {
   const collection = database.collection<Stored>(role)
   // Sync needs the collection to be there, and this creates it if it is missing.
   await collection.createIndex({ _id: 1 })

@@ -22,10 +22,10 @@ const DIALECTS = {
 /** PostgreSQL or MySQL. Every value is bound to a prepared statement; only constants of this program are spliced in. */
 export async function openSqlStore(url: string): Promise<Store> {
   const sql = await openSql(url)
-  return { teachers: await people(sql, 'teachers'), students: await people(sql, 'students'), close: sql.close }
+  return { teachers: await openPeople(sql, 'teachers'), students: await openPeople(sql, 'students'), close: sql.close }
 }
 
-async function people(sql: Sql, table: Role): Promise<People> {
+async function openPeople(sql: Sql, table: Role): Promise<People> {
   const dialect = DIALECTS[sql.dialect]
   await sql.run(`create table if not exists ${table} (
     id ${dialect.id} primary key,
