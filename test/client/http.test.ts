@@ -93,6 +93,7 @@ describe.each<[string, ConnectOptions]>([
     const encoded = btoa('me:p@ssw0rd')
     expect(server.received[0].headers.authorization).toBe(`Basic ${encoded}`)
     expect(error).toBeInstanceOf(ConnectionError)
+    expect(inspect(log)).toContain('password')
     expect(inspect([error, log, client], { depth: 12 })).not.toMatch(new RegExp(`ssw0rd|${encoded}`))
   })
 })

@@ -10,13 +10,13 @@ export async function importer() {
   const client = await connect('memory:')
   afterAll(() => client.close())
   let loads = 0
-  const sourcesOf = async (index: string) =>
-    (await client.index(index).search({ sort: '_doc' })).hits.hits.map((hit) => hit._source)
+  const hitsOf = async (index: string) => (await client.index(index).search({ sort: '_doc' })).hits.hits
+  const sourcesOf = async (index: string) => (await hitsOf(index)).map((hit) => hit._source)
 
   async function load(content: string | Buffer, options: ImportOptions = {}, name = 'file.txt') {
     writeFileSync(join(folder, name), content)
     const result = await importFile(client, join(folder, name), { index: `load-${++loads}`, ...options })
-    const { hits } = (await client.index(result.index).search({ sort: '_doc' })).hits
+    const hits = await hitsOf(result.index)
     return {
       ...result,
       types: Object.fromEntries(Object.entries(result.fields).map(([path, { type }]) => [path, type])),
