@@ -1,7 +1,7 @@
 import type { Leaf, Snapshot } from '../segment/snapshot.js'
 import type { Sliced } from '../tasks/slices.js'
 import { SearchBudget } from './budget.js'
-import { type Batch, batches, WINDOW } from './scorer/batch.js'
+import { BATCH_CAPACITY, type Batch, batches, WIDEST_WINDOW, WINDOW } from './scorer/batch.js'
 import type { Scorer } from './scorer/scorer.js'
 import type { Weight } from './weight/weight.js'
 
@@ -23,7 +23,11 @@ export interface SkippingCollector extends MatchCollector {
 
 /** Sparse matches are gathered over several windows, up to this many, so that each call to a collector is worth making. */
 const HANDOVER_COUNT = 128
+/** A window widens until it is likely to have this many candidates. Beyond that, the floor would rise too late. */
+const WINDOW_CANDIDATES = 256
 const STRETCH_MS = 1
+/** Reading the clock takes as long as a window in which nothing competes. */
+const WINDOWS_PER_LOOK = 4
 const CAUTIOUS_WINDOW = 128
 
 export function collectMatches(snapshot: Snapshot, weight: Weight, collector: SkippingCollector): Sliced<void> {
@@ -54,12 +58,15 @@ export function* collectScorers(
 
 /** Goes through as many windows as can be done without a pause, and returns where to go on from. */
 function collectStretch(leaf: Leaf, scorer: Scorer, collector: SkippingCollector, batch: Batch, start: number): number {
+  const { docCount } = leaf.segment
   const endsAt = performance.now() + STRETCH_MS
   let from = start
+  let windows = 0
   do {
-    from = fillWindow(leaf, scorer, collector, batch, from, WINDOW)
+    const likely = Math.floor((WINDOW_CANDIDATES * docCount) / (scorer.candidateCount() + 1))
+    from = fillWindow(leaf, scorer, collector, batch, from, Math.max(WINDOW, Math.min(likely, WIDEST_WINDOW)) | 0)
     if (batch.count >= HANDOVER_COUNT) handOver(batch, leaf, collector)
-  } while (from < leaf.segment.docCount && performance.now() < endsAt)
+  } while (from < docCount && (++windows % WINDOWS_PER_LOOK !== 0 || performance.now() < endsAt))
   handOver(batch, leaf, collector)
   return from
 }
@@ -99,7 +106,15 @@ function fillWindow(
 
 function handOver(batch: Batch, leaf: Leaf, collector: MatchCollector): void {
   if (leaf.deleted || leaf.segment.data.nestedCount > 0) dropHidden(batch, leaf)
-  if (batch.count > 0) collector.collect(batch)
+  const total = batch.count
+  for (let start = 0; start < total; start += BATCH_CAPACITY) {
+    batch.count = Math.min(total - start, BATCH_CAPACITY)
+    if (start > 0) {
+      batch.docs.copyWithin(0, start, start + batch.count)
+      batch.scores.copyWithin(0, start, start + batch.count)
+    }
+    collector.collect(batch)
+  }
   batch.count = 0
 }
 

@@ -117,6 +117,7 @@ export class IndexSearch implements SkippingCollector, HitOrigin, Scoring {
   }
 
   collect(matches: Batch): void {
+    if (this.terminatedEarly) return
     const { minScore } = this.request
     if (minScore !== undefined) dropBelow(matches, minScore)
     const hits = this.postFilter ? this.passingPostFilter(matches) : matches

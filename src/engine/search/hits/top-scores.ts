@@ -25,7 +25,8 @@ export class TopScores implements TopHits {
 
   /** Starts the floor just under a score that enough matches reach. Groups and nested objects would spoil that count. */
   anticipate({ deleted, segment }: Leaf, scorer: Scorer): void {
-    if (this.groupOf || segment.data.nestedCount > 0) return
+    // A scorer that knows its count has one clause, and so no others to spare any work.
+    if (this.groupOf || segment.data.nestedCount > 0 || scorer.minCount === scorer.maxCount) return
     const assured = scorer.assuredScore(this.size, deleted)
     if (assured > 0) this.floor = assured * JUST_UNDER
   }

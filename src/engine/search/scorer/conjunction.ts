@@ -27,6 +27,10 @@ export class ConjunctionScorer extends Scorer {
     return Math.fround(sum)
   }
 
+  override candidateCount(): number {
+    return this.clauses[0].candidateCount()
+  }
+
   override bound(from: number, to: number): number {
     let sum = 0
     for (const clause of this.clauses) sum += clause.bound(from, to)

@@ -28,6 +28,8 @@ export class DisjunctionScorer extends Scorer {
   private readonly clauses: Clause[]
   /** So many of the first clauses are weak in every window. */
   private alwaysWeak = 0
+  /** How many matches those have. */
+  private weakMatches = 0
   private doc = -1
   private nextCandidate = 0
 
@@ -72,6 +74,10 @@ export class DisjunctionScorer extends Scorer {
     return this.combine(sum, best)
   }
 
+  override candidateCount(): number {
+    return this.maxCount - this.weakMatches
+  }
+
   override bound(from: number, to: number): number {
     let sum = 0
     let best = 0
@@ -103,10 +109,12 @@ export class DisjunctionScorer extends Scorer {
     }
     this.floor = floor
     let total = 0
-    for (const [place, clause] of clauses.entries()) {
+    for (let place = 0; place < clauses.length; place++) {
+      const clause = clauses[place]
       total += clause.bound
-      if (total > floor) continue
+      if (total > floor || place < this.alwaysWeak) continue
       clause.runningBound = total
+      this.weakMatches += clause.scorer.maxCount
       this.alwaysWeak = place + 1
     }
     if (this.minMatches > 1) return
@@ -128,10 +136,10 @@ export class DisjunctionScorer extends Scorer {
         clause.next = clause.scorer.fill(window.scratch, Math.max(from, clause.next), to)
         window.absorbScratch(from)
       }
-      let count = window.listSlots()
+      let count = window.sortEntries()
       for (let place = weakCount - 1; place >= 0 && count > 0; place--)
-        count = this.topUp(clauses[place], window, count, from)
-      this.emit(batch, window, count, from)
+        count = this.topUp(clauses[place], window, count)
+      this.emit(batch, window, count)
       windowScores.give(window)
     }
     let next = NO_MORE_DOCS
@@ -154,28 +162,36 @@ export class DisjunctionScorer extends Scorer {
   }
 
   /** Drops the candidates that can no longer pass the floor, and gives the rest this clause's score. */
-  private topUp(clause: Clause, window: WindowScores, count: number, from: number): number {
-    const { slots, sums } = window
+  private topUp(clause: Clause, window: WindowScores, count: number): number {
+    const { order, docs, sums } = window
     const needed = this.floor - clause.runningBound
     let kept = 0
     for (let place = 0; place < count; place++) {
-      const slot = slots[place]
-      if (sums[slot] <= needed) continue
-      slots[kept++] = slot
-      if (clause.next > from + slot) continue
-      clause.next = clause.scorer.probe(from + slot)
-      if (clause.next === from + slot) window.add(slot, clause.scorer.score())
+      const entry = order[place]
+      order[kept] = entry
+      kept += +(sums[entry] > needed)
     }
+    const { scorer } = clause
+    let { next } = clause
+    for (let place = 0; place < kept; place++) {
+      const doc = docs[order[place]]
+      if (next <= doc) next = scorer.probe(doc)
+      if (next === doc) window.add(order[place], scorer.score())
+    }
+    clause.next = next
     return kept
   }
 
-  private emit(batch: Batch, { slots, sums, bests, matchCounts }: WindowScores, count: number, from: number): void {
+  private emit(batch: Batch, { order, docs, sums, bests, matchCounts }: WindowScores, count: number): void {
+    const { minMatches } = this
+    let end = batch.count
     for (let place = 0; place < count; place++) {
-      const slot = slots[place]
-      if (matchCounts[slot] < this.minMatches) continue
-      batch.docs[batch.count] = from + slot
-      batch.scores[batch.count++] = this.combine(sums[slot], bests[slot])
+      const entry = order[place]
+      batch.docs[end] = docs[entry]
+      batch.scores[end] = this.combine(sums[entry], bests[entry])
+      end += +(matchCounts[entry] >= minMatches)
     }
+    batch.count = end
   }
 
   private combine(sum: number, best: number): number {

@@ -1,6 +1,7 @@
 import type { NumericRange } from '../../mapping/field.js'
 import { type NumericColumn, residualOf, ZONE_BITS } from '../../segment/numeric-column.js'
 import type { Batch } from './batch.js'
+import { scanRange } from './range-scan.js'
 import { ConstantScorer, NO_MORE_DOCS } from './scorer.js'
 
 /** The documents with a value in a range. It scans the column, and passes over zones that lie outside the range. */
@@ -44,10 +45,13 @@ export class NumericRangeScorer extends ConstantScorer {
   override fill(batch: Batch, from: number, to: number): number {
     if (!this.plain) return super.fill(batch, from, to)
     const start = batch.count
+    const last = Math.min(to, this.docCount)
     let doc = this.nextZoneFrom(from)
-    while (doc < to) {
-      const end = Math.min(to, this.docCount, ((doc >> ZONE_BITS) + 1) << ZONE_BITS)
-      this.scan(batch, doc, end)
+    while (doc < last) {
+      let zone = (doc >> ZONE_BITS) + 1
+      while (zone << ZONE_BITS < last && this.overlaps(zone)) zone++
+      const end = Math.min(last, zone << ZONE_BITS)
+      scanRange(this.column.values, doc, end, this.min, this.max, batch)
       doc = this.nextZoneFrom(end)
     }
     batch.scores.fill(this.constant, start, batch.count)
@@ -70,20 +74,6 @@ export class NumericRangeScorer extends ConstantScorer {
       kept += +(values[doc] >= min) & +(values[doc] <= max)
     }
     batch.count = kept
-  }
-
-  // Every document is written, and the count moves on only for a match: a branch here would be mispredicted half the time.
-  private scan(batch: Batch, from: number, to: number): void {
-    const { min, max } = this
-    const { values } = this.column
-    const { docs } = batch
-    let { count } = batch
-    for (let doc = from; doc < to; doc++) {
-      const value = values[doc]
-      docs[count] = doc
-      count += +(value >= min) & +(value <= max)
-    }
-    batch.count = count
   }
 
   private matches(doc: number): boolean {

@@ -26,6 +26,11 @@ export abstract class Scorer {
   /** The score of the document that `probe` has just confirmed, as a float. */
   abstract score(): number
 
+  /** About how many documents `fill` must look at in the whole segment, with the floor as it is. */
+  candidateCount(): number {
+    return this.maxCount
+  }
+
   /** No document from `from` up to `to` scores more than this. */
   bound(_from: number, _to: number): number {
     return Infinity

@@ -1,6 +1,7 @@
 import type { Bitset } from '../../bytes/bitset.js'
 import { NO_NORM } from '../../segment/norms.js'
 import type { Postings } from '../../segment/postings.js'
+import { BoundedHeap } from '../hits/bounded-heap.js'
 import type { Batch } from './batch.js'
 import type { Bm25 } from './bm25.js'
 import { NO_MORE_DOCS, Scorer } from './scorer.js'
@@ -44,24 +45,41 @@ export class TermScorer extends Scorer {
   override assuredScore(count: number, deleted: Bitset | undefined): number {
     if (this.maxCount < count) return 0
     const sample = new TermScorer(this.postings.restarted(), this.norms, this.bm25)
-    const sampleSize = count * SAMPLE_RATIO
-    const scores: number[] = []
-    for (let doc = sample.probe(0); doc !== NO_MORE_DOCS && scores.length < sampleSize; doc = sample.probe(doc + 1)) {
-      if (!deleted?.has(doc)) scores.push(sample.score())
+    const best = new BoundedHeap<number>(count, (left, right) => right - left)
+    for (let seen = 0, doc = sample.probe(0); doc !== NO_MORE_DOCS; doc = sample.probe(doc + 1)) {
+      if (deleted?.has(doc)) continue
+      const score = sample.score()
+      if (score > (best.worst ?? -1)) best.add(score)
+      if (++seen === count * SAMPLE_RATIO) break
     }
-    return Float64Array.from(scores).sort().at(-count) ?? 0
+    return best.worst ?? 0
   }
 
   override fill(batch: Batch, from: number, to: number): number {
     const { postings, floor } = this
     if (floor < 0 || postings.blockCount === 1) return this.fillAll(batch, from, to)
     let target = from
-    while (target < to) {
-      const block = postings.blockOf(target)
-      const blockEnd = Math.min(to, postings.lastDocOf(block) + 1)
-      target = postings.blockBound(block, block, this.bm25) > floor ? this.fillAll(batch, target, blockEnd) : blockEnd
+    for (let block = postings.blockOf(from); target < to; block++) {
+      const end = postings.lastDocOf(block) + 1
+      if (end <= target) continue
+      const competes = postings.blockBound(block, block, this.bm25) > floor
+      target = competes ? this.fillAll(batch, target, Math.min(to, end)) : Math.min(end, NO_MORE_DOCS)
     }
     return target
+  }
+
+  /** As its parent does it, but here V8 sees only one kind of scorer, and so leaves out the calls. */
+  override retain(batch: Batch, start: number): void {
+    const { postings } = this
+    const { docs, scores, count } = batch
+    let kept = start
+    for (let entry = start; entry < count; entry++) {
+      const doc = docs[entry]
+      if (postings.seek(doc) !== doc) continue
+      docs[kept] = doc
+      scores[kept++] = scores[entry] + this.score()
+    }
+    batch.count = kept
   }
 
   private fillAll(batch: Batch, from: number, to: number): number {
