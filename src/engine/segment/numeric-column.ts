@@ -17,6 +17,7 @@ export interface Zones {
   readonly maxes: Float64Array
   /** 1 for a zone in which every document has a value. */
   readonly full: Uint8Array
+  readonly allFull: boolean
 }
 
 /**
@@ -82,7 +83,7 @@ export class NumericColumn {
       if (this.values[start] < mins[zone]) mins[zone] = this.values[start]
       if (this.values[end - 1] > maxes[zone]) maxes[zone] = this.values[end - 1]
     }
-    return { mins, maxes, full }
+    return { mins, maxes, full, allFull: !full.includes(0) }
   }
 }
 

@@ -10,7 +10,9 @@ const HEADER_BYTES = 12
  * finding them did. They lie in a ring, where the newest overwrite the oldest, so the cache makes no garbage.
  */
 class RecordCache {
-  private readonly ring = Buffer.allocUnsafeSlow(RING_BYTES)
+  private readonly buffer = new ArrayBuffer(RING_BYTES)
+  private readonly ring = new Uint8Array(this.buffer)
+  private readonly view = new DataView(this.buffer)
   /** By the hash of a record's place: how much had been written when that record was. */
   private readonly slots = new Float64Array(1 << SLOT_BITS)
   /** It starts a whole turn on, so that a slot which was never set counts as overwritten. */
@@ -18,27 +20,27 @@ class RecordCache {
 
   /** Fills `record` and returns true, if the cache has it. */
   find(file: number, start: number, record: Buffer): boolean {
-    const { ring } = this
+    const { view } = this
     const position = this.slots[slotOf(file, start)]
     if (this.written - position > RING_BYTES) return false
-    const place = position % RING_BYTES
+    const place = position & (RING_BYTES - 1)
     const isSame =
-      ring.readInt32LE(place) === file &&
-      ring.readInt32LE(place + 4) === start &&
-      ring.readInt32LE(place + 8) === record.length
-    if (isSame) ring.copy(record, 0, place + HEADER_BYTES, place + HEADER_BYTES + record.length)
+      view.getInt32(place, true) === file &&
+      view.getInt32(place + 4, true) === start &&
+      view.getInt32(place + 8, true) === record.length
+    if (isSame) record.set(new Uint8Array(this.buffer, place + HEADER_BYTES, record.length))
     return isSame
   }
 
   keep(file: number, start: number, record: Buffer): void {
     if (record.length > MAX_RECORD_BYTES) return
-    const { ring } = this
+    const { ring, view } = this
     const room = RING_BYTES - (this.written % RING_BYTES)
     if (room < HEADER_BYTES + record.length) this.written += room
     const place = this.written % RING_BYTES
-    ring.writeInt32LE(file, place)
-    ring.writeInt32LE(start, place + 4)
-    ring.writeInt32LE(record.length, place + 8)
+    view.setInt32(place, file, true)
+    view.setInt32(place + 4, start, true)
+    view.setInt32(place + 8, record.length, true)
     ring.set(record, place + HEADER_BYTES)
     this.slots[slotOf(file, start)] = this.written
     this.written += HEADER_BYTES + record.length

@@ -43,16 +43,15 @@ export class TopSorted implements TopHits {
   collect({ docs, scores, count }: Batch): void {
     // With the newest first, each document would push out the one before. From the better end, few get in at all.
     const [first] = this.readers
-    const backward = first.rank(docs[count - 1], scores[count - 1]) < first.rank(docs[0], scores[0])
-    let cutoff = this.worst?.ranks[0] ?? Infinity
+    const step = first.rank(docs[count - 1], scores[count - 1]) < first.rank(docs[0], scores[0]) ? -1 : 1
+    const end = step < 0 ? -1 : count
     const { values, sign = 1 } = first
-    for (let step = 0; step < count; step++) {
-      const entry = backward ? count - 1 - step : step
-      // Most documents end here, with no call. A rank is less than 1 from its value, and NaN passes on.
-      if (values && sign * values[docs[entry]] - 1 > cutoff) continue
+    for (let entry = step < 0 ? count - 1 : 0; entry !== end; entry += step) {
+      const cutoff = this.worst?.ranks[0] ?? Infinity
+      if (values) entry = nextContender(values, sign, cutoff, docs, entry, end, step)
+      if (entry === end) return
       if (first.rank(docs[entry], scores[entry]) > cutoff) continue
       this.offer(docs[entry], scores[entry])
-      cutoff = this.worst?.ranks[0] ?? Infinity
     }
   }
 
@@ -106,6 +105,22 @@ export class TopSorted implements TopHits {
   private ranked(values: readonly SortValue[] | undefined): RankedRow | undefined {
     return values && { values, ranks: values.map((value, place) => this.readers[place].rankOf(value)) }
   }
+}
+
+/** Most documents end in this loop, which makes no call. A rank is less than 1 from its value, and NaN passes on. */
+function nextContender(
+  values: Float64Array,
+  sign: number,
+  cutoff: number,
+  docs: Int32Array,
+  from: number,
+  end: number,
+  step: number,
+): number {
+  const limit = cutoff + 1
+  let entry = from
+  while (entry !== end && sign * values[docs[entry]] > limit) entry += step
+  return entry
 }
 
 function zoneEnd(doc: number): number {

@@ -5,11 +5,16 @@ import type { PhraseMatcher } from './phrase-matcher.js'
 import type { TermCursor } from './postings-union.js'
 import { Scorer } from './scorer.js'
 
+/** Tells whether so many occurrences would be enough for a document to be of interest. */
+interface Prospects {
+  competes(doc: number, frequency: number): boolean
+}
+
 /** Counts how often something occurs in each document: a phrase, or any of several words. */
 export interface Occurrences {
   readonly maxCount: number
   /** As `Scorer.probe`, but a document that it confirms may still turn out to have no occurrence. */
-  approach(target: number): number
+  approach(target: number, prospects?: Prospects): number
   /** These two are for the document that `approach` has just confirmed. The first is cheap, and never too low. */
   mostPossible(): number
   count(): number
@@ -28,18 +33,26 @@ export class PhraseOccurrences implements Occurrences {
     this.maxCount = this.rarestFirst[0].docFreq
   }
 
-  approach(target: number): number {
-    for (const slot of this.rarestFirst) {
-      const next = slot.seek(target)
-      if (next !== target) return next
+  approach(target: number, prospects?: Prospects): number {
+    const { rarestFirst } = this
+    const lead = rarestFirst[0]
+    let doc = lead.seek(target)
+    // An exact phrase occurs no more often than its rarest word, so most documents need no look at the common ones.
+    if (prospects && this.matcher.slop === 0) {
+      while (doc !== NO_MORE_DOCS && !prospects.competes(doc, lead.freq())) doc = lead.seek(doc + 1)
     }
-    return target
+    for (let place = 1; place < rarestFirst.length && doc === target; place++) doc = rarestFirst[place].seek(target)
+    return doc
   }
 
   /** Each occurrence moves one slot on, so there are no more of them than the slots have positions. */
   mostPossible(): number {
-    let most = this.slots[0].freq()
-    for (let place = 1; place < this.slots.length && this.matcher.slop > 0; place++) most += this.slots[place].freq()
+    const { slots } = this
+    const isExact = this.matcher.slop === 0
+    let most = slots[0].freq()
+    for (let place = 1; place < slots.length; place++) {
+      most = isExact ? Math.min(most, slots[place].freq()) : most + slots[place].freq()
+    }
     return most
   }
 
@@ -80,7 +93,7 @@ export class AnyOccurrences implements Occurrences {
 }
 
 /** Scores occurrences by BM25, as if they were those of one term. */
-export class FrequencyScorer extends Scorer {
+export class FrequencyScorer extends Scorer implements Prospects {
   readonly maxCount: number
   /** In the document last probed. */
   frequency = 0
@@ -97,24 +110,28 @@ export class FrequencyScorer extends Scorer {
 
   probe(target: number): number {
     const { occurrences, floor } = this
-    const next = occurrences.approach(target)
+    const next = occurrences.approach(target, floor < 0 ? undefined : this)
     if (next !== target) return next
     if (this.doc !== target) {
       this.doc = target
-      this.frequency = floor < 0 || this.scoreOf(occurrences.mostPossible()) > floor ? occurrences.count() : 0
+      this.frequency = floor < 0 || this.competes(target, occurrences.mostPossible()) ? occurrences.count() : 0
     }
     return this.frequency > 0 ? target : target + 1
   }
 
   score(): number {
-    return this.scoreOf(this.frequency)
+    return this.scoreOf(this.doc, this.frequency)
   }
 
   override bound(): number {
     return this.bm25.weight
   }
 
-  private scoreOf(frequency: number): number {
-    return this.bm25.score(frequency, this.norms ? this.norms[this.doc] : NO_NORM)
+  competes(doc: number, frequency: number): boolean {
+    return this.scoreOf(doc, frequency) > this.floor
+  }
+
+  private scoreOf(doc: number, frequency: number): number {
+    return this.bm25.score(frequency, this.norms ? this.norms[doc] : NO_NORM)
   }
 }

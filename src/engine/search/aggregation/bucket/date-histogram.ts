@@ -78,6 +78,7 @@ interface Timeline {
 
 /** A bucket is known by its first instant. */
 class DateHistogramAggregator extends IntervalAggregator {
+  readonly readsInPlace: boolean
   private readonly dateSlots: DateSlots
 
   constructor(
@@ -87,6 +88,7 @@ class DateHistogramAggregator extends IntervalAggregator {
     { snapshot }: SearchContext,
   ) {
     super(values, table, timeline.extended)
+    this.readsInPlace = values.isIntegral
     this.dateSlots = new DateSlots(timeline.rounding, this.slots, timeline.shortestMs, values.extent(snapshot))
   }
 

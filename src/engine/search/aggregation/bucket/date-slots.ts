@@ -35,27 +35,27 @@ export class DateSlots {
     this.cellSlots = new Int32Array(fits ? 2 * cellCount : 0).fill(UNKNOWN)
   }
 
-  /** Fills the rows' `slots` from their `numbers`, which are whole. */
+  /** Fills the rows' `slots` from their numbers, which are whole. */
   assign(rows: ValueRows): void {
     const { boundaries } = this
-    const { numbers, slots, count } = rows
+    const { numbers, source, places, slots, count } = rows
     if (!boundaries) {
-      for (let row = 0; row < count; row++) numbers[row] = this.rounding.round(numbers[row]) + 0
+      for (let row = 0; row < count; row++) numbers[row] = this.rounding.round(source[places[row]]) + 0
       this.slots.assign(rows)
     } else if (!this.lookUp(boundaries, rows)) {
       for (let row = 0; row < count; row++)
-        if (slots[row] === UNKNOWN) slots[row] = this.learn(boundaries, numbers[row])
+        if (slots[row] === UNKNOWN) slots[row] = this.learn(boundaries, source[places[row]])
     }
   }
 
   /** Returns whether every slot was known. The loop makes no call, so that V8 keeps its arrays in registers. */
-  private lookUp(boundaries: Float64Array, { numbers, slots, count }: ValueRows): boolean {
+  private lookUp(boundaries: Float64Array, { source, places, slots, count }: ValueRows): boolean {
     const { cellSlots } = this
     const perCell = 1 / this.cellMs
     const shift = 0.5 - this.origin
     let allSlots = 0
     for (let row = 0; row < count; row++) {
-      const place = (numbers[row] + shift) * perCell
+      const place = (source[places[row]] + shift) * perCell
       const cell = place | 0
       // 0 before the boundary and 1 from it on. A comparison would become a branch, and a badly predicted one.
       const side = (place - boundaries[cell] + 1) | 0

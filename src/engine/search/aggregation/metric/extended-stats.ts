@@ -52,8 +52,8 @@ class SquaresAggregator extends StatsAggregator {
 
   override take(rows: ValueRows): void {
     super.take(rows)
-    const { buckets, numbers, count } = rows
-    for (let row = 0; row < count; row++) this.squares.add(buckets[row], numbers[row] * numbers[row])
+    const { buckets, source, places, count } = rows
+    for (let row = 0; row < count; row++) this.squares.add(buckets[row], source[places[row]] * source[places[row]])
   }
 }
 

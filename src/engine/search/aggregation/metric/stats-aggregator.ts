@@ -17,6 +17,7 @@ export interface Stats {
 export type Gathered = 'sums' | 'extremes' | 'all'
 
 export class StatsAggregator implements Aggregator, ValueSink {
+  readonly readsInPlace = true
   private counts = new Float64Array(0)
   private sums = new Float64Array(0)
   /** What rounding has so far left out of each sum. */
@@ -71,7 +72,7 @@ export class StatsAggregator implements Aggregator, ValueSink {
   }
 
   /** Kahan summation, step for step as Elasticsearch does it. A run of rows in one bucket stays in registers. */
-  private addUp({ buckets, numbers, count }: ValueRows): void {
+  private addUp({ buckets, source, places, count }: ValueRows): void {
     const { counts, sums, errors } = this
     for (let row = 0; row < count; ) {
       const bucket = buckets[row]
@@ -80,7 +81,8 @@ export class StatsAggregator implements Aggregator, ValueSink {
       let error = errors[bucket]
       do {
         // Most sums are exact. While this one is, the branch lets the next addition start before the error is known.
-        const corrected = error === 0 ? numbers[row] : numbers[row] + error
+        const value = source[places[row]]
+        const corrected = error === 0 ? value : value + error
         const updated = sum + corrected
         error = corrected - (updated - sum)
         if (error !== 0 && !Number.isFinite(error)) error = 0
@@ -92,11 +94,11 @@ export class StatsAggregator implements Aggregator, ValueSink {
     }
   }
 
-  private findExtremes({ buckets, numbers, count }: ValueRows): void {
+  private findExtremes({ buckets, source, places, count }: ValueRows): void {
     const { mins, maxes } = this
     for (let row = 0; row < count; row++) {
       const bucket = buckets[row]
-      const value = numbers[row]
+      const value = source[places[row]]
       if (value < mins[bucket]) mins[bucket] = value
       if (value > maxes[bucket]) maxes[bucket] = value
     }

@@ -47,6 +47,8 @@ export class NumberValues {
     const output = valueRows.take().borrow(rows)
     if (column?.starts) {
       spreadValues(rows, column.starts, this.hasStandIn, output, () => sink.take(this.lookUp(column, output)))
+    } else if (sink.readsInPlace && column?.zones.allFull && !column.residuals) {
+      output.lend(column.values, sink)
     } else {
       if (!column) output.numbers.fill(this.missing, 0, rows.count)
       else if (column.residuals || !gather(column.values, output)) this.gatherSparse(column, rows, output)

@@ -1,6 +1,7 @@
 import { BATCH_CAPACITY } from '../../scorer/batch.js'
 import { Pool } from '../../scorer/pool.js'
 import type { Rows } from '../aggregation.js'
+import { ROW_NUMBERS } from '../root-rows.js'
 
 /**
  * Rows with one value each. A document that has several values has a row for each, side by side and in rising order,
@@ -17,6 +18,9 @@ export class ValueRows {
   numbers = new Float64Array(BATCH_CAPACITY)
   residuals = new Int16Array(BATCH_CAPACITY)
   hasResiduals = false
+  /** A row's number is also `source[places[row]]`. For a sink that `readsInPlace`, that may be the only way to it. */
+  source: Float64Array = this.numbers
+  places: Int32Array = ROW_NUMBERS
   /** The number of each value among an aggregation's distinct keys. */
   slots = new Int32Array(BATCH_CAPACITY)
   private ownDocs = new Int32Array(BATCH_CAPACITY)
@@ -37,6 +41,16 @@ export class ValueRows {
     return this
   }
 
+  /** Lends the sink a column that has one number for each document, which spares copying them. */
+  lend(column: Float64Array, sink: ValueSink): void {
+    const { places } = this
+    this.source = column
+    this.places = this.docs
+    sink.take(this)
+    this.source = this.numbers
+    this.places = places
+  }
+
   /** Makes `docs` and `buckets` writable, with no rows in them. */
   own(): this {
     this.docs = this.ownDocs
@@ -48,7 +62,8 @@ export class ValueRows {
   /** Makes room for a document with more values than a batch has rows. It forgets the rows so far. */
   widen(capacity: number): void {
     if (capacity <= this.slots.length) return
-    this.numbers = new Float64Array(capacity)
+    this.source = this.numbers = new Float64Array(capacity)
+    this.places = new Int32Array(capacity).map((_, row) => row)
     this.residuals = new Int16Array(capacity)
     this.slots = new Int32Array(capacity)
     this.ownDocs = new Int32Array(capacity)
@@ -79,6 +94,8 @@ export class ValueRows {
 
 /** Takes the values of some rows. It may change `numbers` and `slots`. */
 export interface ValueSink {
+  /** Whether it reads numbers only through `source` and `places`. */
+  readonly readsInPlace?: boolean
   take(values: ValueRows): void
 }
 
