@@ -1,5 +1,6 @@
 import { ByteWriter } from '../bytes/byte-writer.js'
 import type { Sliced } from '../tasks/slices.js'
+import { decodePiece, encodePiece, PIECE_BYTES } from './byte-codec.js'
 import { BLOCK_WORDS, readBlock, writeBlock } from './word-codec.js'
 
 const ARRAY_TYPES = { Uint8Array, Int16Array, Int32Array, Float32Array, Float64Array }
@@ -35,7 +36,7 @@ export function* encodeArrayTree(tree: ArrayTree): Generator<Uint8Array> {
   const output = new ByteWriter()
   for (const array of arrays) {
     const { words, lanes } = wordsOf(array)
-    if (lanes === 0) yield bytesOf(array)
+    if (lanes === 0) for (const piece of piecesOf(array)) yield* encodePiece(piece)
     for (let first = 0; first < words.length; first += BLOCK_WORDS * lanes) {
       for (let lane = 0; lane < lanes; lane++) writeBlock(output, words, first + lane, lanes)
       const next = first + BLOCK_WORDS * lanes
@@ -63,9 +64,9 @@ export function* decodeArrayTree(bytes: Buffer): Sliced<ArrayTree> {
   let position = 0
   for (const array of arrays) {
     const { words, lanes } = wordsOf(array)
-    if (lanes === 0) {
-      bytesOf(array).set(bytes.subarray(position, position + array.byteLength))
-      position += array.byteLength
+    for (const piece of lanes === 0 ? piecesOf(array) : []) {
+      position = decodePiece(bytes, position, piece)
+      yield
     }
     for (let first = 0; first < words.length; first += BLOCK_WORDS * lanes) {
       for (let lane = 0; lane < lanes; lane++) position = readBlock(input, position, words, first + lane, lanes)
@@ -76,15 +77,17 @@ export function* decodeArrayTree(bytes: Buffer): Sliced<ArrayTree> {
   return tree
 }
 
-/** A double's two words are packed apart, each in its lane. An array with no lanes is stored as it is. */
+/** A double's two words are packed apart, each in its lane. An array with no lanes is stored as bytes. */
 function wordsOf(array: NumberArray): { words: Int32Array; lanes: number } {
   if (!PACKED_TYPES.includes(typeOf(array))) return { words: new Int32Array(0), lanes: 0 }
   const lanes = array.BYTES_PER_ELEMENT / Int32Array.BYTES_PER_ELEMENT
   return { words: new Int32Array(array.buffer, array.byteOffset, array.length * lanes), lanes }
 }
 
-function bytesOf(array: NumberArray): Uint8Array {
-  return new Uint8Array(array.buffer, array.byteOffset, array.byteLength)
+function* piecesOf({ buffer, byteOffset, byteLength }: NumberArray): Generator<Uint8Array> {
+  for (let start = 0; start < byteLength; start += PIECE_BYTES) {
+    yield new Uint8Array(buffer, byteOffset + start, Math.min(PIECE_BYTES, byteLength - start))
+  }
 }
 
 /** By its tag, since in a sandbox such as Jest's an array from the worker thread fails `instanceof`. */
