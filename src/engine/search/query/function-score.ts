@@ -2,13 +2,12 @@ import { illegalArgument } from '../../errors.js'
 import { Options } from '../../json/options.js'
 import type { Json } from '../../json/value.js'
 import type { SearchContext } from '../context.js'
-import { unscored } from '../weight/compound.js'
 import { type Rescore, rescoredWeight } from '../weight/rescored.js'
-import { wrapped } from '../weight/weight.js'
 import { SCORE_FUNCTIONS } from './functions/registry.js'
 import type { ScoreFunction } from './functions/score-function.js'
 import { MATCH_ALL } from './match-all.js'
-import { finishQuery, type Query, type QueryParser } from './query.js'
+import type { Query, QueryParser } from './query.js'
+import { finishRescoringQuery } from './rescoring-query.js'
 
 const SCORE_MODES = ['multiply', 'sum', 'avg', 'first', 'max', 'min'] as const
 
@@ -40,29 +39,16 @@ export const parseFunctionScore: QueryParser = (body, parseInner) => {
   const combine =
     BOOST_MODES[options.choice('boost_mode', Object.keys(BOOST_MODES) as (keyof typeof BOOST_MODES)[]) ?? 'multiply']
   const maxBoost = Math.fround(options.number('max_boost') ?? Infinity)
-  const minScore = options.number('min_score')
-  // Lucene turns a query with a boost of 0 into a constant score, which hands no boost down.
-  const isConstant = options.number('boost') === 0
 
-  return finishQuery(options, (context, boost) => {
+  return finishRescoringQuery(options, query, (context) => {
     const resultIn = combineEntries(context, entries, scoreMode)
-    const onlyMatches = boost === 0
-    if (onlyMatches && minScore === undefined) return wrapped('function', query.weight(context, 0))
-    const filterBoost = isConstant ? 1 : context.boostAroundFilter
-    // As in Elasticsearch, the boost goes into the query's score, and not onto the result. A filter loses its own.
-    const inner = query.weight(context, onlyMatches ? filterBoost : boost)
     const rescore: Rescore = (leaf) => {
       const result = resultIn(leaf)
       return (doc, score) => (entries.length === 0 ? score : combine(score, Math.min(result(doc, score), maxBoost)))
     }
-    const weight = rescoredWeight(
-      context,
-      inner,
-      'function score query',
-      rescore,
-      minScore === undefined ? undefined : Math.fround(minScore),
-    )
-    return onlyMatches ? unscored(weight) : weight
+    // As in Elasticsearch, the boost goes into the query's score, and not onto the result.
+    return (boost, minScore) =>
+      rescoredWeight(context, query.weight(context, boost), 'function score query', rescore, minScore)
   })
 }
 
