@@ -58,6 +58,11 @@ export class Options {
     throw this.wrongType(key, 'a single value', value)
   }
 
+  /** For an option where `null` is the same as leaving it out. */
+  nullableScalar(key: string): Scalar | undefined {
+    return this.value(key) === null ? undefined : this.scalar(key)
+  }
+
   string(key: string): string | undefined {
     return this.scalar(key)?.toString()
   }

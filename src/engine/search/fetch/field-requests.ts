@@ -2,7 +2,6 @@ import { illegalArgument } from '../../errors.js'
 import { Options } from '../../json/options.js'
 import { isScalar, type Json } from '../../json/value.js'
 import { limitPatterns } from '../../mapping/pattern-limit.js'
-import { nullableScalar } from '../nullable-option.js'
 
 /** One entry of `fields` or `docvalue_fields`. */
 export interface FieldRequest {
@@ -18,7 +17,7 @@ export function readFieldRequests(options: Options, key: string): FieldRequest[]
 export function parseFieldRequest(json: Json): FieldRequest {
   const entry = isScalar(json) ? { field: json } : json
   const options = new Options(entry, 'A field to fetch', 'x_content_parse_exception')
-  const format = nullableScalar(options, 'format')?.toString()
+  const format = options.nullableScalar('format')?.toString()
   const includesUnmapped = options.boolean('include_unmapped') ?? false
   const pattern = options.string('field')
   options.finish()

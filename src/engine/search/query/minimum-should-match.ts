@@ -1,9 +1,8 @@
 import { EngineError } from '../../errors.js'
 import type { Options } from '../../json/options.js'
-import { nullableScalar } from '../nullable-option.js'
 
 export function readMinimumShouldMatch(options: Options): string | undefined {
-  return nullableScalar(options, 'minimum_should_match')?.toString()
+  return options.nullableScalar('minimum_should_match')?.toString()
 }
 
 /** How many of so many optional clauses must match, by a rule such as `2`, `-25%` or `2<-1 5<50%`. */

@@ -3,7 +3,6 @@ import { doubleText } from '../../json/java-number.js'
 import { describeJson, Options } from '../../json/options.js'
 import { isArray, isObject, type Json, type Scalar } from '../../json/value.js'
 import type { SearchContext } from '../context.js'
-import { nullableScalar } from '../nullable-option.js'
 import { keptWhole } from '../weight/compound.js'
 import { type Weight, wrapped } from '../weight/weight.js'
 import { countingClauses } from './clause-count.js'
@@ -75,7 +74,7 @@ export function readFieldQuery(type: string, body: Json, shortKey?: string): Fie
 
 /** The value that a term-level query looks for. */
 export function requireValue(options: Options, key = 'value'): Scalar {
-  const value = nullableScalar(options, key)
+  const value = options.nullableScalar(key)
   if (value !== undefined) return value
   options.finish()
   throw illegalArgument(`${options.owner} requires [${key}], and it cannot be null`)

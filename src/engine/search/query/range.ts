@@ -5,7 +5,6 @@ import { DateFormat } from '../../mapping/date/format.js'
 import { TimeZone } from '../../mapping/date/zone.js'
 import type { RangeBounds } from '../../mapping/field.js'
 import type { SearchContext } from '../context.js'
-import { nullableScalar } from '../nullable-option.js'
 import { multiTermWeight } from '../weight/multi-term.js'
 import { numericRange } from '../weight/numeric.js'
 import { termsBetween } from '../weight/term-set.js'
@@ -35,7 +34,7 @@ export const parseRange: QueryParser = (body) => {
 /** Of two bounds on one side, the later wins. */
 function readBounds(options: Options): RangeBounds {
   let bounds: RangeBounds = { includeLower: true, includeUpper: true }
-  const bound = (key: string): Scalar | undefined => nullableScalar(options, key)
+  const bound = (key: string): Scalar | undefined => options.nullableScalar(key)
   for (const key of options.remainingKeys()) {
     if (key === 'gt' || key === 'gte') bounds = { ...bounds, lower: bound(key), includeLower: key === 'gte' }
     if (key === 'lt' || key === 'lte') bounds = { ...bounds, upper: bound(key), includeUpper: key === 'lte' }

@@ -6,7 +6,6 @@ import type { Field } from '../../mapping/field.js'
 import { nestedPathOf } from '../../mapping/nesting.js'
 import { ObjectMapper } from '../../mapping/object-mapper.js'
 import type { SearchContext } from '../context.js'
-import { nullableScalar } from '../nullable-option.js'
 import { requireColumn } from '../require-column.js'
 import { BytesKey, KeywordKey } from './keyword-key.js'
 import { NumericKey, type SortedAs } from './numeric-key.js'
@@ -52,7 +51,7 @@ export function parseFieldSort(name: string, descending: boolean, options: Optio
     name,
     descending,
     mode: options.choice('mode', MODES) ?? (descending ? 'max' : 'min'),
-    missing: nullableScalar(options, 'missing') ?? '_last',
+    missing: options.nullableScalar('missing') ?? '_last',
     unmappedType: options.string('unmapped_type'),
     numericType: options.choice('numeric_type', ['long', 'double', 'date', 'date_nanos']),
     format: options.string('format'),

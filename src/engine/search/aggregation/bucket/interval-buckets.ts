@@ -2,7 +2,6 @@ import { illegalArgument } from '../../../errors.js'
 import { Options } from '../../../json/options.js'
 import type { Json, Scalar } from '../../../json/value.js'
 import type { Leaf } from '../../../segment/snapshot.js'
-import { nullableScalar } from '../../nullable-option.js'
 import type { Aggregator, Part, Reduction, Rows } from '../aggregation.js'
 import type { AggregationList } from '../aggregation-list.js'
 import { readCount, readOption } from '../options.js'
@@ -122,7 +121,7 @@ function fillGaps(
 
 function readBounds(json: Json): Bounds<Scalar> {
   const options = new Options(json, 'The bounds', 'x_content_parse_exception')
-  const bounds = { min: nullableScalar(options, 'min'), max: nullableScalar(options, 'max') }
+  const bounds = { min: options.nullableScalar('min'), max: options.nullableScalar('max') }
   options.finish()
   return bounds
 }

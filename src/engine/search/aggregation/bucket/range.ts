@@ -4,7 +4,6 @@ import { Options } from '../../../json/options.js'
 import type { Json, JsonObject, Scalar } from '../../../json/value.js'
 import type { Field } from '../../../mapping/field.js'
 import type { Leaf } from '../../../segment/snapshot.js'
-import { nullableScalar } from '../../nullable-option.js'
 import {
   ABSENT,
   type Aggregation,
@@ -124,9 +123,9 @@ function asStored(bound: number, field: Field | undefined): number {
 function readRange(json: Json): Range<Scalar | undefined> {
   const options = new Options(json, 'A range', 'x_content_parse_exception')
   const range = {
-    key: nullableScalar(options, 'key')?.toString(),
-    from: nullableScalar(options, 'from'),
-    to: nullableScalar(options, 'to'),
+    key: options.nullableScalar('key')?.toString(),
+    from: options.nullableScalar('from'),
+    to: options.nullableScalar('to'),
   }
   options.finish()
   return range
