@@ -1,3 +1,4 @@
+import { isBytes } from '../protocol/built-ins.js'
 import { LimberError, messageOf, ResponseError, UsageError } from '../protocol/errors.js'
 import { bodyText, type JsonCodec } from '../protocol/json.js'
 import type { ApiResponse } from '../protocol/message.js'
@@ -112,7 +113,7 @@ export class Requester {
   }
 
   private serialise(body: unknown): string | Uint8Array | undefined {
-    if (body === undefined || typeof body === 'string' || body instanceof Uint8Array) return body
+    if (body === undefined || typeof body === 'string' || isBytes(body)) return body
     if (!Array.isArray(body)) return this.json.stringify(body)
     return body.map((line) => `${typeof line === 'string' ? line : this.json.stringify(line)}\n`).join('')
   }

@@ -1,3 +1,5 @@
+import { isError } from './built-ins.js'
+
 /** An error as Elasticsearch describes it inside a reply. */
 export interface ErrorCause {
   readonly type: string
@@ -75,5 +77,5 @@ function deepestCause(error: ErrorCause): ErrorCause {
 }
 
 export function messageOf(error: unknown): string {
-  return error instanceof Error ? error.message : String(error)
+  return isError(error) ? error.message : String(error)
 }

@@ -1,3 +1,4 @@
+import { isDate } from './built-ins.js'
 import { UsageError } from './errors.js'
 
 /** Turns request bodies into text, and replies into values. */
@@ -56,7 +57,7 @@ function replaceInexact(this: Record<string, unknown>, key: string, value: unkno
   if (typeof value === 'number' && !Number.isFinite(value)) {
     throw new UsageError(`"${key}" is ${value}, which JSON cannot hold. Give a finite number, or leave it out.`)
   }
-  if (value === null && this[key] instanceof Date) throw new UsageError(`"${key}" is an invalid date.`)
+  if (value === null && isDate(this[key])) throw new UsageError(`"${key}" is an invalid date.`)
   return ArrayBuffer.isView(value) ? Array.from(value as Float32Array) : value
 }
 

@@ -1,3 +1,4 @@
+import { isError } from '../protocol/built-ins.js'
 import type { ApiResponse } from '../protocol/message.js'
 
 type Attributes = Record<string, string | number | undefined>
@@ -46,7 +47,7 @@ export function traced(
       if (response.status >= 400 && !merelyAbsent) fail(String(response.status))
       return response
     } catch (error) {
-      fail(error instanceof Error ? error.name : '_OTHER')
+      fail(isError(error) ? error.name : '_OTHER')
       throw error
     } finally {
       span.end()

@@ -1,3 +1,4 @@
+import { isError } from '../../protocol/built-ins.js'
 import { LimberError, messageOf, UsageError } from '../../protocol/errors.js'
 import { isRecord } from '../../protocol/json.js'
 import type { BulkItemResult } from '../../protocol/replies.js'
@@ -201,7 +202,7 @@ export class BatchingIndexer<Document, Changes = unknown> implements BulkIndexer
 
   private reportFailure({ action, id, document, uncertain }: BulkItem, cause: unknown): void {
     this.counts.failed++
-    const error = cause instanceof Error ? cause : new LimberError(messageOf(cause), { cause })
+    const error = isError(cause) ? cause : new LimberError(messageOf(cause), { cause })
     const failure = { action, id, document: document as Document, error, uncertain }
     if (this.options.onFailure) this.callbacks.run(this.options.onFailure, failure)
     else this.unreported.push(failure)

@@ -1,3 +1,5 @@
+import { isThenable } from '../../protocol/built-ins.js'
+
 /** Calls users' callbacks so that none can break the caller's books, and keeps track of those still running. */
 export class Callbacks {
   private readonly running = new Set<Promise<unknown>>()
@@ -7,8 +9,10 @@ export class Callbacks {
   run<Value>(callback: ((value: Value) => unknown) | undefined, value: Value): void {
     try {
       const result = callback?.(value)
-      if (!(result instanceof Promise)) return
-      const watched: Promise<unknown> = result.catch(this.onError).finally(() => this.running.delete(watched))
+      if (!isThenable(result)) return
+      const watched: Promise<unknown> = Promise.resolve(result)
+        .catch(this.onError)
+        .finally(() => this.running.delete(watched))
       this.running.add(watched)
     } catch (reason) {
       this.onError(reason)

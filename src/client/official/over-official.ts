@@ -1,5 +1,6 @@
 import { buffer } from 'node:stream/consumers'
 import { gunzipSync } from 'node:zlib'
+import { isBytes } from '../../protocol/built-ins.js'
 import { ConnectionError, messageOf } from '../../protocol/errors.js'
 import type { ApiResponse } from '../../protocol/message.js'
 import { withDeadline } from '../../transport/deadline.js'
@@ -29,7 +30,7 @@ export function overOfficial(official: OfficialClient): Transport {
 async function send(official: OfficialClient, request: TransportRequest, signal?: AbortSignal): Promise<ApiResponse> {
   const { method, body } = request
   const [path, query] = request.path.split(/\?(.*)/s)
-  const parameters = { method, path, body: body instanceof Uint8Array ? Buffer.from(body) : body }
+  const parameters = { method, path, body: isBytes(body) ? Buffer.from(body) : body }
   // A stream is the one way to get the bytes before the official client's parser rounds their integers.
   const options = {
     querystring: Object.fromEntries(new URLSearchParams(query)),

@@ -1,3 +1,5 @@
+import { isError } from '../../protocol/built-ins.js'
+import { messageOf } from '../../protocol/errors.js'
 import type { ApiRequest, ApiResponse } from '../../protocol/message.js'
 import { EngineError, illegalArgument } from '../errors.js'
 import { parseOwnJson } from '../json/parse.js'
@@ -62,7 +64,7 @@ export class ReplyWriter {
   failure(thrown: unknown): ApiResponse {
     const error = toEngineError(thrown)
     const reply = error.toReply()
-    const trace = this.traces && thrown instanceof Error ? thrown.stack : undefined
+    const trace = this.traces && isError(thrown) ? thrown.stack : undefined
     return this.respond(
       error.status,
       stringifyJson({ ...reply, error: { ...(reply.error as JsonObject), stack_trace: trace } }),
@@ -92,8 +94,8 @@ export class ReplyWriter {
 /** What the engine did not foresee is a 500: a failure of the disk, or a fault of its own. */
 export function toEngineError(thrown: unknown): EngineError {
   if (thrown instanceof EngineError) return thrown
-  if (thrown instanceof RangeError && OUTGROWN.test(thrown.message))
+  if (isError(thrown) && thrown.name === 'RangeError' && OUTGROWN.test(thrown.message))
     return illegalArgument('The request, or what it asks for, is too large or too deeply nested to handle')
-  const type = thrown instanceof Error && 'syscall' in thrown ? 'i_o_exception' : 'exception'
-  return new EngineError(type, thrown instanceof Error ? thrown.message : String(thrown), { status: 500 })
+  const type = isError(thrown) && 'syscall' in thrown ? 'i_o_exception' : 'exception'
+  return new EngineError(type, messageOf(thrown), { status: 500 })
 }
