@@ -6,7 +6,13 @@ import { fileURLToPath } from 'node:url'
 
 const root = fileURLToPath(new URL('..', import.meta.url))
 const stamp = join(root, 'dist', '.built')
-const RECIPE = ['package-lock.json', 'tsconfig.json', 'scripts/build.mjs', 'scripts/build-page.mjs']
+const RECIPE = [
+  'package-lock.json',
+  'tsconfig.json',
+  'scripts/build.mjs',
+  'scripts/build-commonjs.mjs',
+  'scripts/build-page.mjs',
+]
 
 export function sourceFingerprint() {
   const sources = readdirSync(join(root, 'src'), { recursive: true }).map((path) => join('src', path))

@@ -49,7 +49,8 @@ function reportCommands() {
 }
 
 try {
-  for (const [path, { types }] of Object.entries(manifest.exports)) {
+  for (const [path, conditions] of Object.entries(manifest.exports)) {
+    const types = conditions.default?.types
     if (types) reportDeclarations(path === '.' ? manifest.name : path.slice(2), types)
   }
   reportCommands()

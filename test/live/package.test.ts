@@ -33,7 +33,8 @@ import { overOfficial } from 'limber-search/over-official'
 import { underOfficial } from 'limber-search/under-official'`,
   'require.cjs': `const limber = require('limber-search')
 const { overOfficial } = require('limber-search/over-official')
-const { underOfficial } = require('limber-search/under-official')`,
+const { underOfficial } = require('limber-search/under-official')
+import('limber-search').then(({ connect }) => require('node:assert').equal(connect, limber.connect, 'two copies'))`,
 }
 
 const scratch = scratchFolder()
@@ -75,12 +76,35 @@ beforeAll(async () => {
 
 test.each([
   ['publint', 'run', '--strict'],
-  ['attw', '--profile', 'esm-only'],
+  ['attw', '--profile', 'strict'],
 ])('%s finds no fault', async (tool, ...args) => {
   const { code = 0, stdout } = await run(ROOT, join(ROOT, 'node_modules/.bin', tool), ...args, tarball).catch(
     (failure) => failure,
   )
   expect(code, stdout).toBe(0)
+})
+
+describe('under Jest', () => {
+  let project: string
+
+  beforeAll(async () => {
+    const tools = ['jest@30', 'ts-jest@29', 'typescript@5', '@types/node@20']
+    const optional = ['@elastic/elasticsearch@8', '@node-rs/jieba', 'pg', 'pg-logical-replication']
+    project = await projectWith('jest', tarball, ...tools, ...optional)
+    cpSync(join(ROOT, 'test/live/jest'), project, { recursive: true })
+    const compilerOptions = { strict: true, module: 'commonjs', target: 'es2022', skipLibCheck: true }
+    writeFileSync(join(project, 'tsconfig.json'), JSON.stringify({ compilerOptions }))
+  })
+
+  test.each([
+    ['require.spec.js', 'oldest', []],
+    ['require.spec.js', 'newest', []],
+    ['import.spec.ts', 'oldest', ['--preset', 'ts-jest']],
+  ])('%s passes on the %s Node', async (file, age, flags) => {
+    const jest = ['node_modules/jest/bin/jest.js', file, '--cacheDirectory', join(scratch, 'jest-cache'), ...flags]
+    const { code = 0, stderr } = await run(project, nodeOf(age), ...jest).catch((failure) => failure)
+    expect(code, stderr).toBe(0)
+  })
 })
 
 describe.each([
