@@ -93,7 +93,6 @@ export class ItemWriter {
     if ((routing ?? if_seq_no ?? if_primary_term ?? version ?? version_type ?? retry_on_conflict) === undefined)
       return ''
 
-    if (routing !== undefined) checkedName('routing', routing)
     if (![if_seq_no, if_primary_term, version, retry_on_conflict].every(isAbsentOrCount)) {
       throw new UsageError('if_seq_no, if_primary_term, version and retry_on_conflict are whole numbers, from 0 up.')
     }
@@ -110,9 +109,11 @@ export class ItemWriter {
     if (if_seq_no !== undefined && (item.action === 'create' || retry_on_conflict || upserts(operation))) {
       throw new UsageError('if_seq_no cannot go with create, an upsert or retry_on_conflict.')
     }
-    // A sync gives every write a version and nothing else, and this spares it a pass through the codec.
-    if (external && routing === undefined) return `,"version":${version},"version_type":"${version_type}"`
-    return `,${this.json.stringify({ routing, if_seq_no, if_primary_term, version, version_type, retry_on_conflict }).slice(1, -1)}`
+    const counts =
+      member('if_seq_no', if_seq_no) + member('if_primary_term', if_primary_term) + member('version', version)
+    const routed = routing === undefined ? '' : `,"routing":${JSON.stringify(checkedName('routing', routing))}`
+    const versionType = external ? `,"version_type":"${version_type}"` : ''
+    return routed + counts + versionType + member('retry_on_conflict', retry_on_conflict)
   }
 
   private source(item: BulkItem, operation: Operation): string {
@@ -140,6 +141,10 @@ function checkedId(id: unknown): string {
     throw new UsageError(`The id is longer than ${LONGEST_ID_BYTES} bytes.`)
   }
   return text
+}
+
+function member(name: string, count: number | bigint | undefined): string {
+  return count === undefined ? '' : `,"${name}":${count}`
 }
 
 function isAbsentOrCount(value: unknown): boolean {

@@ -29,6 +29,14 @@ export class Write {
     public indexName: string,
   ) {}
 
+  /** The condition, for a reader that fills it in piece by piece. */
+  ownCondition(): { -readonly [Part in keyof WriteCondition]: WriteCondition[Part] } {
+    if (this.condition === UNCONDITIONAL) {
+      this.condition = { version: undefined, versionType: undefined, ifSeqNo: undefined, ifPrimaryTerm: undefined }
+    }
+    return this.condition
+  }
+
   /** A plain delete is the one write that does not make its index. */
   get createsIndex(): boolean {
     return this.requires === undefined && (this.action !== 'delete' || isExternal(this.condition))

@@ -1,5 +1,5 @@
 import { type EngineError, illegalArgument, unsupported, validationFailed } from '../errors.js'
-import { isExternal, parseVersionType } from '../indices/versioning.js'
+import { isExternal, parseVersionType, type VersionType } from '../indices/versioning.js'
 import { validateWrite, Write, type WriteAction } from '../indices/write.js'
 import { readValue } from '../json/parse.js'
 import { JsonReader } from '../json/reader.js'
@@ -54,8 +54,9 @@ export class BulkParser {
   private retries: number | undefined
   private echo: SourceFilter | undefined
   private hasIndex = false
-  /** Kept so that a run of actions on one index shares one string. */
+  /** Kept so that a run of actions that are alike shares its strings. */
   private lastIndexName = ''
+  private lastVersionType: VersionType | undefined = undefined
 
   constructor(
     private readonly body: Buffer,
@@ -155,23 +156,22 @@ export class BulkParser {
   }
 
   private readIndexName(write: Write): void {
-    const { reader } = this
-    if (reader.peek() === 'string') {
-      reader.readString()
-      if (!this.tokenIs(this.lastIndexName)) this.lastIndexName = reader.text()
-    } else this.lastIndexName = this.readText('_index')
+    this.lastIndexName = this.readTextLike(this.lastIndexName, '_index')
     write.indexName = this.lastIndexName
     this.hasIndex = true
   }
 
+  private readVersionType(): VersionType | undefined {
+    this.lastVersionType = parseVersionType(this.readTextLike(this.lastVersionType ?? '', 'version_type'))
+    return this.lastVersionType
+  }
+
   private readOption(key: string, write: Write): void {
-    const { condition } = write
     if (key === 'routing') write.routing = this.readText(key) || undefined
-    else if (key === 'version') write.condition = { ...condition, version: this.readLong(key) }
-    else if (key === 'version_type')
-      write.condition = { ...condition, versionType: parseVersionType(this.readText(key)) }
-    else if (key === 'if_seq_no') write.condition = { ...condition, ifSeqNo: this.readLong(key) }
-    else if (key === 'if_primary_term') write.condition = { ...condition, ifPrimaryTerm: this.readLong(key) }
+    else if (key === 'version') write.ownCondition().version = this.readLong(key)
+    else if (key === 'version_type') write.ownCondition().versionType = this.readVersionType()
+    else if (key === 'if_seq_no') write.ownCondition().ifSeqNo = this.readLong(key)
+    else if (key === 'if_primary_term') write.ownCondition().ifPrimaryTerm = this.readLong(key)
     else if (key === 'retry_on_conflict') this.retries = Number(this.readLong(key))
     else if (key === '_source') this.echo = SourceFilter.parse(readValue(this.reader))
     else if (key === 'pipeline') refusePipeline(this.readText(key))
@@ -210,8 +210,19 @@ export class BulkParser {
     return kind === 'string' || kind === 'number' ? reader.text() : kind
   }
 
+  /** Makes no string for a text that is the likely one. */
+  private readTextLike(likely: string, key: string): string {
+    const { reader } = this
+    if (reader.peek() !== 'string') return this.readText(key)
+    reader.readString()
+    return this.tokenIs(likely) ? likely : reader.text()
+  }
+
   private readLong(key: string): Numeric {
-    const text = this.readText(key)
+    const { reader } = this
+    const number = reader.peek() === 'number' ? reader.readNumber() : undefined
+    if (number !== undefined && reader.integral && Number.isSafeInteger(number)) return number + 0
+    const text = number === undefined ? this.readText(key) : reader.text()
     const digits = /^([+-]?\d+)(\.\d*)?$/.exec(text)?.[1]
     const value = digits === undefined ? undefined : BigInt(digits)
     if (value !== undefined && value >= LONG_MIN && value <= LONG_MAX) return toNumeric(value)
