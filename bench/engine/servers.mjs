@@ -15,6 +15,7 @@ const inProject = (path) => fileURLToPath(new URL(`../../${path}`, import.meta.u
 
 class Server {
   constructor(url, stop) {
+    this.url = url
     this.pool = new Pool(url, { connections: 40 })
     this.stop = () => this.pool.close().then(stop)
   }

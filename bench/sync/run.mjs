@@ -4,7 +4,7 @@
 //   npm run bench:sync -- [--at URL] [--only postgres,mysql,mongodb] [--rows 150000] [--rounds 3] [--commits 15] [--port 9450]
 //
 // It starts each database on the port. The target is `limber serve` on a new folder, unless --at names a server.
-import { fork, spawn } from 'node:child_process'
+import { fork } from 'node:child_process'
 import { once } from 'node:events'
 import { mkdtempSync, rmSync } from 'node:fs'
 import { cpus, tmpdir } from 'node:os'
@@ -14,6 +14,8 @@ import { fileURLToPath } from 'node:url'
 import { parseArgs } from 'node:util'
 import { tsImport } from 'tsx/esm/api'
 import { connect, removeSync } from '../../dist/index.js'
+import { startLimber } from '../engine/servers.mjs'
+import { median } from '../engine/statistics.mjs'
 import { fill } from './products.mjs'
 
 const { startDatabase } = await tsImport('../../test/live/servers/database.ts', import.meta.url)
@@ -36,18 +38,12 @@ const ROWS_A_TRANSACTION = 20
 const HEAP_MEGABYTES = 128
 
 const beside = (name) => fileURLToPath(new URL(name, import.meta.url))
-const median = (values) => values.toSorted((one, other) => one - other)[values.length >> 1]
 const whole = (value) => Math.round(value).toLocaleString('en-US')
 
 async function startEngine() {
   const folder = mkdtempSync(join(tmpdir(), 'limber-bench-'))
-  const server = spawn(process.execPath, [beside('../../dist/cli/main.js'), 'serve', '--port', '0', '--at', folder])
-  const [greeting] = await once(server.stdout, 'data')
-  async function stop() {
-    await Promise.all([once(server, 'exit'), server.kill()])
-    rmSync(folder, { recursive: true })
-  }
-  return { url: /http:\/\/[\d.:]+/.exec(greeting)[0], stop }
+  const server = await startLimber(folder)
+  return { url: server.url, stop: () => server.stop().then(() => rmSync(folder, { recursive: true })) }
 }
 
 /** A table, and the runs of its sync. */

@@ -1,6 +1,7 @@
+import { counted } from '../protocol/counts.js'
 import { describeRejection } from '../sync/rejection.js'
 import type { SyncListeners, SyncProgress } from '../sync/sync-types.js'
-import { counted, showStatus, warn } from './terminal.js'
+import { showStatus, warn } from './terminal.js'
 
 /** Where there is no terminal to keep a status line on. */
 const LOG_PROGRESS_EVERY_MS = 10_000

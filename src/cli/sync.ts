@@ -1,11 +1,12 @@
 import type { Client } from '../client/client.js'
+import { counted } from '../protocol/counts.js'
 import { UsageError } from '../protocol/errors.js'
 import { printable } from '../protocol/printable.js'
 import type { SyncComparison, SyncOptions } from '../sync/sync-types.js'
 import { type Command, type Invocation, listIn } from './command.js'
 import { Printers } from './sync-printers.js'
 import { sharingFolder } from './sync-sharing.js'
-import { counted, print, warn } from './terminal.js'
+import { print, warn } from './terminal.js'
 
 const MODES = ['once', 'verify', 'repair', 'remove']
 

@@ -1,7 +1,5 @@
 import { printable, printableLines } from '../protocol/printable.js'
 
-export { counted } from '../protocol/counts.js'
-
 const { stdout, stderr, env } = process
 const CLEAR_LINE = '\r\u001b[K'
 const PROGRESS_INTERVAL_MS = 100

@@ -1,4 +1,5 @@
 import { createHash } from 'node:crypto'
+import { checkOptionNames } from '../client/known-options.js'
 import type { IndexDefinition } from '../client/mapping/define-index.js'
 import { UsageError } from '../protocol/errors.js'
 import { exactJson, isRecord } from '../protocol/json.js'
@@ -89,12 +90,9 @@ function rowOptionsOf({ table, columns, exclude, related = {}, foreignKey, local
 }
 
 function checkOptions(taker: string, options: unknown, rules: Readonly<Record<string, Rule>>): void {
-  if (!isRecord(options)) throw new UsageError(`${taker} needs an object, such as { table: 'products' }.`)
-  for (const [name, value] of Object.entries(options)) {
+  checkOptionNames(taker, rules, options)
+  for (const [name, value] of Object.entries(options as object)) {
     if (value === undefined) continue
-    if (!Object.hasOwn(rules, name)) {
-      throw new UsageError(`${taker} has no option "${name}". Its options are ${Object.keys(rules).join(', ')}.`)
-    }
     const [description, fits] = rules[name]
     if (!fits(value)) throw new UsageError(`The option ${name} must be ${description}.`)
   }

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest'
 import { Random } from '../../../test/support/random.js'
-import { shortestFloat } from './java-number.js'
+import { shortestFloat } from '../../protocol/shortest-float.js'
 import { stringifyJson } from './stringify.js'
 
 test('the shortest spelling of a float is the one that trying each precision finds', () => {

@@ -1,4 +1,5 @@
 import type { FieldMapping } from '../../protocol/replies.js'
+import { shortestFloat } from '../../protocol/shortest-float.js'
 import { UnindexableValue } from '../source/errors.js'
 import type { SqlColumn } from '../source/sql-page.js'
 import { decimal, finite, integer, isoDate, json, KEYWORD, LABEL, STORED_ONLY } from '../source/values.js'
@@ -66,7 +67,7 @@ function kindOf({ base, type, isJson }: CatalogueColumn, sql: string): Kind {
         mapping: { type: base },
         keySql: asText(`CAST(${sql} AS DOUBLE)`),
         respell: (text) => String(Number(text)),
-        convert: base === 'float' ? shortestFloat : finite,
+        convert: base === 'float' ? (text) => shortestFloat(finite(text)) : finite,
       }
     case 'date':
     case 'datetime':
@@ -132,16 +133,6 @@ function binaryKind(sql: string): Kind {
 
 function asText(sql: string): string {
   return `CAST(${sql} AS CHAR)`
-}
-
-/** The fewest digits that name the same 32-bit float: 0.1, and not 0.10000000149011612. */
-function shortestFloat(text: string): number {
-  const exact = finite(text)
-  for (let digits = 6; digits < 10; digits++) {
-    const short = Number(exact.toPrecision(digits))
-    if (Math.fround(short) === exact) return short
-  }
-  return exact
 }
 
 /** Some modes let a table hold the 30th of February. */

@@ -1,5 +1,5 @@
+import { shortestFloat } from '../../../protocol/shortest-float.js'
 import { illegalArgument } from '../../errors.js'
-import { shortestFloat } from '../../json/java-number.js'
 import { LONG_MAX, LONG_MIN, type Numeric, type Scalar, toNumeric } from '../../json/value.js'
 import type { NumericRange, RangeBounds } from '../field.js'
 import { parseDouble, type Truncated, truncateExactly } from './number-text.js'
