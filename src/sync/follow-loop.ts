@@ -33,6 +33,8 @@ export class FollowLoop {
   private position: Position
   private hasUnsaved = true
   private savedAt = 0
+  /** A save that runs beside the loop. It resolves to false if a write before it was turned down. */
+  private saving: Promise<boolean> | undefined
   private inspectedAt = performance.now()
 
   constructor(private readonly parts: LoopParts) {
@@ -41,6 +43,16 @@ export class FollowLoop {
 
   /** Ends, with all saved, when told to stop or when a table or an index is no longer as the session found it. */
   async run(stopping: AbortSignal): Promise<void> {
+    try {
+      await this.takeTurns(stopping)
+      await this.save()
+    } finally {
+      // It must not land after whatever the session saves next.
+      await this.saving?.catch(() => undefined)
+    }
+  }
+
+  private async takeTurns(stopping: AbortSignal): Promise<void> {
     const { source, buffer, followers, waiters } = this.parts
     while (!stopping.aborted) {
       if (waiters.hasNew || performance.now() - this.inspectedAt > INSPECT_EVERY_MS) {
@@ -48,13 +60,12 @@ export class FollowLoop {
         if (!(await this.isCurrent())) break
       }
       await this.applyChanges()
-      await this.loadPage()
-      if (performance.now() - this.savedAt > SAVE_EVERY_MS) await this.save()
+      await this.loadSome()
+      if (performance.now() - this.savedAt > SAVE_EVERY_MS) await this.saveSoon()
       if (followers.some(({ isLoading }) => isLoading)) continue
       await waiters.serve(this.position.order, () => this.makeSearchable())
       if (!waiters.hasNew) await buffer.awaitNews(IDLE_MS)
     }
-    await this.save()
   }
 
   private async applyChanges(): Promise<void> {
@@ -70,7 +81,7 @@ export class FollowLoop {
     progress.lag = batch.changes > 0 ? Math.max(0, Date.now() - batch.committedAt) : 0
   }
 
-  private async loadPage(): Promise<void> {
+  private async loadSome(): Promise<void> {
     const { followers, progress, context } = this.parts
     const loading = followers.filter(({ isLoading }) => isLoading)
     if (loading.length > 0) {
@@ -78,7 +89,7 @@ export class FollowLoop {
         progress.loaded = 0
         progress.estimatedRows = loading.reduce((sum, { estimatedRows }) => sum + estimatedRows, 0)
       }
-      progress.loaded += await loading[0].loadPage()
+      progress.loaded += await loading[0].loadSome()
       this.hasUnsaved = true
     }
     progress.stage = loading.length > 0 ? 'loading' : 'following'
@@ -87,18 +98,49 @@ export class FollowLoop {
 
   /** The order matters: the writes are acknowledged, then the checkpoint is, and only then may the log be dropped. */
   private async save(): Promise<void> {
-    const { followers, checkpoint, feed, context, onSaved } = this.parts
+    await this.endSaving()
     if (!this.hasUnsaved) return
-    for (const follower of followers) await follower.settle()
-    await checkpoint.save({
-      position: { token: this.position.token, order: String(this.position.order) },
+    for (const follower of this.parts.followers) await follower.settle()
+    await this.cutCheckpoint()()
+  }
+
+  /** As `save`, but the loop goes on meanwhile, so that the target is not left without work. */
+  private async saveSoon(): Promise<void> {
+    const { followers, buffer } = this.parts
+    if (!(await this.endSaving())) return this.save()
+    if (!this.hasUnsaved) return
+    const store = this.cutCheckpoint()
+    this.saving = Promise.all(followers.map((follower) => follower.flush())).then(async (outcomes) => {
+      if (outcomes.includes(false)) return false
+      await store()
+      return true
+    })
+    this.saving.catch((error) => buffer.fail(error))
+  }
+
+  private async endSaving(): Promise<boolean> {
+    const hasSaved = (await this.saving) ?? true
+    this.saving = undefined
+    this.hasUnsaved ||= !hasSaved
+    return hasSaved
+  }
+
+  /** Takes the state as it is now. The result stores it, once the writes up to now are acknowledged. */
+  private cutCheckpoint(): () => Promise<void> {
+    const { followers, checkpoint, feed, context, onSaved } = this.parts
+    const { position } = this
+    const state = {
+      position: { token: position.token, order: String(position.order) },
       version: context.clock.latest,
       indices: followers.map(({ state }) => state),
-    })
-    feed.release(this.position)
+    }
     this.hasUnsaved = false
     this.savedAt = performance.now()
-    onSaved()
+    return async () => {
+      await checkpoint.save(state)
+      feed.release(position)
+      onSaved()
+    }
   }
 
   private async makeSearchable(): Promise<void> {

@@ -8,13 +8,13 @@ import { idsIn } from './source/row-ids.js'
 import type { IndexState, Load } from './target/checkpoint.js'
 import { TargetIndex } from './target/target-index.js'
 
-/** Keeps one index: it applies the log's changes, and loads the table a page at a time between them. */
+/** Keeps one index: it applies the log's changes, and loads the table a few pages at a time between them. */
 export class Follower {
   private constructor(
     private readonly context: Context,
     private readonly plan: IndexPlan,
     private readonly mirror: Mirror,
-    /** Runs ahead of what is acknowledged. It is fit to be saved only after `settle`. */
+    /** Runs ahead of what is acknowledged. It is fit to be saved only after `settle`, or a `flush` that began since. */
     public state: IndexState,
   ) {}
 
@@ -49,9 +49,9 @@ export class Follower {
   }
 
   /** Resolves to the number of rows that it read. */
-  async loadPage(): Promise<number> {
+  async loadSome(): Promise<number> {
     const load = this.state.load as Load
-    const { rows, next } = await this.mirror.copyPage(load.after)
+    const { rows, next } = await this.mirror.copyPages(load.after)
     if (next === undefined) await this.finish(load)
     else this.state = { ...this.state, load: { ...load, after: next } }
     return rows
@@ -59,6 +59,10 @@ export class Follower {
 
   settle(): Promise<void> {
     return this.mirror.settle()
+  }
+
+  flush(): Promise<boolean> {
+    return this.mirror.flush()
   }
 
   /** False if the tables' columns have changed, or if the index was deleted or replaced. */

@@ -14,6 +14,10 @@ export interface Context {
   readonly signal: AbortSignal | undefined
 }
 
+/** The log waits while these are copied. No page is kept for later, when changes may have overtaken it. */
+const PAGES_PER_TURN = 4
+const TURN_MS = 100
+
 /** Makes documents equal to their rows as they are now. Loads, changes and repairs all write through it. */
 export class Mirror {
   private readonly writer: DocumentWriter
@@ -35,12 +39,20 @@ export class Mirror {
     )
   }
 
-  /** Writes the table's next rows. `next` is undefined after the last. */
-  async copyPage(after: string | undefined): Promise<{ rows: number; next: string | undefined }> {
-    const version = this.context.clock.next()
-    const page = await this.tree.page(undefined, after)
-    await this.write(page, version)
-    return { rows: page.rows.length, next: page.next }
+  /** Writes the table's next rows, while the database reads ahead. `next` is undefined after the last. */
+  async copyPages(after: string | undefined): Promise<{ rows: number; next: string | undefined }> {
+    const endsAt = performance.now() + TURN_MS
+    let reading = this.readPage(after)
+    for (let pages = 1, rows = 0; ; pages++) {
+      const { page, version } = await reading
+      const isLast = page.next === undefined || pages === PAGES_PER_TURN || performance.now() > endsAt
+      if (!isLast) reading = this.readPage(page.next)
+      // Its failure is thrown when it is awaited, unless the write fails first.
+      reading.catch(() => undefined)
+      await this.write(page, version)
+      rows += page.rows.length
+      if (isLast) return { rows, next: page.next }
+    }
   }
 
   /** Writes the rows that have these ids, and deletes the documents of those that are gone. */
@@ -76,6 +88,16 @@ export class Mirror {
   /** Resolves when every write so far is acknowledged or reported. */
   async settle(): Promise<void> {
     while (!(await this.writer.flush())) await this.followUp()
+  }
+
+  /** Waits for the writes so far without holding up later ones. False if `settle` is needed before they count as done. */
+  flush(): Promise<boolean> {
+    return this.writer.flush()
+  }
+
+  private async readPage(after: string | undefined) {
+    const version = this.context.clock.next()
+    return { version, page: await this.tree.page(undefined, after) }
   }
 
   private async write(page: Page, version: number): Promise<void> {

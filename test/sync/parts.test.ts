@@ -1,5 +1,6 @@
 // The parts of a sync that need no database. test/live/sync has the rest.
-import { describe, expect, test } from 'vitest'
+import { setTimeout as sleep } from 'node:timers/promises'
+import { describe, expect, test, vi } from 'vitest'
 import { connect, sync } from '../../src/index.js'
 import { mayChangeRows } from '../../src/sync/mysql/statements.js'
 import { planOf } from '../../src/sync/plan.js'
@@ -31,7 +32,7 @@ describe('options', () => {
   })
 
   test.each([
-    [undefined, 'needs an object'],
+    [undefined, 'sync takes its options as an object'],
     [{}, 'Name the table'],
     [{ table: 'a', colums: ['b'] }, 'no option "colums"'],
     [{ table: 'a', columns: 'b' }, 'a list of names'],
@@ -133,6 +134,31 @@ describe('the target', () => {
     expect(clock.next()).toBeGreaterThan(future)
     expect((await client.index('notes').get('kept'))?._source).toEqual({ text: 'new' })
     expect(await client.index('notes').exists('gone')).toBe(false)
+    await client.close()
+  })
+
+  test('a flush does not vouch for a write that was turned down, and followed up while it waited', async () => {
+    let release
+    const held = new Promise((resolve) => {
+      release = resolve
+    })
+    const holdSlow = async (request, next) => {
+      if (Buffer.from(request.body ?? '').includes('slow')) await held
+      return next(request)
+    }
+    const client = await connect('memory:', { interceptors: [holdSlow] })
+    await client.index('notes').put('taken', {}, { version: 9, version_type: 'external' })
+    const writer = new DocumentWriter(client, 'notes', new VersionClock(), () => undefined, undefined)
+    await writer.write('slow', '{}', 1)
+    const earlier = writer.flush()
+    await sleep(5)
+    await writer.write('taken', '{}', 1)
+    const flushed = writer.flush()
+    await vi.waitFor(async () => expect(await writer.followUp()).toEqual(['taken']))
+    release()
+    await earlier
+    expect(await flushed).toBe(false)
+    expect(await writer.flush()).toBe(true)
     await client.close()
   })
 

@@ -4,6 +4,7 @@ import type { Fault } from '../source/change-source.js'
 import { UnindexableValue } from '../source/errors.js'
 import { decimal, finite, integer, KEYWORD, LABEL, STORED_ONLY, setField } from '../source/values.js'
 import type { Bson } from './bson-ids.js'
+import { shortDecimal } from './short-decimal.js'
 
 type Fields = Record<string, FieldMapping>
 
@@ -23,15 +24,18 @@ export class PageConverter {
 
   constructor(private readonly bson: Bson) {}
 
+  /** The document becomes the fields: its values are replaced. */
   convert(document: object): { fields: Record<string, unknown>; faults: Fault[] } {
     this.faults = []
     return { fields: this.object(document, this.mapping, ''), faults: this.faults }
   }
 
   private object(document: object, mapping: Fields, prefix: string): Record<string, unknown> {
-    const fields: Record<string, unknown> = {}
-    for (const name of Object.keys(document)) {
-      setField(fields, name, this.value((document as Record<string, unknown>)[name], mapping, name, prefix))
+    const fields = document as Record<string, unknown>
+    for (const name in fields) {
+      const given = fields[name]
+      const converted = this.value(given, mapping, name, prefix)
+      if (converted !== given) setField(fields, name, converted)
     }
     return fields
   }
@@ -41,6 +45,7 @@ export class PageConverter {
     if (value === null || value === undefined) return null
     if (Array.isArray(value)) return value.map((item) => this.value(item, siblings, name, prefix))
     const isKnown = Object.hasOwn(siblings, name)
+    if (isKnown && (typeof value === 'string' || typeof value === 'boolean' || Number.isFinite(value))) return value
     const inner = value instanceof this.bson.DBRef ? value.toJSON() : value
     if (typeof inner === 'object' && !(inner instanceof Date || inner instanceof this.bson.BSONValue)) {
       if (!isKnown) setField(siblings, name, { properties: {} })
@@ -65,7 +70,7 @@ export class PageConverter {
     if (typeof value === 'bigint') return [integer(String(value)), LONG]
     if (value instanceof Date) return [isoDate(value), DATE]
     if (value instanceof bson.ObjectId || value instanceof bson.UUID) return [value.toHexString(), KEYWORD]
-    if (value instanceof bson.Decimal128) return [decimal(value.toString()), DOUBLE]
+    if (value instanceof bson.Decimal128) return [shortDecimal(value.bytes) ?? decimal(value.toString()), DOUBLE]
     if (value instanceof bson.Binary) return [this.base64(value), BINARY]
     if (value instanceof bson.BSONRegExp) return [regularExpression(value), KEYWORD]
     return [bson.EJSON.serialize(value), STORED_ONLY]

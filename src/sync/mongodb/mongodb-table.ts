@@ -1,4 +1,4 @@
-import type { Collection, Document, FindCursor } from 'mongodb'
+import type { Collection, Document, FindCursor, FindOptions } from 'mongodb'
 import type { KeyValues, Match, Page, Row, RowQuery, Selection, Table } from '../source/change-source.js'
 import { partsOf } from '../source/row-ids.js'
 import { isSelected } from '../source/selection.js'
@@ -31,7 +31,7 @@ export class MongodbTable implements Table {
     const converter = new PageConverter(this.bson)
     const unselected = ['_id', ...selection.links].filter((name) => !isSelected(name, selection))
     const rows: Row[] = []
-    for (const document of await this.find(query).toArray()) {
+    for (const document of await (query.match ? this.find(query).toArray() : this.scan(query))) {
       const id = idOfValue(this.bson, document._id)
       if (id === after || rows.length === limit) continue
       const links: KeyValues = {}
@@ -44,18 +44,30 @@ export class MongodbTable implements Table {
     return { rows, bytes: converter.bytes, mapping: converter.mapping }
   }
 
+  /**
+   * A cursor parses each document three times over, and a plain command once. But that gives only what fits in one reply,
+   * and cannot tell the end of the collection from that limit, so a short page is read again by cursor.
+   */
+  private async scan(query: RowQuery): Promise<Document[]> {
+    const { db, collectionName, bsonOptions, readConcern } = this.collection
+    const find = { find: collectionName, ...this.scanOptions(query), singleBatch: true, readConcern }
+    const { cursor } = await db.command(find, bsonOptions)
+    return cursor.firstBatch.length > query.limit ? cursor.firstBatch : this.find(query).toArray()
+  }
+
   /** `$gt` would skip the ids of other types. `min` and `$expr` go by the order of all types, as the index does. */
-  private find({ selection, match, after, limit }: RowQuery): FindCursor<Document> {
-    const options = { projection: projectionOf(selection), limit: limit + 1, batchSize: limit + 2 }
+  private find(query: RowQuery): FindCursor<Document> {
+    const { match, after } = query
+    if (!match) return this.collection.find({}, this.scanOptions(query))
     const last = after === undefined ? undefined : valueOfId(this.bson, after)
-    if (match) {
-      const following = after === undefined ? {} : { $expr: { $gt: ['$_id', { $literal: last }] } }
-      return this.collection.find({ ...this.filterOf(match), ...following }, { ...options, sort: { _id: 1 } })
-    }
-    return this.collection.find(
-      {},
-      { ...options, hint: { _id: 1 }, sort: { _id: 1 }, ...(after === undefined ? {} : { min: { _id: last } }) },
-    )
+    const following = after === undefined ? {} : { $expr: { $gt: ['$_id', { $literal: last }] } }
+    return this.collection.find({ ...this.filterOf(match), ...following }, pageOptions(query))
+  }
+
+  private scanOptions(query: RowQuery): FindOptions {
+    const { after } = query
+    const start = after === undefined ? {} : { min: { _id: valueOfId(this.bson, after) } }
+    return { ...pageOptions(query), hint: { _id: 1 }, ...start }
   }
 
   private filterOf({ columns, ids }: Match): Document {
@@ -65,6 +77,11 @@ export class MongodbTable implements Table {
     const valid = tuples.filter((values) => !values.includes(undefined))
     return Object.fromEntries(columns.map((name, place) => [name, { $in: valid.map((values) => values[place]) }]))
   }
+}
+
+/** One more than the limit, since a scan begins at the row that the page before ended with. */
+function pageOptions({ selection, limit }: RowQuery): FindOptions {
+  return { projection: projectionOf(selection), sort: { _id: 1 }, limit: limit + 1, batchSize: limit + 2 }
 }
 
 function projectionOf(selection: Selection): Document {

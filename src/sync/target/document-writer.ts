@@ -30,6 +30,7 @@ export class DocumentWriter {
   private corrections: Write[] = []
   private overtaken: string[] = []
   private failure: Error | undefined
+  private setbacks = 0
 
   constructor(
     client: Client,
@@ -47,11 +48,12 @@ export class DocumentWriter {
     return this.send(new Write(id, source ?? '', version))
   }
 
-  /** Waits for the answer to every write so far. True if none of them is left for `followUp`. */
+  /** Waits for the answer to every write so far, while more may follow. True if no `followUp` was needed meanwhile. */
   async flush(): Promise<boolean> {
+    const followedUp = this.setbacks - this.corrections.length - this.overtaken.length
     await this.indexer.flush()
     if (this.failure) throw this.failure
-    return this.corrections.length + this.overtaken.length === 0
+    return this.setbacks === followedUp
   }
 
   /** Sends again what was refused for one value, and gives the ids that met a higher version: they must be read anew. */
@@ -70,6 +72,7 @@ export class DocumentWriter {
   }
 
   private handle(write: Write, error: Error): void {
+    this.setbacks++
     const current = Number(/current version \[(\d+)\]/.exec(error.message)?.[1])
     if (error instanceof ResponseError && error.status === 409 && Number.isSafeInteger(current)) {
       this.clock.passed(current)

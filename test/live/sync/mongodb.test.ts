@@ -81,6 +81,15 @@ test('ids of every type are paged through, and kept apart', async () => {
   expect(await synced()).toEqual({})
 })
 
+test('a page that does not fit in one reply is loaded whole', async () => {
+  const ids = Array.from({ length: 40 }, (_, place) => place + 1)
+  const wide = [2, 3, 16, 17, 18]
+  const padded = (_id) => ({ _id, padding: wide.includes(_id) ? 'x'.repeat(9e6) : '' })
+  await stage.app.db.collection('wide').insertMany(ids.map(padded))
+  const { synced } = await stage.start({ table: 'wide', transform: ({ padding }) => ({ size: padding.length }) })
+  expect(await synced()).toEqual(Object.fromEntries(ids.map((id) => [id, { size: padded(id).padding.length }])))
+})
+
 test('a 9 MB update, a rename and a dropped database arrive', async () => {
   const { db } = stage.app
   await db.collection('large').insertOne({ _id: 1, size: 0 })

@@ -214,7 +214,7 @@ export function everyDatabase(stage: Stage) {
 
   test('lost history rebuilds behind an alias, while searches see the old documents', async () => {
     const { app, client } = stage
-    await filled('lost', 500)
+    await filled('lost', 2000)
     const first = await stage.start({ table: 'lost' })
     await first.caughtUp()
     await first.stop()
@@ -226,7 +226,7 @@ export function everyDatabase(stage: Stage) {
     const second = await stage.start({ table: 'lost', onProgress: () => counts.push(client.index('lost').count()) })
     expect(await second.synced()).toEqual(await app.documents('lost'))
     expect(second.notices).toEqual([expect.stringContaining('Rebuilding "lost"')])
-    expect(new Set(await Promise.all(counts))).toEqual(new Set([500, 400]))
+    expect(new Set(await Promise.all(counts))).toEqual(new Set([2000, 1900]))
     expect(await client.api.indices.getAlias({ index: 'lost' })).toEqual({
       lost_v2: { aliases: { lost: {}, also: {} } },
     })
