@@ -138,7 +138,7 @@ describe('the target', () => {
   })
 
   test('a flush does not vouch for a write that was turned down, and followed up while it waited', async () => {
-    let release
+    let release = () => {}
     const held = new Promise((resolve) => {
       release = resolve
     })
