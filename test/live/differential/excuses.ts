@@ -48,7 +48,7 @@ export async function isOverlookedFault(
 /** Which field is the first to refuse its text is left to the order of a hash table. */
 function searchesEveryField(query): boolean {
   const options = query?.simple_query_string ?? query?.query_string ?? query?.multi_match
-  return options?.lenient === false && String(options.fields ?? options.default_field ?? '*').includes('*')
+  return options?.lenient === false && (String(options.fields ?? options.default_field ?? '') || '*').includes('*')
 }
 
 /** A score function is a clause too, and is overlooked when the query that it scores cannot match. */

@@ -113,7 +113,7 @@ function fieldsFetcher(
   return (fetched) => {
     const fields = emptyObject()
     for (const source of sources) Object.assign(fields, source(fetched, fields))
-    return Object.keys(fields).length > 0 ? fields : undefined
+    return Object.values(fields).some((values) => values !== undefined) ? fields : undefined
   }
 }
 

@@ -48,7 +48,12 @@ export function sourceFields(requests: readonly FieldRequest[]): FieldsSource {
     const metadata = [...METADATA].filter(([name]) => requests.some(({ pattern }) => pattern === name))
     return (fetched) => {
       const { leaf, doc } = fetched.hit
-      const fields = root.fetch(mapping.keptSource.select(fetched.source()), fetched.ignoredValues)
+      const fields: Record<string, Json | undefined> = root.fetch(
+        mapping.keptSource.select(fetched.source()),
+        fetched.ignoredValues,
+      )
+      // A field that has only ignored values still takes the place of its doc values.
+      for (const name in fetched.ignoredValues) fields[name] ??= undefined
       for (const [name, read] of metadata) {
         const values = read(leaf.segment.document(rootOf(leaf, doc)), context)
         if (values) fields[name] = values

@@ -25,7 +25,8 @@ interface FieldTerm {
 
 /**
  * Searches several fields as if they were one: each word may be in any of them. That needs the same words in all, so
- * there is one clause for each group of fields that share an analyzer. A group whose text gives no terms has none.
+ * there is one clause for each group of fields that share an analyzer.
+ * @param whenEmpty Stands in for a group whose text gives no terms. A field that is alone keeps its boost.
  */
 export function crossFieldClauses(
   context: SearchContext,
@@ -33,17 +34,18 @@ export function crossFieldClauses(
   text: Scalar,
   options: TextOptions,
   tieBreaker: number,
-): (Weight | undefined)[] {
-  return groupByAnalyzer(context, fields, options).map(([analyzer, group]) => {
+  whenEmpty: (fieldBoost?: number) => Weight | [] = () => [],
+): Weight[] {
+  return groupByAnalyzer(context, fields, options).flatMap(([analyzer, group]) => {
     if (group.size === 1) {
       const [[name, boost]] = group
-      return textWeight(context, name, text, options, boost)
+      return textWeight(context, name, text, options, boost) ?? whenEmpty(boost)
     }
     const anywhere = (word: string): Weight => blendedWord(context, group, word, options.lenient === true, tieBreaker)
     if (!analyzer) return anywhere(scalarText(text))
     const { tokens } = analyzer.analyze(scalarText(text))
     const words = slotsOf(tokens).map(({ terms }) => anyOf(terms.map(anywhere)))
-    return words.length === 0 ? undefined : joinWords(words, options, followsRemovedWord(tokens))
+    return words.length === 0 ? whenEmpty() : joinWords(words, options, followsRemovedWord(tokens))
   })
 }
 

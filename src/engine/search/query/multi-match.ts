@@ -49,7 +49,7 @@ export const parseMultiMatch: QueryParser = (body) => {
     const tie = checkTieBreaker(tieBreaker)
     const clauses =
       typeName === 'cross_fields'
-        ? crossFieldClauses(context, fields, text, textOptions, tie).map((clause) => clause ?? whenEmpty(boost))
+        ? crossFieldClauses(context, fields, text, textOptions, tie, (own = boost) => whenEmpty(own))
         : [...fields].map(
             ([name, fieldBoost]) => textWeight(context, name, text, textOptions, fieldBoost) ?? whenEmpty(fieldBoost),
           )

@@ -91,10 +91,7 @@ export class FieldSearch {
     if (fields.size < 2) return this.text({ fields, boost }, text, { mode: 'words' })
     const boosted = new Map([...fields].map(([name, own]) => [name, Math.fround(boost * own)]))
     const groups = crossFieldClauses(this.context, boosted, text, this.textOptions({ mode: 'words' }), this.tieBreaker)
-    return best(
-      groups.filter((group) => group !== undefined),
-      this.tieBreaker,
-    )
+    return best(groups, this.tieBreaker)
   }
 
   fuzzy(target: Target, word: string, fuzziness: Fuzziness): Weight | undefined {
