@@ -8,7 +8,7 @@ import type { DocumentInput } from '../segment/stored-record.js'
 import { TOO_NEW } from '../store/file-header.js'
 import { MemoryStorage } from '../store/memory-storage.js'
 import type { IndexStore } from '../store/storage.js'
-import { noteSearch } from '../tasks/turns.js'
+import { noteRequest } from '../tasks/turns.js'
 import type { Aliases } from './aliases.js'
 import { type Access, activeBlocks, type Block, blocked } from './blocks.js'
 import { IndexDefinition } from './definition.js'
@@ -123,7 +123,7 @@ export class Index implements SearchTarget {
   async acquire(): Promise<Snapshot> {
     if (this.damage) throw this.damage.error
     this.searches++
-    noteSearch()
+    noteRequest()
     const refreshing = this.refresher.beforeSearch()
     if (refreshing) await refreshing
     return this.shard.acquire()
@@ -151,6 +151,7 @@ export class Index implements SearchTarget {
 
   /** Resolves when the writes so far are durable, and as visible as the policy asks. */
   async settle(policy: RefreshPolicy, signal: AbortSignal | undefined): Promise<void> {
+    noteRequest()
     const durable = this.shard.sync()
     if (policy === 'false') {
       this.refresher.schedule()

@@ -18,7 +18,7 @@ import {
   refusePipeline,
   WRITE_PARAMETERS,
 } from './write-parameters.js'
-import { writeMembers, writeStatus } from './write-reply.js'
+import { ItemEndings } from './write-reply.js'
 
 /** Between chances to pause, a bulk applies this many writes, or fewer that have this many bytes. */
 const WRITES_PER_STEP = 64
@@ -52,7 +52,7 @@ async function bulk({ parameters, body, signal }: RestRequest, catalogue: Catalo
   const writes = await runInSlices(parser.parse(), { signal })
 
   // From here on the signal stops nothing: a bulk that has begun is applied whole.
-  const run = new BulkRun(catalogue, await prepareIndices(writes, catalogue), refresh === 'true')
+  const run = new BulkRun(catalogue, await prepareIndices(writes, catalogue), new ItemEndings(refresh === 'true'))
   await runInSlices(run.apply(writes))
   await Promise.all([...run.written].map((index) => (index.gone ? undefined : index.settle(refresh, signal))))
   const took = Math.round(performance.now() - startedAt)
@@ -92,7 +92,7 @@ class BulkRun {
   constructor(
     private readonly catalogue: Catalogue,
     private readonly creationFailures: ReadonlyMap<string, EngineError>,
-    private readonly forcedRefresh: boolean,
+    private readonly endings: ItemEndings,
   ) {}
 
   *apply(writes: readonly Write[]): Sliced<void> {
@@ -101,30 +101,33 @@ class BulkRun {
 
   private applySome(writes: readonly Write[], first: number): number {
     const last = Math.min(writes.length, first + WRITES_PER_STEP)
-    const items: string[] = []
+    const pieces: (string | number)[] = []
     let next = first
     for (let bytes = 0; next < last && bytes < BYTES_PER_STEP; next++) {
       const write = writes[next]
-      items.push(this.applyOne(write))
+      this.applyOne(write, pieces)
       bytes += write.end - write.start
     }
     // Joining makes one flat string, so that the many pieces of each item die young.
-    this.items += `${first > 0 ? ',' : ''}${items.join(',')}`
+    this.items += pieces.join('').slice(first > 0 ? 0 : 1)
     return next
   }
 
-  private applyOne(write: Write): string {
+  /** Each item has a comma before it. */
+  private applyOne(write: Write, pieces: (string | number)[]): void {
+    const { length } = pieces
     try {
       const index = this.indexFor(write)
       const opening = this.openingOf(write.action, index)
       const result = applyWrite(index, write)
-      const members = writeMembers(result, this.forcedRefresh)
-      return `${opening}${JSON.stringify(write.id)}${members},"status":${writeStatus(result)}}}`
+      pieces.push(opening, stringifyJson(write.id as string))
+      this.endings.append(result, pieces)
     } catch (thrown) {
       this.hasErrors = true
+      pieces.length = length
       const error = toEngineError(thrown)
       const item = { _index: write.indexName, _id: write.id ?? null, status: error.status, error: error.describe() }
-      return stringifyJson({ [write.action]: item })
+      pieces.push(',', stringifyJson({ [write.action]: item }))
     }
   }
 
@@ -139,7 +142,7 @@ class BulkRun {
 
   private openingOf(action: WriteAction, index: Index): string {
     if (index !== this.openingIndex || action !== this.openingAction) {
-      this.opening = `{"${action}":{"_index":${JSON.stringify(index.name)},"_id":`
+      this.opening = [`,{"${action}":{"_index":`, JSON.stringify(index.name), ',"_id":'].join('')
       this.openingIndex = index
       this.openingAction = action
     }

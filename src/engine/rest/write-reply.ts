@@ -19,6 +19,7 @@ function middleParts(forcedRefresh: boolean): Record<Result, string> {
 
 const PLAIN = middleParts(false)
 const REFRESHED = middleParts(true)
+const SEQ_NO = ',"_seq_no":'
 const TERM = `,"_primary_term":${PRIMARY_TERM}`
 
 export function writeStatus({ result }: WriteResult): number {
@@ -26,10 +27,44 @@ export function writeStatus({ result }: WriteResult): number {
 }
 
 /** The members of a write's reply that follow `_index` and `_id`, as text, since a bulk writes a great many. */
-export function writeMembers({ result, version, seqNo, echo }: WriteResult, forcedRefresh: boolean): string {
-  const place = seqNo === NO_SEQ_NO ? ',"get":{"found":false}' : `,"_seq_no":${seqNo}${TERM}`
-  const members = `,"_version":${version}${(forcedRefresh ? REFRESHED : PLAIN)[result]}${place}`
+export function writeMembers(written: WriteResult, forcedRefresh: boolean): string {
+  const { seqNo, echo } = written
+  const place = seqNo === NO_SEQ_NO ? ',"get":{"found":false}' : `${SEQ_NO}${seqNo}${TERM}`
+  const members = outcomeMembers(written, forcedRefresh) + place
   if (!echo) return members
   const get = { _seq_no: seqNo, _primary_term: PRIMARY_TERM, found: true, _source: echo.filter.apply(echo.source) }
   return `${members},"get":${stringifyJson(get)}`
+}
+
+function outcomeMembers({ result, version }: WriteResult, forcedRefresh: boolean): string {
+  return `,"_version":${version}${(forcedRefresh ? REFRESHED : PLAIN)[result]}`
+}
+
+/** Writes what follows the id in a bulk's items. Neighbours mostly differ only in their sequence numbers. */
+export class ItemEndings {
+  private model: WriteResult | undefined = undefined
+  /** What comes before and after the sequence number, for writes like the model. */
+  private head = ''
+  private tail = ''
+
+  constructor(private readonly forcedRefresh: boolean) {}
+
+  append(written: WriteResult, pieces: (string | number)[]): void {
+    const { model, forcedRefresh } = this
+    if (written.echo || written.seqNo === NO_SEQ_NO) {
+      pieces.push(writeMembers(written, forcedRefresh), closing(written))
+      return
+    }
+    if (written.result !== model?.result || written.version !== model.version) {
+      // Joining makes flat strings, which are quick to copy.
+      this.head = [outcomeMembers(written, forcedRefresh), SEQ_NO].join('')
+      this.tail = [TERM, closing(written)].join('')
+      this.model = written
+    }
+    pieces.push(this.head, written.seqNo, this.tail)
+  }
+}
+
+function closing(written: WriteResult): string {
+  return `,"status":${writeStatus(written)}}}`
 }

@@ -1,6 +1,8 @@
 import { dirname } from 'node:path'
 import { crc32 } from 'node:zlib'
+import { ByteWriter } from '../bytes/byte-writer.js'
 import { runInSlices, type Sliced } from '../tasks/slices.js'
+import { giveWay } from '../tasks/turns.js'
 import { type ArrayTree, decodeArrayTree, encodeArrayTree } from './array-tree.js'
 import { checkFileHeader, damagedFile, type FileKind, fileHeader, HEADER_BYTES, missingFile } from './file-header.js'
 import { FileRecords } from './file-records.js'
@@ -8,7 +10,7 @@ import type { FileSystem, OpenFile } from './file-system.js'
 import type { PageTable } from './page-run.js'
 import { RecordsWriter } from './records-writer.js'
 import type { RecordBytes, RecordChunks, StoredSegment } from './storage.js'
-import { inTransfers, TRANSFER_BYTES } from './transfers.js'
+import { TRANSFER_BYTES } from './transfers.js'
 
 // All files but the logs share one layout:
 //
@@ -41,7 +43,10 @@ export async function writeTreeFile(
     const footer = Buffer.alloc(FOOTER_BYTES)
     footer.writeUIntLE(writer.size, 0, LENGTH_BYTES)
     let checksum = 0
-    for (const transfer of inTransfers([encodeArrayTree(envelope)])) {
+    const pieces = encodeArrayTree(envelope)
+    const output = new ByteWriter()
+    while (await runInSlices(gatherTransfer(pieces, output), undefined, giveWay)) {
+      const transfer = output.view()
       checksum = crc32(transfer, checksum)
       await file.write(transfer, position)
       position += transfer.length
@@ -56,6 +61,16 @@ export async function writeTreeFile(
     await fileSystem.remove(path).catch(() => undefined)
     throw error
   }
+}
+
+/** Returns whether there was anything left. Arrays that pack well take long to fill a write, so it can pause. */
+function* gatherTransfer(pieces: Iterator<Uint8Array>, output: ByteWriter): Sliced<boolean> {
+  for (output.length = 0; output.length < TRANSFER_BYTES; yield) {
+    const piece = pieces.next()
+    if (piece.done) break
+    output.writeBytes(piece.value)
+  }
+  return output.length > 0
 }
 
 export async function openTreeFile(fileSystem: FileSystem, path: string, kind: FileKind): Promise<StoredSegment> {

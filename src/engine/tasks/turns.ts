@@ -1,9 +1,9 @@
 import { setImmediate, setTimeout } from 'node:timers/promises'
 
-/** While searches come at least this often, upkeep takes one slice in each period, and so about a quarter of the time. */
+/** While searches or writes come at least this often, upkeep takes one slice in each period, and so about a quarter of the time. */
 const PERIOD_MS = 18
 
-let lastSearchAt = -Infinity
+let lastRequestAt = -Infinity
 let lastTurn: Promise<void> = Promise.resolve()
 
 /** Each caller gets a turn of the event loop to itself, so however much work is under way, its slices never add up. */
@@ -12,12 +12,12 @@ export function nextTurn(): Promise<void> {
   return lastTurn
 }
 
-export function noteSearch(): void {
-  lastSearchAt = performance.now()
+export function noteRequest(): void {
+  lastRequestAt = performance.now()
 }
 
-/** What a merge or a commit awaits between its slices. Most searches then never have to wait behind one. */
+/** What a merge or a commit awaits between its slices. Most requests then never have to wait behind one. */
 export async function giveWay(): Promise<void> {
-  if (performance.now() - lastSearchAt < PERIOD_MS) await setTimeout(PERIOD_MS)
+  if (performance.now() - lastRequestAt < PERIOD_MS) await setTimeout(PERIOD_MS)
   await nextTurn()
 }
