@@ -24,6 +24,28 @@ const ENTRIES = [
   'engine/engine',
 ]
 
+/**
+ * Each of these becomes one file, with all that it imports and that no earlier one has. `parts` is what files and
+ * commands use of the engine, and `indexing` what its thread does, so that neither loads the rest.
+ */
+const GROUPS = {
+  client: ['client/exports', 'client/client'],
+  parts: [
+    'engine/json/parse',
+    'engine/json/stringify',
+    'engine/mapping/glob',
+    'engine/store/folder-lock',
+    'protocol/shortest-float',
+  ],
+  indexing: [
+    'engine/segment/field-inverter',
+    'engine/segment/vector/graph-builder',
+    'engine/analysis/registry',
+    'engine/tasks/slices',
+  ],
+  engine: ['engine/engine'],
+}
+
 const root = fileURLToPath(new URL('..', import.meta.url))
 const dist = join(root, 'dist')
 const types = join(dist, 'types')
@@ -41,6 +63,7 @@ function shareDeclarations() {
 }
 
 const modules = mkdtempSync(join(tmpdir(), 'limber-build-'))
+const groupOf = ([name, roots]) => ({ name, test: (id) => roots.some((one) => id === join(modules, `${one}.js`)) })
 try {
   const fingerprint = sourceFingerprint()
   rmSync(dist, { recursive: true, force: true })
@@ -53,7 +76,13 @@ try {
       external: (id) => !id.startsWith('.') && !isAbsolute(id),
       platform: 'neutral',
       // Chunks lie as deep as src/cli/, whose code finds package.json by a relative path.
-      output: { dir: dist, chunkFileNames: 'chunks/[name]-[hash].js', comments: false, minifyInternalExports: false },
+      output: {
+        dir: dist,
+        chunkFileNames: 'chunks/[name]-[hash].js',
+        comments: false,
+        minifyInternalExports: false,
+        codeSplitting: { groups: Object.entries(GROUPS).map(groupOf) },
+      },
       experimental: { attachDebugInfo: 'none' },
     })
     await buildCommonJs(dist, LIBRARY)
