@@ -19,7 +19,7 @@ import { Callbacks } from './callbacks.js'
 
 type Source<Document> = Iterable<Document> | AsyncIterable<Document>
 
-const LONGEST_RUN_MS = 8
+const LONGEST_RUN_MS = 4
 const CLOCK_EVERY = 64
 
 const afterThisTurn: (resume: (value?: unknown) => void) => unknown = globalThis.setImmediate ?? setTimeout

@@ -47,6 +47,8 @@ export class RecordsWriter {
     const position = this.size
     let run: RunPacker | undefined
     for (const transfer of inTransfers(parts.map(({ chunks }) => chunks))) {
+      // Reading it may have meant expanding as much.
+      await giveWay()
       run ??= new RunPacker(sampleDictionary(transfer))
       await this.append(await runInSlices(run.pack(transfer), undefined, giveWay))
     }

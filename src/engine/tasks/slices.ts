@@ -1,7 +1,7 @@
 import { nextTurn } from './turns.js'
 
 /** How long the engine may hold the application's event loop before it gives others a turn. */
-const SLICE_MS = 6
+const SLICE_MS = 4
 
 /** Long work. It yields wherever it can be paused, which should be every millisecond or so. See also `waitFor`. */
 export type Sliced<Result> = Generator<Promise<unknown> | undefined, Result, void>

@@ -1,7 +1,7 @@
 import { setImmediate, setTimeout } from 'node:timers/promises'
 
 /** While searches or writes come at least this often, upkeep takes one slice in each period, and so about a quarter of the time. */
-const PERIOD_MS = 18
+const PERIOD_MS = 12
 
 let lastRequestAt = -Infinity
 let lastTurn: Promise<void> = Promise.resolve()
