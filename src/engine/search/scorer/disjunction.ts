@@ -1,10 +1,12 @@
 import type { Bitset } from '../../bytes/bitset.js'
-import type { Batch } from './batch.js'
+import { type Batch, batches } from './batch.js'
 import { NO_MORE_DOCS, Scorer } from './scorer.js'
 import { type WindowScores, windowScores } from './window-scores.js'
 
 /** A clause counts as rare if it has less than this share of the matches of all clauses. */
 const RARE_SHARE = 0.25
+/** Each merge moves all the matches so far, so with more clauses than this it is quicker to sort them once. */
+const MOST_MERGED = 5
 
 interface Clause {
   readonly scorer: Scorer
@@ -26,6 +28,8 @@ interface Clause {
 export class DisjunctionScorer extends Scorer {
   readonly maxCount: number = 0
   private readonly clauses: Clause[]
+  /** A merge keeps one number for each document, which is enough for a sum or for the best. */
+  private readonly mostMerged: number
   /** So many of the first clauses are weak in every window. */
   private alwaysWeak = 0
   /** How many matches those have. */
@@ -40,6 +44,7 @@ export class DisjunctionScorer extends Scorer {
   ) {
     super()
     this.clauses = scorers.map((scorer) => ({ scorer, next: 0, bound: Infinity, runningBound: 0 }))
+    this.mostMerged = minMatches === 1 && (tieBreaker === 0 || tieBreaker === 1) ? MOST_MERGED : 0
     for (const { minCount, maxCount } of scorers) {
       this.maxCount += maxCount
       if (minMatches === 1) this.minCount = Math.max(this.minCount, minCount)
@@ -128,20 +133,9 @@ export class DisjunctionScorer extends Scorer {
   override fill(batch: Batch, from: number, to: number): number {
     const { clauses } = this
     const weakCount = this.countWeakClauses(from, to)
-    if (weakCount < clauses.length) {
-      const window = windowScores.take()
-      for (let place = weakCount; place < clauses.length; place++) {
-        const clause = clauses[place]
-        if (clause.next >= to) continue
-        clause.next = clause.scorer.fill(window.scratch, Math.max(from, clause.next), to)
-        window.absorbScratch(from)
-      }
-      let count = window.sortEntries()
-      for (let place = weakCount - 1; place >= 0 && count > 0; place--)
-        count = this.topUp(clauses[place], window, count)
-      this.emit(batch, window, count)
-      windowScores.give(window)
-    }
+    const strongCount = clauses.length - weakCount
+    if (strongCount > this.mostMerged) this.fillByEntries(batch, weakCount, from, to)
+    else if (strongCount > 0) this.fillByMerging(batch, weakCount, from, to)
     let next = NO_MORE_DOCS
     for (let place = this.alwaysWeak; place < clauses.length; place++) next = Math.min(next, clauses[place].next)
     return Math.max(next, to)
@@ -159,6 +153,42 @@ export class DisjunctionScorer extends Scorer {
       clause.runningBound = total
     }
     return count
+  }
+
+  private fillByMerging(batch: Batch, weakCount: number, from: number, to: number): void {
+    const { clauses } = this
+    const { scores, count: start } = batch
+    const keepsBest = this.tieBreaker === 0
+    const scratch = batches.take()
+    for (let place = weakCount; place < clauses.length; place++) {
+      const clause = clauses[place]
+      if (clause.next >= to) continue
+      clause.next = clause.scorer.fill(batch.count === start ? batch : scratch, Math.max(from, clause.next), to)
+      if (scratch.count > 0) batch.absorb(start, scratch, keepsBest)
+    }
+    batches.give(scratch)
+    // A weak clause is never the best of a document that passes the floor.
+    if (keepsBest) return
+    for (let place = weakCount - 1; place >= 0; place--) {
+      batch.keepAbove(start, this.floor - clauses[place].runningBound)
+      clauses[place].next = clauses[place].scorer.addScores(batch, start, clauses[place].next)
+    }
+    for (let entry = start; entry < batch.count; entry++) scores[entry] = Math.fround(scores[entry])
+  }
+
+  private fillByEntries(batch: Batch, weakCount: number, from: number, to: number): void {
+    const { clauses } = this
+    const window = windowScores.take()
+    for (let place = weakCount; place < clauses.length; place++) {
+      const clause = clauses[place]
+      if (clause.next >= to) continue
+      clause.next = clause.scorer.fill(window.scratch, Math.max(from, clause.next), to)
+      window.absorbScratch(from)
+    }
+    let count = window.sortEntries()
+    for (let place = weakCount - 1; place >= 0 && count > 0; place--) count = this.topUp(clauses[place], window, count)
+    this.emit(batch, window, count)
+    windowScores.give(window)
   }
 
   /** Drops the candidates that can no longer pass the floor, and gives the rest this clause's score. */

@@ -53,7 +53,7 @@ class Corpus {
     const { random } = this
     if (depth === 0)
       return random.pick([this.term, this.term, this.term, this.phrase, this.range, this.prefix]).call(this)
-    const clauses = random.list(random.between(2, 4), () => this.draw(random.below(depth)))
+    const clauses = random.list(random.between(2, depth === 1 ? 8 : 4), () => this.draw(random.below(depth)))
     const weights = clauses.map(({ weight }) => weight)
     const [first, second] = clauses
     const sum = (scores) => scores.reduce((total, score) => total + score, 0)

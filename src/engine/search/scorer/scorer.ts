@@ -74,6 +74,20 @@ export abstract class Scorer {
     }
     batch.count = kept
   }
+
+  /**
+   * Adds this scorer's score to those of the batch's entries, from `start` on, that match. It is known to have no match
+   * before `next`, and returns where that now ends.
+   */
+  addScores({ docs, scores, count }: Batch, start: number, next: number): number {
+    let candidate = next
+    for (let entry = start; entry < count; entry++) {
+      const doc = docs[entry]
+      if (candidate <= doc) candidate = this.probe(doc)
+      if (candidate === doc) scores[entry] += this.score()
+    }
+    return candidate
+  }
 }
 
 /** Gives all its matches one score. */

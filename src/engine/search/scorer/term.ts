@@ -68,7 +68,7 @@ export class TermScorer extends Scorer {
     return target
   }
 
-  /** As its parent does it, but here V8 sees only one kind of scorer, and so leaves out the calls. */
+  /** This and the next do as their parent does, but here V8 sees only one kind of scorer, and so leaves out the calls. */
   override retain(batch: Batch, start: number): void {
     const { postings } = this
     const { docs, scores, count } = batch
@@ -80,6 +80,14 @@ export class TermScorer extends Scorer {
       scores[kept++] = scores[entry] + this.score()
     }
     batch.count = kept
+  }
+
+  override addScores({ docs, scores, count }: Batch, start: number, next: number): number {
+    const { postings } = this
+    for (let entry = start; entry < count; entry++) {
+      if (postings.seek(docs[entry]) === docs[entry]) scores[entry] += this.score()
+    }
+    return Math.max(next, postings.doc)
   }
 
   private fillAll(batch: Batch, from: number, to: number): number {
