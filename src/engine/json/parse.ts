@@ -1,5 +1,6 @@
 import { toBuffer } from '../bytes/utf8.js'
 import { parsingError } from '../errors.js'
+import { keyOf } from './key-cache.js'
 import { JsonReader, MAX_JSON_DEPTH } from './reader.js'
 import { emptyObject, type Json, RawJson } from './value.js'
 
@@ -51,7 +52,7 @@ function readObject(reader: JsonReader, numbers: NumberMode, isScript = false): 
   const object = emptyObject()
   for (let more = reader.enterObject(); more; more = reader.nextMember()) {
     reader.readKey()
-    const key = reader.text()
+    const key = keyOf(reader)
     if (key in object) throw reader.error(`Duplicate field '${key}'`)
     if (key === 'script' && reader.peek() === 'object') object[key] = readObject(reader, numbers, true)
     else object[key] = readValue(reader, isScript && key === 'params' ? 'verbatim' : numbers)
@@ -68,6 +69,7 @@ function readArray(reader: JsonReader, numbers: NumberMode): Json {
 function readNumber(reader: JsonReader, numbers: NumberMode): Json {
   const value = reader.readNumber()
   if (reader.integral && !Number.isSafeInteger(value)) return BigInt(reader.text())
-  if (numbers === 'verbatim' && reader.text() !== String(value)) return new RawJson(reader.text())
-  return value
+  if (numbers === 'value') return value
+  const text = reader.text()
+  return text === String(value) ? value : new RawJson(text)
 }

@@ -110,11 +110,14 @@ export class Shortlist {
       keySign * slots.compare(table.slotOf(left), table.slotOf(right))
     let best: number[] = []
     let worstKept = -1
+    let countBar = Infinity
     for (const bucket of buckets) {
+      if (countSign * table.docCount(bucket) > countBar) continue
       if (worstKept >= 0 && compare(bucket, worstKept) > 0) continue
       if (best.push(bucket) < 2 * shortlistSize) continue
       best = best.sort(compare).slice(0, shortlistSize)
       worstKept = best[shortlistSize - 1]
+      countBar = countSign * table.docCount(worstKept)
     }
     return best.sort(compare).slice(0, shortlistSize)
   }
