@@ -123,6 +123,7 @@ export class Index implements SearchTarget {
   async acquire(): Promise<Snapshot> {
     if (this.damage) throw this.damage.error
     this.searches++
+    this.shard.noteSearch()
     noteRequest()
     const refreshing = this.refresher.beforeSearch()
     if (refreshing) await refreshing

@@ -22,6 +22,8 @@ import { type Part, type SegmentList, sizeOf } from './shard-segments.js'
 const STREAMED_BYTES = 4 << 20
 /** After this long with no write, segments are merged further than the tiers ask. */
 const QUIET_MS = 3000
+/** An index that has not been searched for this long is only being loaded. */
+const UNSEARCHED_MS = 30_000
 
 export interface FinishedMerge {
   readonly inputs: readonly Part<Segment>[]
@@ -39,6 +41,7 @@ export class ShardMerger {
   private quietTimer: NodeJS.Timeout | undefined
   private isQuiet = false
   private waitingWriters = 0
+  private searchedAt = -Infinity
 
   constructor(
     private readonly store: IndexStore,
@@ -50,9 +53,17 @@ export class ShardMerger {
   catchUp(): Promise<void> {
     this.waiting ??= this.queue.run(() => {
       this.waiting = undefined
-      return this.mergeWhile((sizes) => (this.isQuiet ? findQuietMerge(sizes) : undefined) ?? findMerge(sizes))
+      return this.mergeWhile((sizes) =>
+        this.isQuiet
+          ? (findQuietMerge(sizes) ?? findMerge(sizes))
+          : findMerge(sizes, performance.now() - this.searchedAt < UNSEARCHED_MS),
+      )
     })
     return this.waiting
+  }
+
+  noteSearch(): void {
+    this.searchedAt = performance.now()
   }
 
   /** Call it after writing. The merges that wait for writes to pause begin once it has not been called for a while. */

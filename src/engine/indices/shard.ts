@@ -174,6 +174,11 @@ export class Shard {
     return this.searchable.retain()
   }
 
+  /** Merges matter more in a shard that is being searched. */
+  noteSearch(): void {
+    this.merger.noteSearch()
+  }
+
   /** `undefined` for a shard in memory. */
   storedBytes(): Promise<number | undefined> {
     return this.store.size()

@@ -55,6 +55,14 @@ test('a pause after every flush still rewrites each byte only a few times', () =
   expect(rewritten / 1e9).toBeLessThan(15)
 })
 
+test('while nobody searches, large merges wait until segments are many, and small ones go on', () => {
+  const large = (count) => Array.from({ length: count }, () => sized(10e6))
+  expect(findMerge(large(20))).toEqual({ start: 0, end: 4 })
+  expect(findMerge(large(20), false)).toBeUndefined()
+  expect(findMerge(large(33), false)).toEqual({ start: 0, end: 4 })
+  expect(findMerge([...large(20), ...Array(4).fill(sized(1e6))], false)).toEqual({ start: 20, end: 24 })
+})
+
 test('a forced merge reaches the count asked for, and drops deletions', () => {
   const segments = [sized(9e6, 1), sized(5e6), sized(100), sized(100)]
   settle(segments, (current) => findForcedMerge(current, { maxSegments: 2 }))

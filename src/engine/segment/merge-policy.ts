@@ -15,6 +15,9 @@ const TIER_RULES = [
 const QUIET_GROWTH = 1.25
 const QUIET_MIN_BYTES = 2 ** 20
 const QUIET_MAX_BYTES = 200 * 2 ** 20
+/** While nobody searches, a merge of this size waits for a pause, unless segments get too many. It is then done once. */
+const PUT_OFF_BYTES = 16 * 2 ** 20
+const MOST_PUT_OFF_SEGMENTS = 32
 /** Smaller segments count as this size: they are all cheap to rewrite, so they form one tier. */
 const FLOOR_BYTES = 2048
 /** Offsets into a segment are 32-bit, and its documents must fit one hash table. */
@@ -42,9 +45,10 @@ export interface ForcedMerge {
 }
 
 /** The cheapest merge that is due, if any. */
-export function findMerge(segments: readonly SegmentSize[]): MergeRange | undefined {
+export function findMerge(segments: readonly SegmentSize[], isUrgent = true): MergeRange | undefined {
+  const maxBytes = isUrgent || segments.length > MOST_PUT_OFF_SEGMENTS ? MAX_BYTES : PUT_OFF_BYTES
   for (const { above, growth } of TIER_RULES) {
-    const run = segments.length > above ? cheapestRun(segments, growth) : undefined
+    const run = segments.length > above ? cheapestRun(segments, growth, maxBytes) : undefined
     if (run) return run
   }
   return firstAlone(segments, isWasteful)
@@ -63,11 +67,11 @@ export function findQuietMerge(segments: readonly SegmentSize[]): MergeRange | u
   return longest
 }
 
-function cheapestRun(segments: readonly SegmentSize[], growth: number): MergeRange | undefined {
+function cheapestRun(segments: readonly SegmentSize[], growth: number, maxBytes: number): MergeRange | undefined {
   let cheapest: MergeRange | undefined
   let cheapestBytes = Infinity
   for (let start = 0; start < segments.length; start++) {
-    const limit = longestRun(segments, start)
+    const limit = longestRun(segments, start, maxBytes)
     let total = 0
     let largest = 0
     for (let end = start + 1; end <= limit && total < cheapestBytes; end++) {
