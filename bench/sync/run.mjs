@@ -24,7 +24,7 @@ const { openApplication } = await tsImport('../../test/live/sync/applications.ts
 const { values: flags } = parseArgs({
   options: {
     at: { type: 'string' },
-    only: { type: 'string', default: 'postgres,mysql,mongodb' },
+    only: { type: 'string', default: 'postgres,mariadb,mongodb' },
     rows: { type: 'string', default: '150000' },
     rounds: { type: 'string', default: '3' },
     commits: { type: 'string', default: '15' },
