@@ -1,7 +1,15 @@
 import { randomInt } from 'node:crypto'
-import type { AnyBinlogEvent, QueryEvent, RotateEvent, RowData, TableMapEvent, default as ZongJi } from '@vlasky/zongji'
+import type {
+  AnyBinlogEvent,
+  QueryEvent,
+  RotateEvent,
+  RowData,
+  TableMapEvent,
+  XaPrepareEvent,
+  default as ZongJi,
+} from '@vlasky/zongji'
 import type { ChangeBuffer } from '../source/change-buffer.js'
-import type { Feed, KeyValues, Position, Watch } from '../source/change-source.js'
+import type { Feed, KeyValues, Notify, Position, Watch } from '../source/change-source.js'
 import { HistoryLostError } from '../source/errors.js'
 import { columnNamed } from '../source/sql-page.js'
 import { setField } from '../source/values.js'
@@ -9,6 +17,7 @@ import { type BinlogPlace, orderOf, placeOf, positionOf } from './binlog-positio
 import type { Connection } from './connection.js'
 import type { MysqlTable } from './mysql-table.js'
 import { mayChangeRows } from './statements.js'
+import { readVectorsAsBlobs } from './vector-columns.js'
 import { awaitVisibleAfter } from './visibility.js'
 
 type Change = readonly [table: string, images: KeyValues[] | undefined]
@@ -18,6 +27,10 @@ const ER_MASTER_FATAL_ERROR_READING_BINLOG = 1236
 const STRING_TYPES = [15, 254]
 /** A larger XA transaction loads its tables again when it commits. */
 const MOST_PREPARED_CHANGES = 10_000
+/** The flag of the last event of rows that a statement makes. */
+const ENDS_STATEMENT = 1
+/** The driver reports the first such event as an error, and then gives each one without its rows. */
+const UNREADABLE_EVENT = /^Server sent a (TRANSACTION_PAYLOAD|PARTIAL_UPDATE_ROWS)_EVENT/
 
 export class BinlogFeed implements Feed {
   /** The latest from which the binlog can be read on. */
@@ -27,6 +40,9 @@ export class BinlogFeed implements Feed {
   private transaction: Change[] = []
   /** An XA transaction's rows are logged when it is prepared, and show only when it commits. */
   private readonly prepared = new Map<string, Change[]>()
+  /** The watched tables of the statement that is being read. */
+  private readonly mapped = new Set<Watch>()
+  private readonly settingsNoticed = new Set<string>()
 
   /** @param serverId Of the server that is read. */
   constructor(
@@ -36,6 +52,7 @@ export class BinlogFeed implements Feed {
     private readonly buffer: ChangeBuffer,
     private readonly serverId: string,
     readonly start: Position,
+    private readonly notify: Notify,
   ) {
     this.place = placeOf(start)
   }
@@ -57,7 +74,10 @@ export class BinlogFeed implements Feed {
         reject(error)
         buffer.fail(error)
       }
-      reader.on('error', fail)
+      reader.on('error', (error) => {
+        if (!UNREADABLE_EVENT.test(error.message)) fail(error)
+      })
+      reader.once('binlog', () => readVectorsAsBlobs(reader))
       reader.once('stopped', () => reject(new Error('The binlog is closed.')))
       reader.on('binlog', (event) => {
         try {
@@ -98,13 +118,37 @@ export class BinlogFeed implements Feed {
         const images = kind === 'updaterows' ? [row.before as RowData, row.after as RowData] : [row as RowData]
         this.note([watch.table.name, keysIn(images, watch)], event.timestamp)
       }
-    } else if (kind === 'tablemap') this.correctColumns(event as TableMapEvent)
+      if (event.flags & ENDS_STATEMENT) this.mapped.clear()
+    } else if (kind === 'tablemap') this.enterTable(event as TableMapEvent)
+    else if (kind === 'partialupdaterows') this.passUnread([...this.mapped], 'binlog_row_value_options', event)
+    else if (kind === 'transactionpayload') {
+      this.passUnread(this.watches, 'binlog_transaction_compression', event)
+      this.endTransaction(event)
+    } else if (kind === 'xaprepare') this.endPreparing(event as XaPrepareEvent)
     else if (kind === 'rotate') this.rotate(event as RotateEvent)
     else if (kind === 'format') this.enterFile(`${this.serverId}@${event.timestamp}`, event.nextPosition)
     else if (kind === 'query') this.handleStatement(event as QueryEvent)
-    else if (/^(xid|xaprepare|previousgtids|mariadbgtidlist|binlogcheckpoint|startencryption)$/.test(kind)) {
+    else if (/^(xid|previousgtids|mariadbgtidlist|binlogcheckpoint|startencryption)$/.test(kind)) {
       this.endTransaction(event)
     }
+  }
+
+  /** The checks see only the server's settings. A session can have its own, or keep those from when it began. */
+  private passUnread(watches: readonly Watch[], setting: string, { timestamp }: AnyBinlogEvent): void {
+    for (const change of replacing(watches)) this.note(change, timestamp)
+    if (watches.length === 0 || this.settingsNoticed.has(setting)) return
+    this.settingsNoticed.add(setting)
+    this.notify(
+      `A session wrote with ${setting} set, which hides the rows that it changed. Each such write causes a load. Clear the setting, or let that session connect again.`,
+    )
+  }
+
+  /** MySQL logs XA COMMIT ... ONE PHASE as a preparation, and no commit follows. */
+  private endPreparing(event: XaPrepareEvent): void {
+    if (event.onePhase) {
+      for (const [xid, changes] of this.prepared) if (changes === this.transaction) this.prepared.delete(xid)
+    }
+    this.endTransaction(event)
   }
 
   /** A stream also starts with one, for the file that it is in. */
@@ -123,7 +167,6 @@ export class BinlogFeed implements Feed {
     if (step === 'END' && this.transaction.length < MOST_PREPARED_CHANGES) this.prepared.set(xid, this.transaction)
     if (step === 'START' || step === 'END' || /^(BEGIN$|SAVEPOINT|ROLLBACK TO)/.test(query)) return
 
-    const replacing = (watches: readonly Watch[]): Change[] => watches.map(({ table }) => [table.name, undefined])
     const changes =
       step === 'COMMIT'
         ? (this.prepared.get(xid)?.slice() ?? replacing(this.watches))
@@ -135,6 +178,7 @@ export class BinlogFeed implements Feed {
 
   private endTransaction({ nextPosition }: AnyBinlogEvent): void {
     this.transaction = []
+    this.mapped.clear()
     if (nextPosition > this.place.offset) this.reach({ ...this.place, offset: nextPosition })
   }
 
@@ -156,12 +200,17 @@ export class BinlogFeed implements Feed {
     }
   }
 
+  private enterTable({ tableId, schemaName, tableName }: TableMapEvent): void {
+    const watch = this.watchOf(schemaName, tableName)
+    this.mapped.add(watch)
+    this.correctColumns(tableId, watch)
+  }
+
   /**
    * The binlog does not tell UUID from BINARY(16), and the driver gives MariaDB's columns the wrong character sets
    * after a geometry. Neither changes how long a value is, so the keys can be read by the catalogue's word.
    */
-  private correctColumns({ tableId, schemaName, tableName }: TableMapEvent): void {
-    const { table, columns: watched } = this.watchOf(schemaName, tableName)
+  private correctColumns(tableId: number, { table, columns: watched }: Watch<MysqlTable>): void {
     const { columns = [], columnSchemas } = this.reader.tableMap[tableId]
     for (const [place, logged] of columns.entries()) {
       if (!watched.includes(logged.name) || !STRING_TYPES.includes(logged.type)) continue
@@ -174,6 +223,10 @@ export class BinlogFeed implements Feed {
   private watchOf(schema: string, name: string): Watch<MysqlTable> {
     return this.watches.find(({ table }) => table.schema === schema && table.ownName === name) as Watch<MysqlTable>
   }
+}
+
+function replacing(watches: readonly Watch[]): Change[] {
+  return watches.map(({ table }) => [table.name, undefined])
 }
 
 /** An error that is neither the connection's nor the server's is from an event that the driver will never read. */

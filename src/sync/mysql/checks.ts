@@ -37,6 +37,12 @@ export async function findProblems(connection: Connection, tables: readonly Mysq
   ]
 }
 
+/** From 9.6 on, MySQL runs cascades above InnoDB and logs their rows, unless it is told not to. */
+export async function hidesCascades(connection: Connection): Promise<boolean> {
+  const [native] = await connection.show("SHOW GLOBAL VARIABLES LIKE 'innodb_native_foreign_keys'")
+  return native?.[1] !== 'OFF'
+}
+
 function settingProblems(actual: ReadonlyMap<string, string>, isMariaDb: boolean): Problem[] {
   const wrong = Object.entries(SETTINGS).filter(([name, wanted]) => (actual.get(name) ?? wanted) !== wanted)
   return wrong.map(([name, wanted]) => ({

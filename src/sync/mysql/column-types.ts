@@ -28,6 +28,9 @@ interface Kind extends Partial<Omit<MysqlColumn, 'mapping'>> {
   readonly mapping: FieldMapping | undefined
 }
 
+/** Without CONCAT, MySQL takes the parameter for a signed integer, and clips it before the cast. */
+export const UNSIGNED_PLACEHOLDER = 'CAST(CONCAT(?) AS UNSIGNED)'
+
 const SHAPES = /^(geometry|(multi)?(point|linestring|polygon)|geom(etry)?collection)$/
 const QUOTED_CHOICE = /'((?:[^']|'')*)'/g
 
@@ -41,15 +44,21 @@ export function columnOf(column: CatalogueColumn): MysqlColumn {
   const kind = kindOf(column, sql)
   const keySql = kind.keySql ?? asText(sql)
   const isCaseless = collation?.endsWith('_ci')
-  const usual = { valueSql: keySql, convert: String, placeholder: '?', keyFromLog: String }
+  const usual = { valueSql: keySql, convert: String, placeholder: placeholderIn(column), keyFromLog: String }
   return { name, type, charset, isCaseless, keySql, ...usual, ...kind }
+}
+
+/** Text with a character that the column's set lacks would fail the whole query. */
+function placeholderIn({ charset, collation }: CatalogueColumn): string {
+  if (!charset || !collation || charset === 'utf8mb4') return '?'
+  return `CONVERT(CONCAT(?, _utf8mb4'') USING ${quoted(charset)}) COLLATE ${quoted(collation)}`
 }
 
 function kindOf({ base, type, isJson }: CatalogueColumn, sql: string): Kind {
   if (isJson) return { mapping: undefined, convert: json }
   if (/int$|^(year|bit)$/.test(base) && !SHAPES.test(base)) return integerKind(base, type, sql)
   if (/char$|text$/.test(base)) return { mapping: LABEL }
-  if (/binary$|blob$|^vector$/.test(base)) return binaryKind(sql)
+  if (/binary$|blob$/.test(base)) return binaryKind(sql)
   if (SHAPES.test(base)) {
     const mapping = base === 'point' ? { type: 'geo_point', ignore_malformed: true } : STORED_ONLY
     return { mapping, valueSql: asText(`ST_AsGeoJSON(${sql})`), convert: json }
@@ -78,7 +87,14 @@ function kindOf({ base, type, isJson }: CatalogueColumn, sql: string): Kind {
         keyFromLog: (value) => withFraction(String(value), type),
       }
     case 'time':
-      return { mapping: KEYWORD, keyFromLog: (value) => withFraction(String(value), type) }
+      // In a list, MySQL compares times by their text, and would give a bare parameter six digits after the seconds.
+      return {
+        mapping: KEYWORD,
+        placeholder: 'CONCAT(?)',
+        keyFromLog: (value) => withFraction(String(value), type),
+      }
+    case 'vector':
+      return { ...binaryKind(sql), mapping: { type: 'dense_vector' }, convert: vector }
     case 'enum':
       // Its values sort by their numbers, and compare with text as text.
       return { mapping: KEYWORD, rankOf: (text) => String(choicesOf(type).indexOf(text) + 1) }
@@ -100,7 +116,7 @@ function integerKind(base: string, type: string, sql: string): Kind {
   const isUnsigned = type.includes('unsigned') || base === 'bit'
   const key = {
     keySql: asText(`${sql} + 0`),
-    placeholder: `CAST(? AS ${isUnsigned ? 'UNSIGNED' : 'SIGNED'})`,
+    placeholder: isUnsigned ? UNSIGNED_PLACEHOLDER : 'CAST(? AS SIGNED)',
     keyFromLog: (value: unknown) => String(Buffer.isBuffer(value) ? BigInt(`0x${value.toString('hex')}`) : value),
   }
   // BOOLEAN is another name for TINYINT(1), which can hold other numbers too.
@@ -129,6 +145,12 @@ function binaryKind(sql: string): Kind {
     convert: (text) => Buffer.from(text, 'hex').toString('base64'),
     keyFromLog: (value) => (value as Buffer).toString('hex'),
   }
+}
+
+/** From its bytes, since VECTOR_TO_STRING keeps only six digits. */
+function vector(hex: string): number[] {
+  const bytes = Buffer.from(hex, 'hex')
+  return Array.from({ length: bytes.length / 4 }, (_, place) => shortestFloat(finite(bytes.readFloatLE(place * 4))))
 }
 
 function asText(sql: string): string {

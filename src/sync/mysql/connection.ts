@@ -3,11 +3,31 @@ import type { ConnectionOptions, Connection as Driver } from 'mysql2/promise'
 import type { Cells } from '../source/sql-page.js'
 
 const GOODBYE_MS = 200
+const LOOPBACK = /^(localhost|127(\.\d+){3}|\[::1\])$/i
 
 export function optionsFor(url: string): ConnectionOptions {
   // These are for the binlog's reader. Queries give only text.
   const exact = { dateStrings: true, timezone: 'Z', supportBigNumbers: true }
-  return { uri: url, charset: 'utf8mb4', keepAliveInitialDelay: 10_000, maxPreparedStatements: 200, ...exact }
+  return {
+    uri: url,
+    charset: 'utf8mb4',
+    keepAliveInitialDelay: 10_000,
+    maxPreparedStatements: 200,
+    ...exact,
+    ...keyRetrievalFor(url),
+  }
+}
+
+/**
+ * Without TLS, MySQL takes a password only if it is encrypted with the server's key. The driver will not ask for that
+ * key, since someone on the way could answer with their own. On loopback there is no such way.
+ */
+function keyRetrievalFor(url: string): ConnectionOptions {
+  if (!URL.canParse(url)) return {}
+  const { hostname, searchParams } = new URL(url)
+  return LOOPBACK.test(hostname) && !searchParams.has('allowPublicKeyRetrieval')
+    ? { allowPublicKeyRetrieval: true }
+    : {}
 }
 
 export class Connection {
@@ -26,8 +46,8 @@ export class Connection {
   }
 
   /** For the statements that cannot be prepared. */
-  async show(sql: string): Promise<string[][]> {
-    const [rows] = await this.unlessClosed(this.driver.query({ sql, rowsAsArray: true }))
+  async show(sql: string, values?: (string | number)[]): Promise<string[][]> {
+    const [rows] = await this.unlessClosed(this.driver.query({ sql, rowsAsArray: true }, values))
     return (rows as unknown[][]).map((row) => row.map(String))
   }
 

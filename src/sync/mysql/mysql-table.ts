@@ -2,7 +2,7 @@ import type { ForeignKey, Match, Page, RowQuery, Table } from '../source/change-
 import { codeOf, noSuchTable, SetupError } from '../source/errors.js'
 import { partsOf } from '../source/row-ids.js'
 import { columnNamed, SqlProjection } from '../source/sql-page.js'
-import { columnOf, type MysqlColumn, quoted } from './column-types.js'
+import { columnOf, type MysqlColumn, quoted, UNSIGNED_PLACEHOLDER } from './column-types.js'
 import type { Connection } from './connection.js'
 
 const ONE_TABLE = 'WHERE TABLE_SCHEMA = ? AND TABLE_NAME = ?'
@@ -21,7 +21,7 @@ export class MysqlTable implements Table {
   key: readonly string[] = []
   columns: readonly MysqlColumn[] = []
   foreignKeys: readonly ForeignKey[] = []
-  /** A foreign key changes its rows, and the binlog does not show that. */
+  /** A foreign key changes its rows, which most servers leave out of the binlog. */
   hasCascades = false
 
   private constructor(
@@ -89,7 +89,7 @@ export class MysqlTable implements Table {
     const compare = (place: number, operator: string): string => {
       const { name, placeholder, rankOf } = columnNamed(this.columns, this.key[place])
       values.push(rankOf?.(parts[place]) ?? parts[place])
-      return `t.${quoted(name)} ${operator} ${rankOf ? 'CAST(? AS UNSIGNED)' : placeholder}`
+      return `t.${quoted(name)} ${operator} ${rankOf ? UNSIGNED_PLACEHOLDER : placeholder}`
     }
     const ways = parts.map((_, last) =>
       parts

@@ -2,7 +2,7 @@
 import { MongoClient } from 'mongodb'
 import { createPool } from 'mysql2/promise'
 import pg from 'pg'
-import type { DatabaseKind } from '../servers/database.js'
+import { type DatabaseKind, VERSIONS } from '../servers/database.js'
 
 export interface Item {
   id: number
@@ -13,11 +13,15 @@ export interface Item {
 
 export type Application = ReturnType<typeof sqlApplication> | ReturnType<typeof mongodbApplication>
 
+export function isMysqlAtLeast(version: string): boolean {
+  return VERSIONS.mysql.localeCompare(version, 'en', { numeric: true }) >= 0
+}
+
 export function openApplication(kind: DatabaseKind, url: string): Application {
   return kind === 'mongodb' ? mongodbApplication(url) : sqlApplication(kind, url)
 }
 
-export function sqlApplication(kind: 'postgres' | 'mysql', url: string) {
+export function sqlApplication(kind: Exclude<DatabaseKind, 'mongodb'>, url: string) {
   const pool =
     kind === 'postgres'
       ? new pg.Pool({ connectionString: url }).on('error', () => undefined)
@@ -64,8 +68,9 @@ export function sqlApplication(kind: 'postgres' | 'mysql', url: string) {
       return Object.fromEntries((await sql(`SELECT * FROM ${q(table)}`)).map((row) => [row.id, { ...row }]))
     },
     async loseHistory() {
-      if (kind === 'mysql') await sql('RESET MASTER')
-      else await sql('SELECT pg_drop_replication_slot(slot_name) FROM pg_replication_slots WHERE NOT active')
+      if (kind === 'postgres')
+        await sql('SELECT pg_drop_replication_slot(slot_name) FROM pg_replication_slots WHERE NOT active')
+      else await sql(kind === 'mysql' && isMysqlAtLeast('8.2') ? 'RESET BINARY LOGS AND GTIDS' : 'RESET MASTER')
     },
     close: () => pool.end(),
   }

@@ -1,4 +1,4 @@
-// What holds for PostgreSQL and MariaDB alike.
+// What holds for PostgreSQL, MySQL and MariaDB alike.
 import { expect, inject, onTestFinished, test } from 'vitest'
 import { connect, verifySync } from '../../../src/index.js'
 import type { Stage } from './stage.js'
@@ -6,13 +6,11 @@ import type { Stage } from './stage.js'
 /** A column's type, a value in SQL, and what the document should have. `REPORTED` is null, with a rejection. */
 export type Sample = readonly [type: string, literal: string, expected: unknown]
 
+export type KeySample = readonly [type: string, literal: string, id: string]
+
 export const REPORTED = Symbol('reported')
 
-export function sqlDatabases(
-  stage: Stage,
-  samples: readonly Sample[],
-  keys: readonly (readonly [type: string, literal: string, id: string])[],
-) {
+export function sqlDatabases(stage: Stage, samples: readonly Sample[], keys: readonly KeySample[]) {
   test.each(['memory:', 'elasticsearch', 'opensearch'] as const)(
     'each type gives one document by load and by stream, in %s',
     async (target) => {
@@ -59,6 +57,24 @@ export function sqlDatabases(
     expect(await ids()).toEqual(keys.map(() => []))
   })
 
+  test('each type of key is found in a list of ids, among some that it could never hold', async () => {
+    const { client, app, database } = stage
+    const tables = keys.map((_, place) => `listed${place}`)
+    for (const [place, [type, literal]] of keys.entries())
+      await app.sql(
+        `CREATE TABLE listed${place} (id ${type} PRIMARY KEY); INSERT INTO listed${place} VALUES (${literal})`,
+      )
+    const running = await stage.start({ tables })
+    await running.caughtUp()
+    await running.stop()
+    const strays = ['2024-13-45', 'not a key', '😀']
+    for (const table of tables) for (const id of strays) await client.index(table).put(id, {})
+    const found = await verifySync(client, database.url, { tables })
+    expect(found.map(({ differences }, place) => [keys[place][0], differences.map(({ id }) => id).sort()])).toEqual(
+      keys.map(([type]) => [type, strays]),
+    )
+  })
+
   test('a composite key pages and joins, through declared foreign keys and a table between', async () => {
     const { sql } = stage.app
     await sql(`CREATE TABLE posts (site varchar(9), number int, PRIMARY KEY (site, number));
@@ -91,7 +107,7 @@ export function sqlDatabases(
   })
 
   test('awkward names of schemas and columns are quoted, and a changed type rebuilds', async () => {
-    const quote = (text: string) => (stage.kind === 'mysql' ? text.replaceAll('"', '`') : text)
+    const quote = (text: string) => (stage.kind !== 'postgres' ? text.replaceAll('"', '`') : text)
     const mark = quote('"')
     const sql = (text: string) => stage.app.sql(quote(text))
     await sql(`CREATE SCHEMA "My Shop"; CREATE TABLE "My Shop"."order" ("select" int PRIMARY KEY, "a""b; --?" text, "_id" text, "__proto__" text, "价 格" int);
@@ -106,7 +122,9 @@ export function sqlDatabases(
       ['价 格', 7],
     ])
 
-    await sql(`ALTER TABLE "My Shop"."order" ${stage.kind === 'mysql' ? 'MODIFY "价 格"' : 'ALTER "价 格" TYPE'} text`)
+    await sql(
+      `ALTER TABLE "My Shop"."order" ${stage.kind !== 'postgres' ? 'MODIFY "价 格"' : 'ALTER "价 格" TYPE'} text`,
+    )
     await sql(`UPDATE "My Shop"."order" SET "价 格" = 'seven'; ALTER TABLE "My Shop"."order" DROP COLUMN "_id"`)
     expect((await fields()).slice(2)).toEqual([
       ['__proto__', 'z'],
