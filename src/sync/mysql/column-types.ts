@@ -2,7 +2,7 @@ import type { FieldMapping } from '../../protocol/replies.js'
 import { shortestFloat } from '../../protocol/shortest-float.js'
 import { UnindexableValue } from '../source/errors.js'
 import type { SqlColumn } from '../source/sql-page.js'
-import { decimal, finite, integer, isoDate, json, KEYWORD, LABEL, STORED_ONLY } from '../source/values.js'
+import { decimal, finite, GEO_POINT, integer, isoDate, json, KEYWORD, LABEL, STORED_ONLY } from '../source/values.js'
 
 export interface CatalogueColumn {
   readonly name: string
@@ -60,7 +60,7 @@ function kindOf({ base, type, isJson }: CatalogueColumn, sql: string): Kind {
   if (/char$|text$/.test(base)) return { mapping: LABEL }
   if (/binary$|blob$/.test(base)) return binaryKind(sql)
   if (SHAPES.test(base)) {
-    const mapping = base === 'point' ? { type: 'geo_point', ignore_malformed: true } : STORED_ONLY
+    const mapping = base === 'point' ? GEO_POINT : STORED_ONLY
     return { mapping, valueSql: asText(`ST_AsGeoJSON(${sql})`), convert: json }
   }
   switch (base) {

@@ -1,7 +1,8 @@
 import type { FieldMapping } from '../../protocol/replies.js'
 import type { SqlColumn } from '../source/sql-page.js'
-import { decimal, finite, integer, isoDate, json, KEYWORD, LABEL, STORED_ONLY } from '../source/values.js'
+import { decimal, finite, GEO_POINT, integer, isoDate, json, KEYWORD, LABEL, STORED_ONLY } from '../source/values.js'
 import { quoted } from './connection.js'
+import { geoJsonSql, holdsGeoPoints } from './postgis.js'
 
 export interface CatalogueColumn {
   readonly name: string
@@ -9,6 +10,7 @@ export interface CatalogueColumn {
   readonly type: string
   /** Under its domains, and of the items if it is an array. */
   readonly base: string
+  readonly baseSchema: string
   readonly isComposite: boolean
   readonly isArray: boolean
 }
@@ -23,7 +25,6 @@ interface Kind {
 const TEXT: Kind = { mapping: LABEL }
 const DATE: Kind = { mapping: { type: 'date' }, convert: isoDate }
 const JSON_VALUE: Kind = { mapping: undefined, convert: json }
-const SHAPE: Kind = { mapping: STORED_ONLY, convert: json, select: (column) => `ST_AsGeoJSON(${column})` }
 const VECTOR: Kind = { mapping: { type: 'dense_vector' }, convert: json }
 
 /** Any other type is a keyword, in PostgreSQL's own spelling: enums, UUIDs, bits, intervals, ranges, addresses. */
@@ -56,8 +57,6 @@ const KINDS = new Map<string, Kind>(
     bytea: { mapping: { type: 'binary' }, convert: (text) => Buffer.from(text.slice(2), 'hex').toString('base64') },
     point: { mapping: { properties: { x: { type: 'double' }, y: { type: 'double' } } }, convert: point },
     tsvector: { mapping: STORED_ONLY },
-    geometry: SHAPE,
-    geography: SHAPE,
     vector: VECTOR,
     halfvec: VECTOR,
   } satisfies Record<string, Kind>),
@@ -67,11 +66,15 @@ const KINDS = new Map<string, Kind>(
 const NOT_IN_ARRAYS = ['box', 'geometry', 'geography', 'vector', 'halfvec']
 const ARRAY_TOKEN = /"([^"\\]*(?:\\.[^"\\]*)*)"|[{}]|[^,{}]+/gs
 
-export function columnOf({ name, type, base, isComposite, isArray }: CatalogueColumn): SqlColumn {
+export function columnOf({ name, type, base, baseSchema, isComposite, isArray }: CatalogueColumn): SqlColumn {
   const keySql = `t.${quoted(name)}`
   const column = { name, type, keySql, isCaseless: base === 'citext' }
   if (isComposite || base === 'hstore' || (isArray && NOT_IN_ARRAYS.includes(base))) {
     return { ...column, mapping: undefined, valueSql: `to_json(${keySql})`, convert: json }
+  }
+  if (base === 'geometry' || base === 'geography') {
+    const mapping = holdsGeoPoints(type) ? GEO_POINT : STORED_ONLY
+    return { ...column, mapping, valueSql: geoJsonSql(keySql, baseSchema), convert: json }
   }
   const { mapping, select, convert = (text: string) => text } = KINDS.get(base) ?? { mapping: KEYWORD }
   const valueSql = select?.(keySql, isArray ? '[]' : '') ?? keySql

@@ -35,6 +35,7 @@ const COLUMNS_SQL = `
     FROM chain JOIN pg_type ON oid = type WHERE typtype = 'd' OR typcategory = 'A'
   )
   SELECT DISTINCT ON (number) attname AS name, format_type(atttypid, atttypmod) AS type, typname AS base,
+    (SELECT nspname FROM pg_namespace WHERE oid = typnamespace) AS "baseSchema",
     typtype = 'c' AS "isComposite", is_array AS "isArray"
   FROM chain JOIN pg_type t ON t.oid = type JOIN pg_attribute ON attrelid = c.oid AND attnum = number
   ORDER BY number, depth DESC`

@@ -6,6 +6,8 @@ import { UnindexableValue } from './errors.js'
 
 export { LABEL }
 export const KEYWORD: FieldMapping = { type: 'keyword', ignore_above: 8191 }
+/** A column of points may hold an empty one, or one that is not on the earth. */
+export const GEO_POINT: FieldMapping = { type: 'geo_point', ignore_malformed: true }
 /** Takes any value, which is then in the source and cannot be searched. */
 export const STORED_ONLY: FieldMapping = { type: 'object', enabled: false }
 

@@ -81,6 +81,20 @@ test('ids of every type are paged through, and kept apart', async () => {
   expect(await synced()).toEqual({})
 })
 
+test('a clustered collection is paged and followed, and a time series is refused', async () => {
+  const { app } = stage
+  await app.db.createCollection('clustered', { clusteredIndex: { key: { _id: 1 }, unique: true } })
+  await app.insert('clustered', items(1, 300))
+  const { synced } = await stage.start({ table: 'clustered' })
+  expect(await synced()).toEqual(await app.documents('clustered'))
+  await app.insert('clustered', items(301, 900))
+  await app.delete('clustered', 100, 700)
+  expect(await synced()).toEqual(await app.documents('clustered'))
+
+  await app.db.createCollection('readings', { timeseries: { timeField: 'at' } })
+  await expect(sync(stage.client, stage.database.url, { table: 'readings' })).rejects.toThrow('has no change stream')
+})
+
 test('a page that does not fit in one reply is loaded whole', async () => {
   const ids = Array.from({ length: 40 }, (_, place) => place + 1)
   const wide = [2, 3, 16, 17, 18]

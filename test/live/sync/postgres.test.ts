@@ -4,6 +4,7 @@ import { beforeAll, describe, expect, onTestFinished, test, vi } from 'vitest'
 import { connect, removeSync, sync } from '../../../src/index.js'
 import { startDatabase } from '../servers/database.js'
 import { sqlApplication } from './applications.js'
+import { postgresExtensions } from './postgres-extensions.js'
 import { fixesIn, REPORTED, sqlDatabases } from './sql-suite.js'
 import { FIRST_PORT, items, setStage } from './stage.js'
 import { anyDatabase, everyDatabase, PATIENTLY } from './suite.js'
@@ -18,6 +19,7 @@ beforeAll(() =>
 
 everyDatabase(stage)
 anyDatabase(stage)
+postgresExtensions(stage)
 sqlDatabases(
   stage,
   [
