@@ -27,7 +27,8 @@ export async function findProblems(connection: Connection, tables: readonly Mysq
       ? []
       : [
           {
-            fault: "The binlog is off. Put this under [mysqld] in the server's my.cnf, and restart it:",
+            fault:
+              "The binlog is off. Put this under [mysqld] in the server's my.cnf, in place of any skip-log-bin or disable-log-bin, and restart it:",
             fix: 'log_bin = binlog',
           },
         ]),

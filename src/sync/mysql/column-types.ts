@@ -18,6 +18,8 @@ export interface CatalogueColumn {
 export interface MysqlColumn extends SqlColumn, Pick<CatalogueColumn, 'charset'> {
   /** Stands for a part of an id, which is bound as text. Compared as text, a large number would be rounded. */
   readonly placeholder: string
+  /** MySQL's IN does not find it, though `=` does. */
+  readonly failsInLists?: boolean
   /** What to bind in order to find the rows after a value, if not its text. */
   readonly rankOf?: (text: string) => string
   /** The text that `keySql` gives, from the value that the binlog's reader gives. */
@@ -87,12 +89,7 @@ function kindOf({ base, type, isJson }: CatalogueColumn, sql: string): Kind {
         keyFromLog: (value) => withFraction(String(value), type),
       }
     case 'time':
-      // In a list, MySQL compares times by their text, and would give a bare parameter six digits after the seconds.
-      return {
-        mapping: KEYWORD,
-        placeholder: 'CONCAT(?)',
-        keyFromLog: (value) => withFraction(String(value), type),
-      }
+      return { mapping: KEYWORD, failsInLists: true, keyFromLog: (value) => withFraction(String(value), type) }
     case 'vector':
       return { ...binaryKind(sql), mapping: { type: 'dense_vector' }, convert: vector }
     case 'enum':

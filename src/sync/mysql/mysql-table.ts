@@ -78,7 +78,8 @@ export class MysqlTable implements Table {
       (_, place) => tuples[Math.min(place, tuples.length - 1)],
     )
     values.push(...padded.flat())
-    if (columns.length === 1) return `t.${quoted(names[0])} IN (${padded.map(() => columns[0].placeholder)})`
+    if (columns.length === 1 && !columns[0].failsInLists)
+      return `t.${quoted(names[0])} IN (${padded.map(() => columns[0].placeholder)})`
     const one = columns.map(({ name, placeholder }) => `t.${quoted(name)} = ${placeholder}`).join(' AND ')
     return `(${padded.map(() => one).join(' OR ')})`
   }

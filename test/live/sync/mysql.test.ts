@@ -7,10 +7,9 @@ import { fixesIn } from './sql-suite.js'
 import { FIRST_PORT, items, setStage } from './stage.js'
 import { PATIENTLY } from './suite.js'
 
-const SEMISYNC = isMysqlAtLeast('8.0.26') ? 'source' : 'master'
 const stage = setStage<ReturnType<typeof sqlApplication>>('mysql', [
   ...AWKWARD_DEFAULTS,
-  `--plugin-load-add=semisync_${SEMISYNC}.so`,
+  '--plugin-load-add=semisync_source.so',
 ])
 const sql = (text: string) => stage.app.sql(text)
 
@@ -179,31 +178,39 @@ describe.each(['OFF', 'ON'])('with gtid_mode = %s', (mode) => {
 
   /** With no replica to answer, commits are in the binlog and not in the tables until the result is called. */
   async function holdCommits() {
-    await sql(`SET GLOBAL rpl_semi_sync_${SEMISYNC}_timeout = 60000, GLOBAL rpl_semi_sync_${SEMISYNC}_enabled = ON`)
-    const release = () => sql(`SET GLOBAL rpl_semi_sync_${SEMISYNC}_enabled = OFF`)
+    await sql('SET GLOBAL rpl_semi_sync_source_timeout = 60000, GLOBAL rpl_semi_sync_source_enabled = ON')
+    const release = () => sql('SET GLOBAL rpl_semi_sync_source_enabled = OFF')
     onTestFinished(release)
     return release
   }
 
-  test('commits that show long after they were logged reach a running sync, and one that starts meanwhile', async () => {
-    const table = `slow_${mode.toLowerCase()}`
-    await setUp(table)
-    const running = await stage.start({ table })
-    await running.synced()
-    const release = await holdCommits()
-    const writes = [stage.app.update(table, 1, 1, { name: 'late' })]
-    await vi.waitFor(async () => {
-      expect(await sql(`SHOW STATUS LIKE 'Rpl_semi_sync_${SEMISYNC}_wait_sessions'`)).toMatchObject([{ Value: '1' }])
-    }, PATIENTLY)
-    const starting = stage.start({ table, index: `${table}_later` })
-    await sleep(300)
-    writes.push(stage.app.delete(table, 2, 2))
-    await sleep(2000)
-    await release()
-    await Promise.all(writes)
-    expect(await running.synced()).toEqual(await stage.app.documents(table))
-    expect(await (await starting).synced()).toEqual(await stage.app.documents(table))
-  })
+  test.runIf(isMysqlAtLeast('8.0.26'))(
+    'commits that show long after they were logged reach a running sync, and one that starts meanwhile',
+    async () => {
+      const table = `slow_${mode.toLowerCase()}`
+      await setUp(table)
+      // With no more rights than the checks ask for.
+      await sql(
+        `CREATE USER ${table}; GRANT REPLICATION SLAVE, REPLICATION CLIENT ON *.* TO ${table}; GRANT SELECT ON app.* TO ${table}`,
+      )
+      const running = await stage.start({ table }, undefined, `mysql://${table}@127.0.0.1:${FIRST_PORT}/app`)
+      await running.synced()
+      const release = await holdCommits()
+      const writes = [stage.app.update(table, 1, 1, { name: 'late' })]
+      await vi.waitFor(async () => {
+        expect(await sql("SHOW STATUS LIKE 'Rpl_semi_sync_source_wait_sessions'")).toMatchObject([{ Value: '1' }])
+      }, PATIENTLY)
+      const starting = stage.start({ table, index: `${table}_later` })
+      await sleep(300)
+      writes.push(stage.app.delete(table, 2, 2))
+      await sleep(2000)
+      await release()
+      await Promise.all(writes)
+      expect(await running.synced()).toEqual(await stage.app.documents(table))
+      expect(await (await starting).synced()).toEqual(await stage.app.documents(table))
+      expect(running.notices).toEqual([])
+    },
+  )
 
   test('a server that is never between commits does not hold the sync up', async () => {
     const table = `busy_${mode.toLowerCase()}`
