@@ -11,10 +11,10 @@ import type {
 import type { ChangeBuffer } from '../source/change-buffer.js'
 import type { Feed, KeyValues, Notify, Position, Watch } from '../source/change-source.js'
 import { HistoryLostError } from '../source/errors.js'
-import { columnNamed } from '../source/sql-page.js'
 import { setField } from '../source/values.js'
 import { type BinlogPlace, orderOf, placeOf, positionOf } from './binlog-position.js'
 import type { Connection } from './connection.js'
+import { correctColumns, keysIn } from './logged-keys.js'
 import type { MysqlTable } from './mysql-table.js'
 import { mayChangeRows } from './statements.js'
 import { readVectorsAsBlobs } from './vector-columns.js'
@@ -23,8 +23,6 @@ import { awaitVisibleAfter } from './visibility.js'
 type Change = readonly [table: string, images: KeyValues[] | undefined]
 
 const ER_MASTER_FATAL_ERROR_READING_BINLOG = 1236
-/** VARCHAR and CHAR, as which MariaDB also logs UUID, INET4 and INET6. */
-const STRING_TYPES = [15, 254]
 /** A larger XA transaction loads its tables again when it commits. */
 const MOST_PREPARED_CHANGES = 10_000
 /** The flag of the last event of rows that a statement makes. */
@@ -203,21 +201,7 @@ export class BinlogFeed implements Feed {
   private enterTable({ tableId, schemaName, tableName }: TableMapEvent): void {
     const watch = this.watchOf(schemaName, tableName)
     this.mapped.add(watch)
-    this.correctColumns(tableId, watch)
-  }
-
-  /**
-   * The binlog does not tell UUID from BINARY(16), and the driver gives MariaDB's columns the wrong character sets
-   * after a geometry. Neither changes how long a value is, so the keys can be read by the catalogue's word.
-   */
-  private correctColumns(tableId: number, { table, columns: watched }: Watch<MysqlTable>): void {
-    const { columns = [], columnSchemas } = this.reader.tableMap[tableId]
-    for (const [place, logged] of columns.entries()) {
-      if (!watched.includes(logged.name) || !STRING_TYPES.includes(logged.type)) continue
-      const { type, charset } = columnNamed(table.columns, logged.name)
-      logged.charset = charset
-      columnSchemas[place].COLUMN_TYPE = type
-    }
+    correctColumns(this.reader.tableMap[tableId], watch)
   }
 
   private watchOf(schema: string, name: string): Watch<MysqlTable> {
@@ -233,19 +217,4 @@ function replacing(watches: readonly Watch[]): Change[] {
 function isForGood(error: unknown): boolean {
   const { errno, fatal } = error as { errno?: number; fatal?: boolean }
   return errno === ER_MASTER_FATAL_ERROR_READING_BINLOG || (errno === undefined && !fatal)
-}
-
-/** Undefined if the rows lack a key, as do those from before it was renamed. */
-function keysIn(rows: readonly RowData[], { table, columns }: Watch<MysqlTable>): KeyValues[] | undefined {
-  const images: KeyValues[] = []
-  for (const row of rows) {
-    const image: KeyValues = {}
-    for (const name of columns) {
-      const value = row[name]
-      if (value === undefined) return undefined
-      setField(image, name, value === null ? null : columnNamed(table.columns, name).keyFromLog(value))
-    }
-    images.push(image)
-  }
-  return images
 }

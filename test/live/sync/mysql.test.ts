@@ -236,15 +236,14 @@ describe.each(['OFF', 'ON'])('with gtid_mode = %s', (mode) => {
     expect(notices).toEqual([])
   })
 
-  test.runIf(mode === 'ON' && isMysqlAtLeast('8.3'))(
-    'tagged GTIDs are followed, into the next binlog too',
-    async () => {
-      await setUp('labelled')
-      const { synced, notices } = await stage.start({ table: 'labelled' })
-      await synced()
-      await (await openSession(stage)).query(`SET gtid_next = 'AUTOMATIC:batch'; DELETE FROM labelled WHERE id = 1;
+  if (mode === 'OFF') return
+
+  test.runIf(isMysqlAtLeast('8.3'))('tagged GTIDs are followed, into the next binlog too', async () => {
+    await setUp('labelled')
+    const { synced, notices } = await stage.start({ table: 'labelled' })
+    await synced()
+    await (await openSession(stage)).query(`SET gtid_next = 'AUTOMATIC:batch'; DELETE FROM labelled WHERE id = 1;
       FLUSH BINARY LOGS; DELETE FROM labelled WHERE id = 2`)
-      expect([Object.keys(await synced()), notices]).toEqual([['3'], []])
-    },
-  )
+    expect([Object.keys(await synced()), notices]).toEqual([['3'], []])
+  })
 })
