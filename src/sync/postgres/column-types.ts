@@ -2,7 +2,7 @@ import type { FieldMapping } from '../../protocol/replies.js'
 import type { SqlColumn } from '../source/sql-page.js'
 import { decimal, finite, GEO_POINT, integer, isoDate, json, KEYWORD, LABEL, STORED_ONLY } from '../source/values.js'
 import { quoted } from './connection.js'
-import { geoJsonSql, holdsGeoPoints } from './postgis.js'
+import { geoJsonListSql, geoJsonSql, holdsGeoPoints } from './postgis.js'
 
 export interface CatalogueColumn {
   readonly name: string
@@ -63,18 +63,18 @@ const KINDS = new Map<string, Kind>(
 )
 
 /** Their arrays are not separated by commas, or not taken by the function that selects them. */
-const NOT_IN_ARRAYS = ['box', 'geometry', 'geography', 'vector', 'halfvec']
+const NOT_IN_ARRAYS = ['box', 'vector', 'halfvec']
 const ARRAY_TOKEN = /"([^"\\]*(?:\\.[^"\\]*)*)"|[{}]|[^,{}]+/gs
 
 export function columnOf({ name, type, base, baseSchema, isComposite, isArray }: CatalogueColumn): SqlColumn {
   const keySql = `t.${quoted(name)}`
   const column = { name, type, keySql, isCaseless: base === 'citext' }
-  if (isComposite || base === 'hstore' || (isArray && NOT_IN_ARRAYS.includes(base))) {
-    return { ...column, mapping: undefined, valueSql: `to_json(${keySql})`, convert: json }
-  }
   if (base === 'geometry' || base === 'geography') {
     const mapping = holdsGeoPoints(type) ? GEO_POINT : STORED_ONLY
-    return { ...column, mapping, valueSql: geoJsonSql(keySql, baseSchema), convert: json }
+    return { ...column, mapping, valueSql: (isArray ? geoJsonListSql : geoJsonSql)(keySql, baseSchema), convert: json }
+  }
+  if (isComposite || base === 'hstore' || (isArray && NOT_IN_ARRAYS.includes(base))) {
+    return { ...column, mapping: undefined, valueSql: `to_json(${keySql})`, convert: json }
   }
   const { mapping, select, convert = (text: string) => text } = KINDS.get(base) ?? { mapping: KEYWORD }
   const valueSql = select?.(keySql, isArray ? '[]' : '') ?? keySql

@@ -76,6 +76,17 @@ export function postgresExtensions(stage: Stage) {
     expect(rejections).toMatchObject([{ id: 'POINT(NaN 1)', field: 'shape' }])
   })
 
+  test('an array of shapes is a list, and one of points can be searched', async () => {
+    await sql(`CREATE TABLE routes (id int PRIMARY KEY, legs "Add ons".geometry[], stops "Add ons".geography(Point)[]);
+      INSERT INTO routes VALUES (1, '{"COMPOUNDCURVE((0 0,1 1))":NULL}', '{"POINT(3 4)":"POINT(1 2)"}'), (2, '{}', NULL)`)
+    const { synced } = await stage.start({ table: 'routes' })
+    const coordinates = [point(0, 0).coordinates, point(1, 1).coordinates]
+    expect(await synced()).toEqual({
+      1: { id: 1, legs: [{ type: 'LineString', coordinates }, null], stops: [point(3, 4), point(1, 2)] },
+      2: { id: 2, legs: [], stops: null },
+    })
+  })
+
   test('a vector that cannot be compared is reported, and the rest of its row arrives', async () => {
     await sql(
       `CREATE TABLE loose (id int PRIMARY KEY, near "Add ons".vector); INSERT INTO loose VALUES (1, '[0.1,1.2345678]')`,
