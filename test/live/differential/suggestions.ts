@@ -92,7 +92,7 @@ function completionSuggestion(world: World) {
     ...world.some({ shard_size: [2, 9], analyzer: ['keyword'] }, 0.08),
   }
   if (random.chance(0.1))
-    return { regex: random.pick(['l[ia]', 'r.n', '(st|b)[a-e]+', '.*ight', 'caf[a-zé]']), completion }
+    return { regex: random.pick(['l[ia]', 'r.n', '(st|b)[a-e]+', '.*ight', 'ca[f-h]']), completion }
   if (random.chance(0.6))
     return { [random.pick(['prefix', 'prefix', 'text'])]: random.chance(0.2) ? typed.toUpperCase() : typed, completion }
   const fuzzy = world.some({

@@ -85,11 +85,12 @@ function exactValuesWeight(
   const { mode, fuzzy } = options
   const type = name === '_id' || name === '_index' ? name : context.field(name)?.type
   if (type && (mode === 'phrase_prefix' || (mode === 'phrase' && values.length > 1))) throw notText(name, type)
-  if (type && mode === 'bool_prefix' && options.analyzer !== undefined)
-    throw context.error(
-      `Can only use prefix queries on keyword and text fields - not on [${name}] which is of type [${type}]`,
-    )
-  const weigh = (text: string): Weight =>
-    fuzzy ? fuzzyWeight(context, name, text, fuzzy, boost) : valueWeight(context, name, text, boost)
+  const weigh = (text: string, place: number): Weight => {
+    if (type && mode === 'bool_prefix' && options.analyzer !== undefined && place === values.length - 1)
+      throw context.error(
+        `Can only use prefix queries on keyword and text fields - not on [${name}] which is of type [${type}]`,
+      )
+    return fuzzy ? fuzzyWeight(context, name, text, fuzzy, boost) : valueWeight(context, name, text, boost)
+  }
   return joinWords(values.map(weigh), options)
 }

@@ -17,7 +17,11 @@ export interface WeighedClause {
  * a run of words join the group around them, and `minimum_should_match` applies to the outermost list alone.
  */
 export class ClauseList implements Weight {
-  constructor(readonly clauses: readonly WeighedClause[]) {}
+  /** @param isBoosted By its field. Its clauses then join no other list. */
+  constructor(
+    readonly clauses: readonly WeighedClause[],
+    readonly isBoosted = false,
+  ) {}
 
   static of(weights: readonly Weight[], operator: 'and' | 'or'): ClauseList {
     return new ClauseList(weights.map((weight) => ({ weight, occurrence: occurrenceFor(operator) })))

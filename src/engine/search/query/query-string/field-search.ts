@@ -66,7 +66,7 @@ export class FieldSearch {
     return quoted
   }
 
-  /** The best of the fields' weights. Only that of a lone field with no boost of its own stays open as a list. */
+  /** The best of the fields' weights. Only that of a lone field stays open as a list. */
   inEach(
     { fields, boost }: Target,
     weigh: (name: string, boost: number) => Weight | undefined,
@@ -77,7 +77,7 @@ export class FieldSearch {
     const weights = [...fields].flatMap(([name, own]) => {
       const weight = leniently(this.lenient, () => weigh(name, Math.fround(boost * own)))
       if (!weight) return []
-      return own === 1 ? weight : sealed(weight)
+      return own !== 1 && weight instanceof ClauseList ? new ClauseList(weight.clauses, true) : weight
     })
     return best(weights, tieBreaker)
   }

@@ -65,7 +65,7 @@ export class LuceneWeigher {
       )
         previous.occurrence = occurrenceFor(clause.conjunction)
       if (clause === clauses[0] && !clause.modifier) first = weight
-      if (clause.atom.kind === 'run' && weight instanceof ClauseList)
+      if (clause.atom.kind === 'run' && weight instanceof ClauseList && !weight.isBoosted)
         list.push(...weight.clauses.map((word) => ({ ...word })))
       else if (weight) list.push({ weight, occurrence: occurrenceOf(clause, operator) })
     }

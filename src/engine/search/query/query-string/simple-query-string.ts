@@ -31,7 +31,9 @@ export const parseSimpleQueryString: QueryParser = (body) => {
     const search = new FieldSearch(context, settings, settings.lenient ?? patterns.has('*'), TIE_BREAKER)
     if (query.trim() === '*') return allDocs(boost)
     const weigher = new SimpleWeigher(search, resolveFields(context, patterns), search.quotedFields(patterns))
-    return sealed(weigher.group(items, boost) ?? NO_MATCHES, settings.minimumShouldMatch)
+    const weight = weigher.group(items, boost) ?? NO_MATCHES
+    // Unlike that of `query_string`, the minimum does not reach through a field's boost.
+    return sealed(weight, weight instanceof ClauseList && weight.isBoosted ? undefined : settings.minimumShouldMatch)
   })
 }
 
