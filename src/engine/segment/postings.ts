@@ -48,6 +48,8 @@ export class Postings {
   private freqStart = 0
   private freqWidth = 0
   private freqMask = 0
+  private positionStart = 0
+  private positionWidth = 0
   /** The block's documents before this index have `positionsBefore` positions. */
   private summedIndex = 0
   private positionsBefore = 0
@@ -106,20 +108,31 @@ export class Postings {
 
   /** Appends the term's positions in the current document, in rising order. */
   readPositions(into: IntList): void {
-    const { view, freqStart, freqWidth, index, summedIndex } = this
-    const passed = index - summedIndex + sumPacked(view, freqStart, freqWidth, summedIndex, index)
-    const before = this.positionsBefore + passed
-    this.summedIndex = index
-    this.positionsBefore = before
-
-    const start = freqStart + packedBytes(this.size, freqWidth)
-    const width = this.data.bytes[this.gapStart - 1]
-    const mask = widthMask(width)
-    const end = before + this.freq()
-    for (let place = before, position = 0; place < end; place++) {
-      position += unpack(view, start, place * width, mask)
+    const { view, positionStart, positionWidth } = this
+    const mask = widthMask(positionWidth)
+    const first = this.passPositions()
+    for (let place = first, end = first + this.freq(), position = 0; place < end; place++) {
+      position += unpack(view, positionStart, place * positionWidth, mask)
       into.push(position)
     }
+  }
+
+  firstPosition(): number {
+    const { positionWidth } = this
+    return unpack(this.view, this.positionStart, this.passPositions() * positionWidth, widthMask(positionWidth))
+  }
+
+  /** How often the term stands at this position in the current document. Some analyzers put it there twice. */
+  timesAt(wanted: number): number {
+    const { view, positionStart, positionWidth } = this
+    const mask = widthMask(positionWidth)
+    const first = this.passPositions()
+    let times = 0
+    for (let place = first, end = first + this.freq(), position = 0; place < end && position <= wanted; place++) {
+      position += unpack(view, positionStart, place * positionWidth, mask)
+      times += +(position === wanted)
+    }
+    return times
   }
 
   /**
@@ -163,10 +176,7 @@ export class Postings {
       tokenCount += extra
     }
     docs.length = extraFreqs.length = start + size
-    if (withPositions) {
-      const width = this.data.bytes[this.gapStart - 1]
-      unpackInto(positionGaps, view, freqStart + packedBytes(size, freqWidth), tokenCount, width)
-    }
+    if (withPositions) unpackInto(positionGaps, view, this.positionStart, tokenCount, this.positionWidth)
     return this.block + 1 < this.blockCount
   }
 
@@ -216,6 +226,15 @@ export class Postings {
     const twice = Math.max(once, scorer.score(2, shortestWithTwo))
     if (maxFreq === 2) return twice
     return Math.max(twice, scorer.score(maxFreq === UNBOUNDED_FREQ ? 2 ** 31 : maxFreq, shortestWithThree))
+  }
+
+  /** Returns how many of the block's positions belong to documents before the current one. */
+  private passPositions(): number {
+    const { index, summedIndex } = this
+    this.positionsBefore +=
+      index - summedIndex + sumPacked(this.view, this.freqStart, this.freqWidth, summedIndex, index)
+    this.summedIndex = index
+    return this.positionsBefore
   }
 
   /** This and `listBits` write the block's documents from the current one up to `to`, and return how many those are. */
@@ -283,6 +302,8 @@ export class Postings {
     this.freqStart = this.gapStart + (4 * this.bitWords || packedBytes(this.size, this.gapWidth))
     this.freqWidth = bytes[start + 1]
     this.freqMask = widthMask(this.freqWidth)
+    this.positionStart = this.freqStart + packedBytes(this.size, this.freqWidth)
+    this.positionWidth = bytes[start + 2]
     this.summedIndex = 0
     this.positionsBefore = 0
   }

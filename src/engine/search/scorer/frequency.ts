@@ -100,7 +100,7 @@ export class FrequencyScorer extends Scorer implements Prospects {
   private doc = -1
 
   constructor(
-    private readonly occurrences: Occurrences,
+    protected readonly occurrences: Occurrences,
     private readonly norms: Uint8Array | undefined,
     private readonly bm25: Bm25,
   ) {
@@ -131,7 +131,7 @@ export class FrequencyScorer extends Scorer implements Prospects {
     return this.scoreOf(doc, frequency) > this.floor
   }
 
-  private scoreOf(doc: number, frequency: number): number {
+  protected scoreOf(doc: number, frequency: number): number {
     return this.bm25.score(frequency, this.norms ? this.norms[doc] : NO_NORM)
   }
 }

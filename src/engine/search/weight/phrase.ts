@@ -1,10 +1,11 @@
 import type { TermsSchema } from '../../segment/field-schema.js'
 import type { Leaf, Snapshot } from '../../segment/snapshot.js'
 import { Bm25 } from '../scorer/bm25.js'
+import { ExactPhraseScorer, type PhraseWord } from '../scorer/exact-phrase.js'
 import { AnyOccurrences, FrequencyScorer, type Occurrences, PhraseOccurrences } from '../scorer/frequency.js'
 import { PhraseMatcher, type PhraseSlot } from '../scorer/phrase-matcher.js'
 import { scoringDocFreq, scoringStatistics } from '../scorer/pooled-statistics.js'
-import { type TermCursor, unionOf } from '../scorer/postings-union.js'
+import { unionOf } from '../scorer/postings-union.js'
 import type { Reasons } from './explanation.js'
 import { IndexedTerm } from './indexed-term.js'
 import type { Outline, TextMatch } from './outline.js'
@@ -74,13 +75,15 @@ class PhraseWeight implements Weight {
   }
 
   scorer(leaf: Leaf): FrequencyScorer | undefined {
-    const present = this.phrases.flatMap((_, place) => this.occurrences(place, leaf) ?? [])
+    const norms = normsOf(leaf, this.schema)
+    const present = this.phrases.flatMap((_, place) => this.locate(place, leaf) ?? [])
     if (present.length === 0) return undefined
-    return new FrequencyScorer(
-      present.length === 1 ? present[0] : new AnyOccurrences(present),
-      normsOf(leaf, this.schema),
-      this.bm25,
-    )
+    if (present.length > 1)
+      return new FrequencyScorer(new AnyOccurrences(present.map(({ occurrences }) => occurrences)), norms, this.bm25)
+    const [{ occurrences, words }] = present
+    return words
+      ? new ExactPhraseScorer(words, occurrences, norms, this.bm25)
+      : new FrequencyScorer(occurrences, norms, this.bm25)
   }
 
   outline(): Outline {
@@ -100,13 +103,15 @@ class PhraseWeight implements Weight {
     return bm25Reasons(this.bm25, this.schema, text, scorer?.frequency ?? 0, leaf, doc)
   }
 
-  private occurrences(phrase: number, leaf: Leaf): Occurrences | undefined {
-    const cursors: TermCursor[] = []
-    for (const alternatives of this.terms[phrase]) {
-      const postings = alternatives.flatMap((term) => term.postings(leaf) ?? [])
-      if (postings.length === 0) return undefined
-      cursors.push(unionOf(postings))
+  /** `words` is set for a phrase that has several, with no alternatives and no slop. */
+  private locate(phrase: number, leaf: Leaf): { occurrences: Occurrences; words?: PhraseWord[] } | undefined {
+    const slots = this.phrases[phrase]
+    const found = this.terms[phrase].map((alternatives) => alternatives.flatMap((term) => term.postings(leaf) ?? []))
+    if (found.some((postings) => postings.length === 0)) return undefined
+    const isExact = this.slop === 0 && found.length > 1 && found.every((postings) => postings.length === 1)
+    return {
+      occurrences: new PhraseOccurrences(found.map(unionOf), new PhraseMatcher(slots, this.slop)),
+      words: isExact ? found.map(([postings], place) => ({ postings, offset: slots[place].offset })) : undefined,
     }
-    return new PhraseOccurrences(cursors, new PhraseMatcher(this.phrases[phrase], this.slop))
   }
 }
