@@ -104,7 +104,7 @@ export class ByteWriter {
   /** What has been written, for keeping. It is copied unless that would free little. Nothing may be written after. */
   finish(): Uint8Array {
     const { buffer } = this.bytes
-    return this.length > buffer.byteLength * 0.9 && this.bytes.length === buffer.byteLength
+    return this.length > buffer.byteLength * 0.75 && this.bytes.length === buffer.byteLength
       ? new Uint8Array(buffer, 0, this.length)
       : this.copy()
   }

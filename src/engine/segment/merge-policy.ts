@@ -14,7 +14,7 @@ const TIER_RULES = [
  */
 const QUIET_GROWTH = 1.25
 const QUIET_MIN_BYTES = 2 ** 20
-const QUIET_MAX_BYTES = 200 * 2 ** 20
+const QUIET_MAX_BYTES = 150 * 2 ** 20
 /** While nobody searches, a merge of this size waits for a pause, unless segments get too many. It is then done once. */
 const PUT_OFF_BYTES = 16 * 2 ** 20
 const MOST_PUT_OFF_SEGMENTS = 32
