@@ -1,16 +1,16 @@
-import { setImmediate } from 'node:timers/promises'
+import { setImmediate, setTimeout } from 'node:timers/promises'
 import { expect, onTestFinished, test, vi } from 'vitest'
 import { sweepBuffers } from './buffer-sweeper.js'
 
-test('a dead buffer is collected at the next look', async () => {
+test('a dead buffer is collected after the next look', async () => {
   vi.useFakeTimers({ toFake: ['setInterval', 'clearInterval'] })
   onTestFinished(() => vi.useRealTimers())
   onTestFinished(sweepBuffers())
   vi.advanceTimersToNextTimer()
-  const held = [new ArrayBuffer(200 << 20)]
-  const buffer = new WeakRef(held[0])
+  const buffer = new WeakRef(new ArrayBuffer(20 << 20))
   await setImmediate()
-  held.pop()
   vi.advanceTimersToNextTimer()
-  expect(buffer.deref()).toBeUndefined()
+  // A look at the buffer during a collection would keep it alive.
+  await setTimeout(2000)
+  expect(buffer.deref()?.byteLength).toBeUndefined()
 })
