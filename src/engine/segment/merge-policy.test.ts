@@ -44,6 +44,12 @@ test('in a pause, segments join while the result is a good deal larger, and of b
   expect(findQuietMerge([sized(3000), sized(3000)])).toBeUndefined()
 })
 
+test('a pause after a load leaves no more segments than the bound on their size needs', () => {
+  const segments = [...Array(5).fill(20e6), ...Array(20).fill(10e6)].map((bytes) => sized(bytes))
+  settle(segments, findQuietMerge)
+  expect(segments).toEqual([sized(150e6), sized(150e6)])
+})
+
 test('a pause after every flush still rewrites each byte only a few times', () => {
   const segments: SegmentSize[] = []
   let rewritten = 0

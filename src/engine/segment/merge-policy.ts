@@ -54,17 +54,15 @@ export function findMerge(segments: readonly SegmentSize[], isUrgent = true): Me
   return firstAlone(segments, isWasteful)
 }
 
-/** The longest run that is worth merging while nothing is written. Each run is taken as far as it fits, or not at all. */
+/** The oldest run that is worth merging while nothing is written. Each run is taken as far as it fits, or not at all. */
 export function findQuietMerge(segments: readonly SegmentSize[]): MergeRange | undefined {
-  let longest: MergeRange | undefined
   for (let start = 0; start < segments.length; start++) {
     const limit = longestRun(segments, start, QUIET_MAX_BYTES)
     const sizes = segments.slice(start, limit).map(liveBytes)
     const total = sizes.reduce((sum, bytes) => sum + bytes, 0)
-    if (total < Math.max(QUIET_MIN_BYTES, QUIET_GROWTH * Math.max(...sizes))) continue
-    if (sizes.length > (longest ? longest.end - longest.start : 1)) longest = { start, end: limit }
+    if (total >= Math.max(QUIET_MIN_BYTES, QUIET_GROWTH * Math.max(...sizes))) return { start, end: limit }
   }
-  return longest
+  return undefined
 }
 
 function cheapestRun(segments: readonly SegmentSize[], growth: number, maxBytes: number): MergeRange | undefined {

@@ -18,7 +18,7 @@ import type { Query } from './query.js'
 export const MAX_CANDIDATES = 10_000
 /** In multiples of `num_candidates`. */
 const BASE_WIDTH = 0.4
-const WIDTH_PER_SHARE = 1.85
+const WIDTH_PER_SHARE = 1.6
 
 /** From a nearness to a score from 0 up. */
 const SCORES: Record<VectorSimilarity, (nearness: number) => number> = {
