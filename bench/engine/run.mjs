@@ -44,7 +44,7 @@ function installPeers() {
 }
 
 /** Each workload gets a new Limber, so that its memory is that workload's alone. */
-async function versus(title, workload, rounds, andThen) {
+async function versus(title, workload, andThen) {
   elasticsearch ??= startElasticsearch(flags.elasticsearch)
   const folder = mkdtempSync(join(scratch, 'served-'))
   const limber = await startLimber(folder)
@@ -52,7 +52,7 @@ async function versus(title, workload, rounds, andThen) {
   printHeading(title, 'Limber', 'Elasticsearch', 'Times as good', 'Answers')
   try {
     let peak
-    const rates = await compareIndexing(servers, workload, rounds, () => (peak ??= limber.memory().peak))
+    const rates = await compareIndexing(servers, workload, () => (peak ??= limber.memory().peak))
     printRow('Indexing, documents a second', ...rates, rates[0] / rates[1])
     const ratios = { Indexing: rates[0] / rates[1], ...(await printSearches(servers, workload)) }
     const disk = await Promise.all(servers.map(diskMegabytes))
@@ -89,11 +89,11 @@ async function printMemoryWhenReopened(folder, { queries }) {
 }
 
 const parts = {
-  articles: (random) => versus('100,000 small articles', articles(random), 3),
+  articles: (random) => versus('100,000 small articles', articles(random)),
 
   async catalogue(random) {
     const workload = catalogue(random)
-    const { folder, ratios } = await versus('The catalogue, 117,791 documents', workload, 3, async ([limber, peer]) => {
+    const { folder, ratios } = await versus('The catalogue, 117,791 documents', workload, async ([limber, peer]) => {
       const ours = await searchWhileWriting(limber, workload, random)
       const theirs = await searchWhileWriting(peer, workload, random)
       printRow('32 connections, searches a second', ours.perSecond, theirs.perSecond, ours.perSecond / theirs.perSecond)
@@ -104,14 +104,14 @@ const parts = {
   },
 
   async large(random) {
-    const { folder, ratios } = await versus('The catalogue, 1,200,000 documents', catalogue(random, 1_200_000), 1)
+    const { folder, ratios } = await versus('The catalogue, 1,200,000 documents', catalogue(random, 1_200_000))
     printRow('Reopening, to the first answer, ms', inOwnProcess('embedded.mjs', 'reopen', folder).ms)
     charted['1,200,000 documents'] = ratios
   },
 
   vectors(random) {
     installPeers()
-    return versus('100,000 vectors', vectors(random), 1)
+    return versus('100,000 vectors', vectors(random))
   },
 
   peers() {

@@ -2,6 +2,7 @@
 import { mean, median, millisecondsOf, quantile } from './statistics.mjs'
 import { bulkBodies } from './workloads.mjs'
 
+const ROUNDS = 3
 const MEASURED = 300
 const TURN = 50
 const CONNECTIONS = 32
@@ -10,15 +11,15 @@ const WRITES_PER_TICK = 100
 const TICK_MS = 100
 
 /** Documents a second for each server: durable bulks, two at a time, through to a refresh. The best round counts. */
-export async function compareIndexing(servers, workload, rounds, afterRound = () => undefined) {
+export async function compareIndexing(servers, workload, afterRound) {
   const bodies = [...bulkBodies(workload)]
   const best = servers.map(() => 0)
-  for (let round = 0; round < rounds; round++) {
+  for (let round = 0; round < ROUNDS; round++) {
     for (const [side, server] of servers.entries()) {
       best[side] = Math.max(best[side], (workload.count * 1000) / (await load(server, workload, bodies)))
       await server.settle()
     }
-    afterRound(round)
+    afterRound()
   }
   return best
 }

@@ -1,7 +1,7 @@
 // Measures a sync from each database: its first load beside plain bulk indexing of the same documents, how fast it
 // works off changes, the time from a commit to a hit, and its memory.
 //
-//   npm run bench:sync -- [--at URL] [--only postgres,mysql,mongodb] [--rows 150000] [--rounds 3] [--commits 15] [--port 9450]
+//   npm run bench:sync -- [--at URL] [--only postgres,mariadb,mongodb] [--rows 150000] [--rounds 3] [--commits 15] [--port 9450]
 //
 // It starts each database on the port. The target is `limber serve` on a new folder, unless --at names a server.
 import { fork } from 'node:child_process'
