@@ -32,6 +32,7 @@ const EXIT_FAILED = 1
 const EXIT_MISUSED = 2
 /** npm passes on a Ctrl-C that the terminal has delivered already. */
 const SAME_KEYPRESS_MS = 1000
+const PASSWORD_IN_URL = /(?<=:\/\/[^:/]*):.+@|(?<=:\/\/.*[?&])password=[^&]+/gs
 
 class Interruption extends Error {
   constructor(readonly exitCode: number) {
@@ -46,7 +47,7 @@ export async function run(args: readonly string[], suggestion?: string): Promise
     const exitCode = await dispatch(args, suggestion)
     process.exitCode ||= exitCode
   } catch (error) {
-    const message = `limber: ${explain(error)}`
+    const message = `limber: ${withoutPasswords(explain(error), args)}`
     // Its statements stand on lines of their own, to be copied.
     for (const line of error instanceof SetupError ? message.split('\n') : [message]) warn(line)
     if (error instanceof Interruption) process.exitCode = error.exitCode
@@ -109,4 +110,10 @@ function explain(error: unknown): string {
   if (error.status === 401)
     return 'the server wants credentials, or refused these. Give them as https://user:password@host.'
   return error.message
+}
+
+/** A URL that was typed in the wrong place is quoted as a command, an index or a table. */
+function withoutPasswords(message: string, args: readonly string[]): string {
+  const passwords = args.flatMap((arg) => [...arg.matchAll(PASSWORD_IN_URL)].map(([password]) => password))
+  return passwords.reduce((text, password) => text.replaceAll(password, password.endsWith('@') ? ':…@' : '…'), message)
 }

@@ -55,6 +55,10 @@ test('a dry run reads standard input, takes repeated types, and makes no folder'
 test.concurrent.each([
   [['serch'], /no command "serch"/],
   [['import', 'none.csv'], /none.csv: there is no such file/],
+  [['import', 'postgres://app:secret@localhost/shop'], /^limber: postgres:\/\/…: a URL cannot be imported.*use sync/],
+  [['postgres://app:se@cret@localhost/shop'], /no command "postgres:\/\/app:…@localhost\/shop"/],
+  [['postgres://localhost/shop?password=secret&user=app'], /no command "postgres:\/\/localhost\/shop\?…&user=app"/],
+  [['export', 'mysql://app:secret@localhost/shop', '--at', 'memory:'], /mysql:\/\/app:…@localhost/],
   [['import', 'ragged.csv', '--id', 'sku', '--at', 'memory:'], /no field "sku".*It has: a, b/],
   [['import', 'ragged.csv', '--index'], /--index needs a value/],
   [['search', 'animals', 'x', '--at', 'typo'], /no data at typo/],

@@ -1,12 +1,13 @@
 import { type FileHandle, open, stat } from 'node:fs/promises'
 import { addAbortSignal, pipeline, Readable } from 'node:stream'
 import { createGunzip } from 'node:zlib'
-import { asFileError } from './file-error.js'
+import { asFileError, FileError } from './file-error.js'
 import { openScratchFile } from './scratch-file.js'
 
 /** The text of such a piece is small enough to die in the young generation. */
 const PIECE_BYTES = 1 << 16
 const GZIP_SIGNATURE = 0x1f8b
+const URL_START = /^[a-z][a-z+]+:\/\//i
 
 /** Bytes that can be read more than once. What can be read only once, such as a pipe, is kept on disk meanwhile. */
 export class SourceFile {
@@ -23,6 +24,12 @@ export class SourceFile {
   ) {}
 
   static async open(path: string, signal?: AbortSignal): Promise<SourceFile> {
+    const scheme = URL_START.exec(path)?.[0]
+    if (scheme) {
+      const advice = 'Give the path of a file on this machine. For a database, use sync.'
+      // The rest of it may hold a password.
+      throw new FileError(`${scheme}…`, undefined, `a URL cannot be imported. ${advice}`)
+    }
     try {
       const isFile = (await stat(path)).isFile()
       const handle = await open(path)
