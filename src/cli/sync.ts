@@ -137,7 +137,8 @@ function report(
 }
 
 async function remove(client: Client, url: string, options: SyncOptions): Promise<number> {
-  const removed = await (await import('../sync/remove.js')).removeSync(client, url, options)
+  const { removeSync } = await import('../sync/remove.js')
+  const removed = await removeSync(client, url, { ...options, ...new Printers().listeners })
   print(removed.map((thing) => printable(`Removed ${thing}.`)).join('\n') || 'There was nothing to remove.')
   return 0
 }

@@ -110,7 +110,7 @@ class PostgresSource implements ChangeSource<PostgresTable> {
     const publication = new Publication(this.connection, name)
     return [
       ...((await this.dropSlot(name)) ? [`the replication slot ${name}`] : []),
-      ...((await publication.drop()) ? [`the publication ${publication.name}`] : []),
+      ...((await publication.drop(this.notify)) ? [`the publication ${publication.name}`] : []),
     ]
   }
 

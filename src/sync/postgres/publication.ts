@@ -1,4 +1,4 @@
-import type { Watch } from '../source/change-source.js'
+import type { Notify, Watch } from '../source/change-source.js'
 import { type Connection, quoted } from './connection.js'
 import type { PostgresTable } from './postgres-table.js'
 
@@ -39,15 +39,18 @@ export class Publication {
     return { statement: `CREATE PUBLICATION ${name} FOR TABLE ${list} WITH (${options})`, tables }
   }
 
-  /** Unless another sync uses it, or someone else made it. */
-  async drop(): Promise<boolean> {
+  /** Unless another sync uses it. If someone else made it, they are asked to. */
+  async drop(notify: Notify): Promise<boolean> {
     const sharers = await this.connection.cells(
       'SELECT FROM pg_replication_slots WHERE starts_with(slot_name::text, $1) AND database = current_database()',
       [`${this.name}_`],
     )
-    if (sharers.length > 0 || !(await this.state())?.isOwn) return false
-    await this.connection.cells(`DROP PUBLICATION IF EXISTS ${quoted(this.name)}`)
-    return true
+    const state = await this.state()
+    if (sharers.length > 0 || !state) return false
+    const statement = `DROP PUBLICATION IF EXISTS ${quoted(this.name)}`
+    if (state.isOwn) await this.connection.cells(statement)
+    else notify(`Another role owns the publication ${this.name}, so it stays. As its owner, run:\n  ${statement};`)
+    return state.isOwn
   }
 
   private async state() {

@@ -246,9 +246,9 @@ test('the statements that it prints mend wrong settings and rights', async () =>
   await database.restart()
   await admin.sql(`CREATE ROLE reader LOGIN PASSWORD 'p@ss/word'; CREATE SCHEMA shop; CREATE TABLE shop.goods (id int PRIMARY KEY);
     INSERT INTO shop.goods VALUES (1); ALTER TABLE shop.goods ENABLE ROW LEVEL SECURITY`)
-  const run = (password: string) =>
+  const run = (password: string, mode = '--once') =>
     stage.command(
-      ['--table', 'shop.goods', '--once', '--at', 'rights'],
+      ['--table', 'shop.goods', mode, '--at', 'rights'],
       `postgres://reader:${password}@127.0.0.1:${port}/app`,
     ).ended
 
@@ -260,4 +260,9 @@ test('the statements that it prints mend wrong settings and rights', async () =>
   for (const fix of fixes) await admin.sql(fix)
   await database.restart()
   expect(await run('p%40ss%2Fword')).toMatchObject({ code: 0, stdout: expect.stringContaining('holds 1 document.') })
+
+  const removal = await run('p%40ss%2Fword', '--remove')
+  expect(removal).toMatchObject({ code: 0, stderr: expect.stringContaining('Another role owns the publication') })
+  for (const fix of fixesIn(removal.stderr)) await admin.sql(fix)
+  expect(await admin.sql('SELECT FROM pg_publication')).toEqual([])
 })
