@@ -21,6 +21,7 @@ const REFUSAL =
   /^(document_parsing|mapper_parsing|mapper|strict_dynamic_mapping|illegal_argument)_exception$|^http_413$/
 const NAMED_FIELD = /(?:object mapping for|failed to parse field|[fF]ield|mapper) \[(.+?)\]|in field="(.+?)"/
 const UNMAPPED_FIELD = /dynamic introduction of \[(.+?)\] within \[(.+?)\]/
+const BLANK_NAME = /field name cannot (be an empty string|contain only)/
 /** Longer outages end the session, and the next one goes on from the checkpoint. */
 const RETRY_FOR_MS = 3000
 
@@ -85,8 +86,7 @@ export class DocumentWriter {
   /** Leaves out the value that was refused. If the server names none, the row's older document must not stay. */
   private correct({ id, text, version }: Write, reason: string): void {
     const document = exactJson.parse(text)
-    const named = fieldIn(reason)
-    const field = named !== undefined && deletePath(document, named) ? named : undefined
+    const field = BLANK_NAME.test(reason) ? deleteBlankName(document) : deleteField(document, fieldIn(reason))
     this.corrections.push(new Write(id, field === undefined ? '' : exactJson.stringify(document), version))
     this.report({ id, field, reason })
   }
@@ -96,6 +96,31 @@ function fieldIn(reason: string): string | undefined {
   const [, name, parent] = UNMAPPED_FIELD.exec(reason) ?? []
   if (name) return parent === '_doc' ? name : `${parent}.${name}`
   return NAMED_FIELD.exec(reason)?.slice(1).find(Boolean)
+}
+
+function deleteField(document: unknown, path: string | undefined): string | undefined {
+  return path !== undefined && deletePath(document, path) ? path : undefined
+}
+
+/** The server does not say where such a name is. The outermost goes first, since a `flattened` value may keep its own. */
+function deleteBlankName(document: unknown): string | undefined {
+  const places = [{ value: document, prefix: '' }]
+  for (const { value, prefix } of places) {
+    if (Array.isArray(value)) for (const item of value) places.push({ value: item, prefix })
+    if (!isRecord(value)) continue
+    for (const name of Object.keys(value)) {
+      if (hasBlankPart(name) && delete value[name]) return prefix + name
+      places.push({ value: value[name], prefix: `${prefix}${name}.` })
+    }
+  }
+  return undefined
+}
+
+/** Dots at the end of a name mean nothing. */
+function hasBlankPart(name: string): boolean {
+  const parts = name.split('.')
+  while (parts.length > 1 && parts.at(-1) === '') parts.pop()
+  return parts.some((part) => part.trim() === '')
 }
 
 /** A name may have dots of its own, and a list may stand at any step. */
