@@ -1,4 +1,4 @@
-import type { CollectionInfo, Db, MongoClient } from 'mongodb'
+import type { CollectionInfo, Db, MongoClient, MongoServerSelectionError } from 'mongodb'
 import { UsageError } from '../../protocol/errors.js'
 import type { ChangeBuffer } from '../source/change-buffer.js'
 import type { ChangeSource, Feed, Position, Problem, Subscription, Watch } from '../source/change-source.js'
@@ -9,6 +9,7 @@ import { ChangeStreamFeed, isHistoryLost, openStream, timeOf, tokenOf } from './
 import { MongodbTable } from './mongodb-table.js'
 
 const UNAUTHORIZED = 13
+const NOT_INITIATED = 'mongod runs with --replSet, but is in no replica set yet. If it is new, run rs.initiate()'
 
 export async function openMongodb(url: string): Promise<ChangeSource> {
   const mongodb = await loadDrivers('MongoDB', 'mongodb', import('mongodb'))
@@ -25,11 +26,18 @@ export async function openMongodb(url: string): Promise<ChangeSource> {
     await client.connect()
   } catch (error) {
     await client.close()
-    throw cannotConnect('MongoDB', error)
+    // Not a SetupError, which would end a running sync: a member that is starting may look the same.
+    throw cannotConnect('MongoDB', awaitsInitiation(error) ? new Error(NOT_INITIATED) : error)
   }
   // A read of anything less could show a write that is later rolled back, and no event would tell of that.
   const db = client.db(undefined, { readConcern: new mongodb.ReadConcern('majority'), readPreference: 'primary' })
   return new MongodbSource(mongodb.BSON, client, db)
+}
+
+/** The driver selects no such server, and says only that its time ran out. */
+function awaitsInitiation(error: unknown): boolean {
+  const servers = [...((error as MongoServerSelectionError).reason?.servers?.values() ?? [])]
+  return servers.length > 0 && servers.every(({ type }) => type === 'RSGhost')
 }
 
 class MongodbSource implements ChangeSource<MongodbTable> {

@@ -1,8 +1,12 @@
+import { spawn } from 'node:child_process'
+import { once } from 'node:events'
+import { mkdirSync } from 'node:fs'
+import { join } from 'node:path'
 import { Binary, BSONRegExp, Decimal128, Long, ObjectId, Timestamp, UUID } from 'mongodb'
-import { expect, test } from 'vitest'
+import { expect, onTestFinished, test } from 'vitest'
 import { sync, verifySync } from '../../../src/index.js'
 import type { mongodbApplication } from './applications.js'
-import { items, setStage } from './stage.js'
+import { FIRST_PORT, items, setStage } from './stage.js'
 import { everyDatabase } from './suite.js'
 
 // A small oplog, so that its history can be lost.
@@ -142,4 +146,28 @@ test('a list of ids embeds a list, and a foreign key needs the old documents', a
   await expect(sync(stage.client, stage.database.url, { table: 'labels', related })).rejects.toThrow(
     'db.runCommand({ collMod: "notes", changeStreamPreAndPostImages: { enabled: true } })',
   )
+})
+
+test('a name that no index takes is left out, and the rest of its row is indexed', async () => {
+  await stage.app.db.collection('blanks').insertMany([
+    { _id: 1, name: 'a', '': 1, '...': 2 },
+    { _id: 2, name: 'b', files: [{ '.env': 1, 'a..b': 2, ' ': 3, 'No.': 4 }] },
+  ])
+  const { synced, rejections } = await stage.start({ table: 'blanks' })
+  expect(await synced()).toEqual({ 1: { name: 'a' }, 2: { name: 'b', files: [{ 'No.': 4 }] } })
+  const reported = rejections.map(({ id, field }) => `${id}:${field}`).sort()
+  expect(reported).toEqual(['1:', '1:...', '2:files. ', '2:files..env', '2:files.a..b'])
+})
+
+test('a replica set that was never initiated is told so', async () => {
+  const port = FIRST_PORT + 2
+  const folder = join(stage.folder, 'uninitiated')
+  mkdirSync(folder)
+  const { argv } = await stage.app.db.admin().command({ getCmdLineOpts: 1 })
+  const options = `--bind_ip 127.0.0.1 --port ${port} --replSet rs0 --nounixsocket`
+  const server = spawn(argv[0], ['--dbpath', folder, ...options.split(' ')], { stdio: 'ignore' })
+  onTestFinished(async () => void (await Promise.all([once(server, 'exit'), server.kill('SIGKILL')])))
+  const url = `mongodb://127.0.0.1:${port}/app?serverSelectionTimeoutMS=1000`
+  const failure = () => sync(stage.client, url, { table: 'things' }).catch((error) => error.message)
+  await expect.poll(failure, { timeout: 30_000 }).toContain('run rs.initiate()')
 })
