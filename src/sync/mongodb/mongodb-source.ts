@@ -9,7 +9,7 @@ import { ChangeStreamFeed, isHistoryLost, openStream, timeOf, tokenOf } from './
 import { MongodbTable } from './mongodb-table.js'
 
 const UNAUTHORIZED = 13
-const NOT_INITIATED = 'mongod runs with --replSet, but is in no replica set yet. If it is new, run rs.initiate()'
+const AUTHENTICATION_FAILED = 18
 
 export async function openMongodb(url: string): Promise<ChangeSource> {
   const mongodb = await loadDrivers('MongoDB', 'mongodb', import('mongodb'))
@@ -27,11 +27,22 @@ export async function openMongodb(url: string): Promise<ChangeSource> {
   } catch (error) {
     await client.close()
     // Not a SetupError, which would end a running sync: a member that is starting may look the same.
-    throw cannotConnect('MongoDB', awaitsInitiation(error) ? new Error(NOT_INITIATED) : error)
+    throw cannotConnect('MongoDB', withAdvice(error, client))
   }
   // A read of anything less could show a write that is later rolled back, and no event would tell of that.
   const db = client.db(undefined, { readConcern: new mongodb.ReadConcern('majority'), readPreference: 'primary' })
   return new MongodbSource(mongodb.BSON, client, db)
+}
+
+function withAdvice(error: unknown, { options }: MongoClient): unknown {
+  if (awaitsInitiation(error)) {
+    return new Error('mongod runs with --replSet, but is in no replica set yet. If it is new, run rs.initiate()')
+  }
+  const source = options.credentials?.source
+  if (codeOf(error) !== AUTHENTICATION_FAILED || source === 'admin' || source === '$external') return error
+  return new Error(
+    `the database "${source}" has no user with this name and password. For a user of admin, put authSource=admin in the URL's query.`,
+  )
 }
 
 /** The driver selects no such server, and says only that its time ran out. */

@@ -171,3 +171,12 @@ test('a replica set that was never initiated is told so', async () => {
   const failure = () => sync(stage.client, url, { table: 'things' }).catch((error) => error.message)
   await expect.poll(failure, { timeout: 30_000 }).toContain('run rs.initiate()')
 })
+
+test('a user of admin is told to name that database', async () => {
+  await stage.app.db.admin().command({ createUser: 'operator', pwd: 'secret', roles: ['root'] })
+  await stage.app.db.collection('guarded').insertOne({ _id: 1 })
+  const url = stage.database.url.replace('//', '//operator:secret@')
+  await expect(sync(stage.client, url, { table: 'guarded' })).rejects.toThrow('put authSource=admin in the URL')
+  const { synced } = await stage.start({ table: 'guarded' }, undefined, `${url}&authSource=admin`)
+  expect(await synced()).toEqual({ 1: {} })
+})
