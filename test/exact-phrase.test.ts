@@ -1,5 +1,5 @@
 import { expect, onTestFinished, test } from 'vitest'
-import { Engine } from '../../engine.js'
+import { Engine } from '../src/engine/engine.js'
 
 // An explanation counts a phrase by the general matcher, and a search by the quick one.
 test('a word that stands twice in one place scores as its explanation says', async () => {
