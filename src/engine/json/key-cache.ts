@@ -13,12 +13,6 @@ export function keyOf(reader: JsonReader): string {
   let hash = 0
   for (let place = start; place < end; place++) hash = (Math.imul(hash, 31) + bytes[place]) | 0
   const slot = hash & (SLOTS - 1)
-  if (!spells(keys[slot], bytes, start, end)) keys[slot] = bytes.toString('latin1', start, end)
+  if (!reader.textIs(keys[slot])) keys[slot] = bytes.toString('latin1', start, end)
   return keys[slot]
-}
-
-function spells(key: string, bytes: Uint8Array, start: number, end: number): boolean {
-  if (key.length !== end - start) return false
-  for (let place = start; place < end; place++) if (key.charCodeAt(place - start) !== bytes[place]) return false
-  return true
 }

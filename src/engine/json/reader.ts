@@ -139,6 +139,15 @@ export class JsonReader {
     return decodeUtf8(this.bytes, this.tokenStart, this.tokenEnd)
   }
 
+  /** Compares the last key or string without making a string of it. */
+  textIs(word: string): boolean {
+    if (this.escaped || !this.ascii) return this.text() === word
+    const { bytes, tokenStart: start } = this
+    if (this.tokenEnd - start !== word.length) return false
+    for (let place = 0; place < word.length; place++) if (bytes[start + place] !== word.charCodeAt(place)) return false
+    return true
+  }
+
   /** Reads a number as the nearest double. Where that is not exact enough, `text` gives its digits. */
   readNumber(): number {
     const negative = this.peekByte() === MINUS

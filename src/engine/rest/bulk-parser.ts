@@ -215,7 +215,7 @@ export class BulkParser {
     const { reader } = this
     if (reader.peek() !== 'string') return this.readText(key)
     reader.readString()
-    return this.tokenIs(likely) ? likely : reader.text()
+    return reader.textIs(likely) ? likely : reader.text()
   }
 
   private readLong(key: string): Numeric {
@@ -237,18 +237,8 @@ export class BulkParser {
 
   /** The place among `words` of the key just read, or -1. */
   private findToken(words: readonly string[]): number {
-    for (let place = 0; place < words.length; place++) if (this.tokenIs(words[place])) return place
+    for (let place = 0; place < words.length; place++) if (this.reader.textIs(words[place])) return place
     return -1
-  }
-
-  /** Compares without making a string of the token. */
-  private tokenIs(word: string): boolean {
-    const { reader, body } = this
-    if (reader.escaped || !reader.ascii) return reader.text() === word
-    const start = reader.tokenStart
-    if (reader.tokenEnd - start !== word.length) return false
-    for (let place = 0; place < word.length; place++) if (body[start + place] !== word.charCodeAt(place)) return false
-    return true
   }
 
   private malformed(expected: string): EngineError {
